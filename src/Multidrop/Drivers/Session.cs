@@ -1,0 +1,51 @@
+namespace Multidrop.Drivers;
+
+/// <summary>
+/// One sequence's way to its device. A sequence runs inside the device actor and awaits only these methods, one at a time, so
+/// it needs no locks. Once its caller has given up, they throw <see cref="OperationCanceledException"/> and send nothing.
+/// </summary>
+public abstract class Session
+{
+    private protected Session()
+    {
+    }
+
+    /// <summary>The step of a handshake that the next exchanges belong to. It names their spans.</summary>
+    public string? Stage { get; set; }
+
+    /// <summary>The time on the plant's monotonic clock.</summary>
+    public abstract TimeSpan Now { get; }
+
+    /// <summary>
+    /// Sends a frame when its turn comes, and returns the reply. A <see cref="Message"/> returns nothing, as soon as it has left.
+    /// Reads are repeated as <c>retries</c> allows. A write that may have arrived fails as <see cref="ErrorKind.OutcomeUnknown"/>,
+    /// and so does the whole operation if any later step goes unanswered.
+    /// </summary>
+    public abstract ValueTask<ReadOnlyMemory<byte>> ExchangeAsync(Request request);
+
+    /// <summary>
+    /// Waits until <paramref name="condition"/> holds, which is tested now and after each report; false if the time ran out.
+    /// It fails if the link goes down meanwhile.
+    /// </summary>
+    public abstract ValueTask<bool> WaitUntilAsync(Func<bool> condition, TimeSpan timeout);
+
+    /// <summary>Waits without using the line.</summary>
+    public async ValueTask DelayAsync(TimeSpan time) => await WaitUntilAsync(static () => false, time);
+
+    /// <summary>
+    /// Keeps the line for this sequence from its next frame until <see cref="Release"/> or its end. Past
+    /// <paramref name="longest"/> the link takes the line back, and the sequence's next exchange fails.
+    /// </summary>
+    /// <param name="longest">How long the line may be kept.</param>
+    /// <param name="closing">A frame that the link sends when the hold ends, for whatever reason.</param>
+    public abstract void Hold(TimeSpan longest, Message? closing = null);
+
+    /// <summary>Gives the line back.</summary>
+    public abstract void Release();
+
+    /// <summary>Lets the following exchanges go out even though the caller has given up. For the closing frames in a <c>finally</c>.</summary>
+    public abstract void BeginCleanup();
+
+    /// <summary>Tells the caller how far a long transfer has come. Each call starts the operation's deadline anew.</summary>
+    public abstract void ReportProgress(long done, long total);
+}

@@ -1,0 +1,82 @@
+namespace Multidrop;
+
+/// <summary>Whether a sample's value can be trusted.</summary>
+public enum Quality
+{
+    /// <summary>The device gave this value at the sample's time.</summary>
+    Good,
+
+    /// <summary>There is no value; the sample's error says why.</summary>
+    Bad,
+}
+
+/// <summary>A device's health.</summary>
+public enum DeviceState
+{
+    /// <summary>It has not been heard since its link opened. Calls are tried.</summary>
+    Starting,
+
+    /// <summary>It answers.</summary>
+    Online,
+
+    /// <summary>It has stopped answering. Calls fail at once, and it is probed until it returns.</summary>
+    Offline,
+
+    /// <summary>Its port or connection is not open. Calls fail at once, and the link is being reopened.</summary>
+    LinkDown,
+}
+
+/// <summary>Something that a subscriber is told about a device.</summary>
+public abstract record Update
+{
+    private protected Update(DateTimeOffset time, string device) => (Time, Device) = (time, device);
+
+    /// <summary>When it was learned, in UTC.</summary>
+    public DateTimeOffset Time { get; init; }
+
+    /// <summary>The device's name.</summary>
+    public string Device { get; init; }
+
+    /// <summary>How many updates before this one were dropped because the subscriber read too slowly.</summary>
+    public long Missed { get; init; }
+}
+
+/// <summary>One value of a tag or an address.</summary>
+/// <param name="Time">When the value arrived, in UTC.</param>
+/// <param name="Device">The device's name.</param>
+/// <param name="Tag">The tag's name, or the address as it was asked for.</param>
+/// <param name="Value">A number of the address's type, a bool, a string or an array; a double if scaled; null if bad.</param>
+public sealed record Sample(DateTimeOffset Time, string Device, string Tag, object? Value) : Update(Time, Device)
+{
+    /// <summary>Whether <see cref="Value"/> can be trusted.</summary>
+    public Quality Quality => Error is null ? Quality.Good : Quality.Bad;
+
+    /// <summary>Why the quality is bad.</summary>
+    public MultidropException? Error { get; init; }
+
+    /// <summary>The tag's unit, if it has one.</summary>
+    public string? Unit { get; init; }
+}
+
+/// <summary>Something that happened in a device, such as a key press or a restart.</summary>
+/// <param name="Time">When the report arrived, in UTC.</param>
+/// <param name="Device">The device's name.</param>
+/// <param name="Name">The event, such as <c>key-pressed</c>. Each driver's page lists its own.</param>
+/// <param name="Fields">Its details, such as <c>key</c>.</param>
+public sealed record DeviceEvent(DateTimeOffset Time, string Device, string Name, IReadOnlyDictionary<string, object?> Fields)
+    : Update(Time, Device)
+{
+    /// <summary>The report's span. Start your own under it, and what you do about the event joins its trace.</summary>
+    public System.Diagnostics.ActivityContext Trace { get; init; }
+}
+
+/// <summary>A device's health since a given time.</summary>
+/// <param name="Time">When it came into this state, in UTC.</param>
+/// <param name="Link">Its link's name.</param>
+/// <param name="Device">The device's name.</param>
+/// <param name="State">Its health.</param>
+public sealed record DeviceStatus(DateTimeOffset Time, string Link, string Device, DeviceState State) : Update(Time, Device)
+{
+    /// <summary>Why it is offline, or why its link is down.</summary>
+    public MultidropException? Error { get; init; }
+}
