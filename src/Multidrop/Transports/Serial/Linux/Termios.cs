@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Multidrop.Configuration;
+using Multidrop.Drivers;
+
+namespace Multidrop.Transports;
+
+/// <summary>The kernel's <c>struct termios2</c>, which unlike the C library's termios takes any baud rate.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal struct Termios
+{
+    public const uint GetRequest = 0x802C542A;
+    public const uint SetRequest = 0x402C542B;
+
+    public uint InputFlags;
+    public uint OutputFlags;
+    public uint ControlFlags;
+    public uint LocalFlags;
+    public byte Discipline;
+    public ControlCharacters Characters;
+    public uint InputSpeed;
+    public uint OutputSpeed;
+
+    private const uint CheckParity = 0x10;
+    private const uint XonXoff = 0x400 | 0x1000;
+
+    private const uint SizeMask = 0x30;
+    private const uint TwoStopBits = 0x40;
+    private const uint EnableReceiver = 0x80;
+    private const uint ParityOn = 0x100;
+    private const uint ParityOdd = 0x200;
+    private const uint HangUpOnClose = 0x400;
+    private const uint IgnoreCarrier = 0x800;
+    private const uint AnyBaud = 0x1000;
+    private const uint ParityStuck = 0x40000000;
+    private const uint RtsCts = 0x80000000;
+
+    private const int LeastToRead = 6;
+    private const int StartCharacter = 8;
+    private const int StopCharacter = 9;
+
+    // A character is sampled in the middle of each bit, so the two ends may differ by a few percent in all.
+    private const double BaudTolerance = 0.03;
+
+    /// <summary>Settings under which every byte passes unchanged. One with a wrong parity bit is read as zero.</summary>
+    public static Termios Raw(PortSettings port)
+    {
+        var termios = new Termios
+        {
+            InputFlags = (port.Format.Parity == Parity.None ? 0 : CheckParity) | (port.Flow == FlowControl.XonXoff ? XonXoff : 0),
+            ControlFlags = AnyBaud | EnableReceiver | IgnoreCarrier | FormatFlags(port.Format)
+                | (port.Flow == FlowControl.RtsCts ? RtsCts : 0) | (port.KeepsRtsAtClose ? 0 : HangUpOnClose),
+            InputSpeed = (uint)port.Baud,
+            OutputSpeed = (uint)port.Baud,
+        };
+        termios.Characters[LeastToRead] = 1;
+        termios.Characters[StartCharacter] = 0x11;
+        termios.Characters[StopCharacter] = 0x13;
+        return termios;
+    }
+
+    /// <summary>What the driver has left out. It does so in silence, and only reading the settings back shows it.</summary>
+    public readonly string? Lacks(PortSettings port)
+    {
+        const uint formatMask = SizeMask | TwoStopBits | ParityOn | ParityOdd | ParityStuck;
+        if (Math.Abs((double)OutputSpeed - port.Baud) > port.Baud * BaudTolerance)
+            return FormattableString.Invariant($"{port.Baud} baud (it offers {OutputSpeed})");
+        if ((ControlFlags & formatMask) != FormatFlags(port.Format))
+            return $"the format {port.Format}";
+        return port.Flow == FlowControl.RtsCts && (ControlFlags & RtsCts) == 0 ? "flow-control = rts-cts" : null;
+    }
+
+    private static uint FormatFlags(SerialFormat format) =>
+        ((uint)(format.DataBits - 5) << 4) | (format.StopBits == 2 ? TwoStopBits : 0) | format.Parity switch
+        {
+            Parity.Even => ParityOn,
+            Parity.Odd => ParityOn | ParityOdd,
+            Parity.Mark => ParityOn | ParityStuck | ParityOdd,
+            Parity.Space => ParityOn | ParityStuck,
+            _ => 0,
+        };
+
+    [InlineArray(19)]
+    internal struct ControlCharacters
+    {
+        private byte first;
+    }
+}

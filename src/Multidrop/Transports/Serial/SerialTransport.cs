@@ -1,0 +1,166 @@
+using Multidrop.Configuration;
+using Multidrop.Timing;
+
+namespace Multidrop.Transports;
+
+/// <summary>A serial port with a thread of its own, which opens it, reads, keeps the pauses, writes and closes it.</summary>
+internal abstract class SerialTransport : Transport
+{
+    private const int StackSize = 256 * 1024;
+
+    private static readonly TimeSpan LongestClose = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LongestFarewell = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan RoomCheckPeriod = TimeSpan.FromMilliseconds(2);
+
+    private readonly Func<PortSettings, ISerialPort> open;
+    private readonly TaskCompletionSource opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly byte[] buffer = new byte[4096];
+    private volatile ISerialPort? port;
+    private int hasThread;
+    private long giveUpTicks = Clock.Never.Ticks;
+    private TimeSpan lastByteLeaves;
+
+    protected SerialTransport(LinkSetup link, Clock clock, Func<PortSettings, ISerialPort> open)
+        : base(link, clock) => (Settings, this.open) = (PortSettings.Of(link), open);
+
+    /// <summary>How long the port may take no byte, as under flow control, before it counts as failed.</summary>
+    public TimeSpan LongestStall { get; init; } = TimeSpan.FromSeconds(10);
+
+    protected PortSettings Settings { get; }
+
+    protected ISerialPort Port => port ?? throw new InvalidOperationException("The port is not open.");
+
+    protected bool PortKeepsTime => port?.KeepsTime == true;
+
+    protected bool IsClosing => GiveUpAt != Clock.Never;
+
+    /// <summary>Once closing has begun, the frame in progress has until then to leave whole.</summary>
+    private TimeSpan GiveUpAt => TimeSpan.FromTicks(Interlocked.Read(ref giveUpTicks));
+
+    public sealed override Task OpenAsync(CancellationToken cancellation)
+    {
+        if (Interlocked.Exchange(ref hasThread, 1) == 0)
+            new Thread(Run, StackSize) { IsBackground = true, Name = $"port {Link.Name}" }.UnsafeStart();
+        return opened.Task.WaitAsync(cancellation);
+    }
+
+    protected sealed override async ValueTask CloseAsync()
+    {
+        Interlocked.CompareExchange(ref giveUpTicks, (Clock.Now + LongestFarewell).Ticks, Clock.Never.Ticks);
+        if (Interlocked.Exchange(ref hasThread, 1) == 0)
+            closed.TrySetResult();
+        opened.TrySetCanceled();
+        Wake();
+
+        // A driver can hang in open or close. Its thread is then left behind, and closes the port if it ever returns.
+        await closed.Task.WaitAsync(LongestClose).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    protected sealed override void Wake() => port?.Interrupt();
+
+    /// <summary>Makes the open port ready for the first frame.</summary>
+    protected abstract void Prepare();
+
+    protected abstract void OnBytes(ReadOnlySpan<byte> bytes);
+
+    /// <summary>The last words before a port that still works is closed.</summary>
+    protected virtual void TakeLeave()
+    {
+    }
+
+    /// <summary>Hands all of the bytes to the driver, and goes on reading while it has no room.</summary>
+    protected void Put(ReadOnlySpan<byte> bytes)
+    {
+        var progressAt = Clock.Now;
+        while (!bytes.IsEmpty)
+        {
+            var count = Port.Write(bytes);
+            bytes = bytes[count..];
+            if (count > 0)
+            {
+                progressAt = Clock.Now;
+                lastByteLeaves = Clock.Later(lastByteLeaves, progressAt) + Settings.WireTime(count);
+            }
+            else
+            {
+                ThrowIfStalled(PortKeepsTime ? lastByteLeaves : progressAt, progressAt);
+                ListenUntil(Clock.Now + RoomCheckPeriod);
+            }
+        }
+    }
+
+    /// <summary>Returns when the last byte has left. A USB adapter reports that too early, so the wire time is always waited.</summary>
+    protected void Drain()
+    {
+        ListenUntil(lastByteLeaves);
+        var (least, progressAt) = (int.MaxValue, Clock.Now);
+        while (Port.Unsent() is var unsent and > 0)
+        {
+            if (unsent < least)
+                (least, progressAt) = (unsent, Clock.Now);
+            ThrowIfStalled(lastByteLeaves, progressAt);
+
+            // The last byte may be all but gone, and the reply may be close behind it.
+            ListenUntil(Clock.Now + (unsent > 1 ? Settings.WireTime(unsent - 1) : Settings.WireTime(1) / 4));
+        }
+    }
+
+    /// <summary>Reads until that moment, and never returns before it.</summary>
+    protected void ListenUntil(TimeSpan moment)
+    {
+        while (Clock.Now is var now && now < moment)
+        {
+            if (now >= GiveUpAt)
+                throw new OperationCanceledException();
+            Listen(Clock.Earlier(moment, GiveUpAt));
+        }
+    }
+
+    /// <summary>Reads once: it returns when bytes have come, when woken, or at that moment.</summary>
+    protected void Listen(TimeSpan moment)
+    {
+        var count = Port.Read(buffer, moment == Clock.Never ? TimeSpan.MaxValue : Clock.Later(moment - Clock.Now, TimeSpan.Zero));
+        if (count > 0)
+            OnBytes(buffer.AsSpan(0, count));
+    }
+
+    private void ThrowIfStalled(TimeSpan expectedAt, TimeSpan progressAt)
+    {
+        if (Clock.Now - Clock.Later(expectedAt, progressAt) > LongestStall)
+            throw PortErrors.Stalled(Settings.Name);
+    }
+
+    private void Run()
+    {
+        Exception? failure = null;
+        try
+        {
+            using var opening = open(Settings);
+            port = opening;
+            Prepare();
+            opened.TrySetResult();
+            Serve();
+        }
+        catch (Exception cause)
+        {
+            failure = cause;
+        }
+
+        // The port is released by now: while it is held, an adapter that comes back is given another name.
+        if (failure is not null && !opened.TrySetException(failure))
+            Fail(failure);
+        closed.TrySetResult();
+    }
+
+    private void Serve()
+    {
+        // Each round reads before it writes, so bytes that are waiting count against the pause.
+        for (var next = Clock.Now; !IsClosing; next = Pump())
+            Listen(next);
+
+        TakeLeave();
+        if (PortKeepsTime)
+            Drain();
+    }
+}

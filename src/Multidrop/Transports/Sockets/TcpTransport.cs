@@ -1,0 +1,143 @@
+using System.Net.Sockets;
+using Multidrop.Configuration;
+using Multidrop.Timing;
+
+namespace Multidrop.Transports;
+
+/// <summary>A TCP connection, whichever side made it.</summary>
+internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransport(link, clock)
+{
+    private const int MostOverflow = 256 * 1024;
+    private const int KeepAliveProbes = 3;
+    private const int LongestKeepAliveSeconds = short.MaxValue;
+    private const int UserTimeoutOption = 18;
+
+    private static readonly TimeSpan LongestFarewell = TimeSpan.FromMilliseconds(250);
+
+    private readonly Lock gate = new();
+
+    // What the kernel had no room for. An entry stays until it has been sent whole, so that nothing overtakes it.
+    private readonly Queue<byte[]> overflow = [];
+    private int overflowBytes;
+    private Task sending = Task.CompletedTask;
+    private Task receiving = Task.CompletedTask;
+
+    /// <summary>Null until the connection stands.</summary>
+    public Socket? Connection { get; private set; }
+
+    /// <summary>Takes charge of a connected socket.</summary>
+    protected void Attach(Socket socket)
+    {
+        Connection = socket;
+        socket.NoDelay = true;
+        socket.Blocking = false;
+        KeepAlive(socket, Link.Get(LinkSettings.KeepAlive));
+        receiving = ReceiveAsync(socket);
+    }
+
+    protected sealed override void Write(ReadOnlySpan<byte> frame)
+    {
+        var socket = Connection ?? throw new InvalidOperationException("The connection is not open.");
+        lock (gate)
+        {
+            if (overflow.Count == 0)
+            {
+                frame = frame[Math.Max(0, socket.Send(frame, SocketFlags.None, out var error))..];
+                if (error is not (SocketError.Success or SocketError.WouldBlock))
+                    throw SocketErrors.Lost(Link.Endpoint, new((int)error));
+                if (frame.IsEmpty)
+                    return;
+            }
+
+            if (overflowBytes + frame.Length > MostOverflow)
+                throw SocketErrors.NotReading(Link.Endpoint);
+            overflowBytes += frame.Length;
+            overflow.Enqueue(frame.ToArray());
+            if (overflow.Count == 1)
+                sending = Task.Run(() => SendOverflowAsync(socket));
+        }
+    }
+
+    protected override async Task ReleaseAsync()
+    {
+        if (Connection is not { } socket)
+            return;
+        try
+        {
+            // A device with few connections frees one at once only if it is closed in order.
+            socket.Shutdown(SocketShutdown.Send);
+            await receiving.WaitAsync(LongestFarewell).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+            // Left to itself, the kernel would go on trying, and could deliver a write minutes after the link has gone.
+            if (!receiving.IsCompleted)
+                socket.LingerState = new(true, 0);
+        }
+        catch (SocketException)
+        {
+            // The connection is broken, so there is no one to take leave of.
+        }
+
+        socket.Dispose();
+        await Task.WhenAll(receiving, sending).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static void KeepAlive(Socket socket, TimeSpan idle)
+    {
+        if (idle <= TimeSpan.Zero)
+            return;
+        var seconds = (int)Math.Min(Math.Ceiling(idle.TotalSeconds), LongestKeepAliveSeconds);
+        var interval = Math.Max(1, seconds / KeepAliveProbes);
+        socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
+        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, seconds);
+        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveInterval, interval);
+        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveRetryCount, KeepAliveProbes);
+
+        // Keep-alive rests while sent bytes are unacknowledged, and Linux would repeat those for a quarter of an hour.
+        if (OperatingSystem.IsLinux())
+        {
+            var milliseconds = (seconds + (KeepAliveProbes * interval)) * 1000;
+            socket.SetRawSocketOption((int)ProtocolType.Tcp, UserTimeoutOption, BitConverter.GetBytes(milliseconds));
+        }
+    }
+
+    private async Task ReceiveAsync(Socket socket)
+    {
+        // A peer that never pauses would otherwise keep the opening from returning.
+        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        var buffer = new byte[4096];
+        try
+        {
+            while (await socket.ReceiveAsync(buffer.AsMemory(), SocketFlags.None).ConfigureAwait(false) is var count and > 0)
+                Received(buffer.AsSpan(0, count));
+            Fail(SocketErrors.Closed(Link.Endpoint));
+        }
+        catch (Exception cause)
+        {
+            Fail(cause is SocketException lost ? SocketErrors.Lost(Link.Endpoint, lost) : cause);
+        }
+    }
+
+    private async Task SendOverflowAsync(Socket socket)
+    {
+        try
+        {
+            for (var more = true; more;)
+            {
+                ReadOnlyMemory<byte> rest;
+                lock (gate)
+                    rest = overflow.Peek();
+                while (!rest.IsEmpty)
+                    rest = rest[await socket.SendAsync(rest, SocketFlags.None, Closing).ConfigureAwait(false)..];
+                lock (gate)
+                {
+                    overflowBytes -= overflow.Dequeue().Length;
+                    more = overflow.Count > 0;
+                }
+            }
+        }
+        catch (Exception cause)
+        {
+            Fail(cause is SocketException lost ? SocketErrors.Lost(Link.Endpoint, lost) : cause);
+        }
+    }
+}
