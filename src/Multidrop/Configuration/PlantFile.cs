@@ -1,3 +1,5 @@
+using Multidrop.Configuration.Files;
+
 namespace Multidrop.Configuration;
 
 /// <summary>A plant file as it was written, before any driver has looked at it.</summary>
@@ -11,6 +13,6 @@ internal sealed record PlantFile(
     IReadOnlyList<string> Files,
     IReadOnlyDictionary<string, (string Value, string Place)> Cluster)
 {
-    public static PlantFile Read(string path) =>
-        new([], [new(path, "Plant files cannot be read yet.")], [path], new Dictionary<string, (string, string)>());
+    /// <summary>Never throws for bad input: every mistake is among the problems, beside what could be understood.</summary>
+    public static PlantFile Read(string path) => PlantReader.Read(path);
 }

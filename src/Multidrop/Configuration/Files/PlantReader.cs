@@ -1,0 +1,211 @@
+namespace Multidrop.Configuration.Files;
+
+/// <summary>Turns a plant file into links, devices and tags. Whether their settings make sense is for a later step to say.</summary>
+internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<LinkOptions> links)
+{
+    private const string Example = "multidrop.links { line1 { endpoint = \"COM3\", devices { ... } } }";
+
+    private readonly Definitions definitions = new(resolver, reading);
+    private readonly Dictionary<string, IReadOnlyList<TagOptions>> tagLists = [];
+    private int tagCount;
+
+    public static PlantFile Read(string path)
+    {
+        var reading = new Reading();
+        var links = new List<LinkOptions>();
+        var cluster = new Dictionary<string, (string Value, string Place)>();
+        try
+        {
+            if (HoconParser.Parse(path, reading) is { } root)
+                new PlantReader(new(root, reading), reading, links).Plant(path, cluster);
+        }
+        catch (ReadingStoppedException)
+        {
+            // The reason is the last of the problems.
+        }
+
+        return new(links, reading.Problems, reading.Files, cluster);
+    }
+
+    // In a tag's name a dot is only a dot, unless a setting follows it: oven.top = "hr:1", oven.top.scale = 0.1.
+    private static HoconField WithWholeName(HoconField field)
+    {
+        while (field.Value is HoconBlock { IsDotted: true, Fields: [var inner] } && (inner.Value is HoconBlock || !IsTagKey(inner.Key)))
+            field = field with { Key = $"{field.Key}.{inner.Key}", Value = inner.Value };
+        return field;
+    }
+
+    private static bool IsTagKey(string key) => key == "address" || TagSettings.All.Any(setting => setting.Name == key);
+
+    private void Plant(string path, Dictionary<string, (string Value, string Place)> cluster)
+    {
+        var top = resolver.Open(resolver.Top);
+        if (top.TryGetValue("links", out var stray))
+            reading.Report(stray[0].Place, "'links' stands outside 'multidrop', where it has no effect. Write multidrop.links.");
+        foreach (var entry in top.Values.Where(entry => entry.Key != "multidrop" && Spelling.IsNear(entry.Key, "multidrop")))
+        {
+            if (resolver.Resolve(entry) is HoconObject other && resolver.Fields(other).Any(field => field.Key == "links"))
+                reading.Report(entry[0].Place, $"'{entry.Key}' is not read. Did you mean 'multidrop'?");
+        }
+
+        foreach (var entry in top.TryGetValue("multidrop", out var multidrop) ? Members(multidrop) : [])
+        {
+            if (entry.Key == "links")
+                Links(entry);
+            else if (entry.Key == "cluster")
+                Cluster(entry, cluster);
+            else
+                reading.Report(entry[0].Place, $"'{entry.Key}' is not known under multidrop. {Words.Suggest(entry.Key, ["links", "cluster"])}");
+        }
+
+        if (links.Count == 0 && reading.Problems.Count == 0)
+            reading.Report(path, $"The file has no links; it may be half saved. A plant begins like this: {Example}");
+    }
+
+    private void Cluster(HoconEntry entry, Dictionary<string, (string Value, string Place)> cluster)
+    {
+        var settings = new WrittenSettings(entry[0].Place, resolver, reading);
+        foreach (var member in Members(entry))
+            settings.Add(member);
+        foreach (var (key, (value, place)) in settings.All)
+            cluster[key] = (value, place.ToString());
+    }
+
+    private void Links(HoconEntry all)
+    {
+        foreach (var entry in Members(all))
+        {
+            if (Object(entry) is not { } link)
+                continue;
+            var place = definitions.Check(entry, "link", "endpoint");
+            if (links.Count == Limits.Links)
+                throw reading.Stop(place, $"The plant has more than {Reading.Count(Limits.Links)} links. Split it.");
+            var (settings, devices) = (new WrittenSettings(place, resolver, reading), new List<DeviceOptions>());
+            foreach (var member in resolver.Open(link).Values)
+            {
+                if (member.Key == "devices")
+                    Devices(member, devices);
+                else
+                    settings.Add(member);
+            }
+
+            var endpoint = Essential(settings, "endpoint", $"The link '{entry.Key}'", place, "\"/dev/ttyUSB0\"");
+            links.Add(new(entry.Key, endpoint ?? "") { Values = settings.Values, Places = settings.Places, Devices = devices });
+        }
+    }
+
+    private void Devices(HoconEntry all, List<DeviceOptions> devices)
+    {
+        foreach (var entry in Members(all))
+        {
+            if (Object(entry) is not { } device)
+                continue;
+            var place = definitions.Check(entry, "device", "driver");
+            if (devices.Count == Limits.DevicesOnLink)
+                throw reading.Stop(place, $"The link has more than {Reading.Count(Limits.DevicesOnLink)} devices. Split it.");
+
+            // A device weighs about as much as ten values.
+            resolver.Spend(10, place);
+            var (settings, tags) = (new WrittenSettings(place, resolver, reading), new List<TagOptions>());
+            foreach (var member in resolver.Open(device).Values)
+            {
+                if (member.Key == "tags")
+                    Tags(member, tags);
+                else if (member.Key == "tags-file")
+                    TagFiles(member, settings, tags);
+                else
+                    settings.Add(member);
+            }
+
+            var driver = Essential(settings, "driver", $"The device '{entry.Key}'", place, "modbus-rtu");
+            devices.Add(new(entry.Key, driver ?? "") { Values = settings.Values, Places = settings.Places, Tags = tags });
+        }
+    }
+
+    private void Tags(HoconEntry all, List<TagOptions> tags)
+    {
+        if (Object(all) is not { } block)
+            return;
+        foreach (var entry in HoconResolver.Group(resolver.Fields(block).Select(WithWholeName)).Values)
+        {
+            var value = resolver.Resolve(entry);
+            if (value is null or HoconNull or HoconBroken)
+                continue;
+            var place = definitions.Check(entry, "tag", "address");
+            var settings = new WrittenSettings(place, resolver, reading);
+            if (value is HoconObject tag)
+            {
+                foreach (var member in resolver.Open(tag).Values)
+                    settings.Add(member);
+            }
+            else
+            {
+                settings.Add("address", value, entry[^1].Place);
+            }
+
+            CountTags(1, place);
+            if (Essential(settings, "address", $"The tag '{entry.Key}'", place, "\"hr:49\"") is { } address)
+                tags.Add(new(entry.Key, address) { Values = settings.Values, Places = settings.Places });
+        }
+    }
+
+    private void TagFiles(HoconEntry entry, WrittenSettings settings, List<TagOptions> tags)
+    {
+        definitions.CheckTagsFile(entry);
+        var (value, place) = (resolver.Resolve(entry), entry[^1].Place);
+        if (value is null or HoconNull)
+            return;
+        foreach (var name in settings.Items(value as HoconList ?? new([value]), place) ?? [])
+        {
+            if (name.Value.Length is 0 or > Limits.ValueLength)
+            {
+                reading.Report(place, $"{Reading.Quote(name.Value)} is not a file's name. Write tags-file = \"tags.csv\".");
+                continue;
+            }
+
+            // Many devices of one kind share a list.
+            var path = name.Place.Beside(name.Value);
+            if (!tagLists.TryGetValue(path, out var list))
+                tagLists[path] = list = TagList.Read(path, name.Place, reading);
+            CountTags(list.Count, place);
+            tags.AddRange(list);
+        }
+    }
+
+    private void CountTags(int more, Place place)
+    {
+        if ((tagCount += more) > Limits.Tags)
+            throw reading.Stop(place, $"The plant has more than {Reading.Count(Limits.Tags)} tags. Split it.");
+    }
+
+    private string? Essential(WrittenSettings settings, string key, string owner, Place place, string example)
+    {
+        var value = settings.Take(key);
+        if (!string.IsNullOrWhiteSpace(value))
+            return value;
+        if (settings.IsSpoilt(key))
+            return null;
+        var keys = settings.All.Select(pair => pair.Key).ToList();
+        var fix = keys.Find(other => Spelling.IsNear(other, key)) is { } misspelt
+            ? $"Did you mean '{key}' where it says '{misspelt}'?"
+            : keys.Exists(other => other.EndsWith($".{key}", StringComparison.Ordinal))
+                ? "If its name has a dot in it, put the name in quotes; otherwise check the braces."
+                : $"Add one inside its braces, as in {key} = {example}.";
+        reading.Report(place, $"{owner} has no {key}. {fix}");
+        return null;
+    }
+
+    private IEnumerable<HoconEntry> Members(HoconEntry entry) => Object(entry) is { } value ? resolver.Open(value).Values : Enumerable.Empty<HoconEntry>();
+
+    private HoconObject? Object(HoconEntry entry)
+    {
+        var value = resolver.Resolve(entry);
+        if (value is HoconText or HoconList)
+        {
+            reading.Report(entry[^1].Place, $"'{entry.Key}' must be a block here, as in {entry.Key} {{ ... }}. " +
+                "If it is a setting, move it into the link or device that it is for.");
+        }
+
+        return value as HoconObject;
+    }
+}

@@ -1,0 +1,97 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Unicode;
+
+namespace Multidrop.Configuration.Files;
+
+/// <summary>Turns what editors and spreadsheets save into text with plain spaces and <c>\n</c> as its only line end.</summary>
+internal static class TextDecoder
+{
+    private const string SaveAgain = "Save it again as UTF-8.";
+
+    private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1;
+
+    // UTF-32 comes first, because its mark begins like that of UTF-16.
+    private static readonly Encoding[] Marked =
+        [Encoding.UTF32, new UTF32Encoding(true, true), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
+
+    private static readonly SearchValues<char> NotText = SearchValues.Create(
+        [.. Enumerable.Range(0, 0xA0).Select(code => (char)code).Where(c => char.IsControl(c) && c is not ('\t' or '\n')), '\uFFFD']);
+
+    /// <summary>The straight quote, and those that word processors put in its place.</summary>
+    public static bool IsQuote(char c) => c is '"' or '“' or '”' or '„' or '«' or '»';
+
+    public static bool IsSingleQuote(char c) => c is '\'' or '‘' or '’' or '‚';
+
+    /// <summary>The text, or null once the reason has been reported.</summary>
+    public static string? Decode(ReadOnlySpan<byte> bytes, string path, Reading reading)
+    {
+        if (bytes is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            reading.Report(path, "This is a workbook or another packed file, not text. In Excel, use Save As with 'CSV UTF-8'.");
+            return null;
+        }
+
+        var encoding = Detect(bytes);
+        var text = Tidy(encoding.GetString(bytes));
+        var bad = text.AsSpan().IndexOfAny(NotText);
+        if (bad < 0)
+            return text;
+        reading.Report(Place.At(path, text, bad), text[bad] switch
+        {
+            '\0' => $"The file holds zero bytes here: it is half saved, or it is not text. {SaveAgain}",
+            '\uFFFD' => $"A character is damaged here: the file is half saved, or mixes encodings. Type it anew. {SaveAgain}",
+            var c => $"U+{(int)c:X4} is not text in UTF-8, UTF-16 or Windows-1252. Remove it. {SaveAgain}",
+        });
+        return null;
+    }
+
+    private static Encoding Detect(ReadOnlySpan<byte> bytes)
+    {
+        foreach (var encoding in Marked)
+        {
+            if (bytes.StartsWith(encoding.Preamble))
+                return encoding;
+        }
+
+        // In UTF-16, every other byte of Latin text is zero.
+        var sample = bytes[..Math.Min(bytes.Length, 4096)];
+        var lean = 0;
+        for (var i = 0; i < sample.Length; i++)
+            lean += sample[i] != 0 ? 0 : i % 2 == 0 ? -1 : 1;
+        if (Math.Abs(lean) > sample.Length / 8)
+            return lean > 0 ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        return Utf8.IsValid(bytes) || IsPartlyUtf8(bytes) ? Encoding.UTF8 : Windows1252;
+    }
+
+    // As Windows-1252 these bytes would be 'Ã¼', 'Â°' or 'â€', which nobody writes.
+    private static bool IsPartlyUtf8(ReadOnlySpan<byte> bytes)
+    {
+        for (; !bytes.IsEmpty; bytes = bytes[1..])
+        {
+            if (bytes is [0xC2 or 0xC3] or [0xC2 or 0xC3, >= 0x80 and < 0xC0, ..] or [0xE2, 0x80, ..])
+                return true;
+        }
+
+        return false;
+    }
+
+    private static string Tidy(string text)
+    {
+        const char DosEndOfFile = '\u001A';
+        var source = text.AsSpan().TrimEnd(DosEndOfFile);
+        var tidy = new StringBuilder(source.Length);
+        for (var i = 0; i < source.Length; i++)
+        {
+            var c = source[i];
+            if (source[i..] is ['\r', '\n', ..] or ['\r', '\r', '\n', ..])
+                continue;
+            if (c is '\r' or '\n' or '\u0085' or '\u2028' or '\u2029')
+                tidy.Append('\n');
+            else if (c is not ('\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u2060' or '\u00AD'))
+                tidy.Append(c is not '\t' && char.IsWhiteSpace(c) ? ' ' : c);
+        }
+
+        return tidy.ToString();
+    }
+}
