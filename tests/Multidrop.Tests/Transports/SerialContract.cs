@@ -6,6 +6,8 @@ namespace Multidrop.Tests.Transports;
 
 public sealed class TermiosContractTests() : SerialContract("termios");
 
+public sealed class SystemIoPortsContractTests() : SerialContract("system-io-ports");
+
 /// <summary>What a serial link can count on, whichever <c>serial-api</c> it uses.</summary>
 public abstract class SerialContract(string api)
 {
@@ -131,7 +133,7 @@ public abstract class SerialContract(string api)
 
     [LinuxTheory]
     [InlineData("termios")]
-    [InlineData("auto")]
+    [InlineData("system-io-ports")]
     public async Task ASecondOpenerIsRefusedAndDisturbsNothing(string secondApi)
     {
         using var terminal = PseudoTerminal.Open();

@@ -4,6 +4,7 @@ using Multidrop.Drivers;
 namespace Multidrop.Transports;
 
 /// <summary>An open serial port. One thread uses it; only <see cref="Interrupt"/> may come from another, at any time.</summary>
+/// <remarks>A port that has gone throws <see cref="PortErrors.Gone"/>. Disposing never throws.</remarks>
 internal interface ISerialPort : IDisposable
 {
     /// <summary>False for a pseudo-terminal.</summary>
@@ -15,7 +16,7 @@ internal interface ISerialPort : IDisposable
     /// <summary>Ends the read in progress, or else the next one.</summary>
     void Interrupt();
 
-    /// <summary>Hands the driver as many bytes as it has room for.</summary>
+    /// <summary>Hands the driver as many bytes as it has room for. The next call begins with those it did not take.</summary>
     int Write(ReadOnlySpan<byte> bytes);
 
     /// <summary>At least how many written bytes have yet to leave; zero only when the driver knows of none.</summary>
@@ -35,10 +36,14 @@ internal sealed record PortSettings(string Name, int Baud, SerialFormat Format, 
     /// <summary>Closing a port lowers RTS, which would leave an inverted converter driving the line.</summary>
     public bool KeepsRtsAtClose { get; init; }
 
+    /// <summary>Whether RTS switches a converter, and so must not be raised just because the port is open.</summary>
+    public bool SwitchesRts { get; init; }
+
     public static PortSettings Of(LinkSetup link) =>
         new(link.Endpoint.Target, link.Baud ?? SlcanBaud, link.Format, link.Get(LinkSettings.Flow))
         {
             KeepsRtsAtClose = link.Get(LinkSettings.RtsInverted),
+            SwitchesRts = link.Get(LinkSettings.Direction) != Direction.Auto,
         };
 
     public TimeSpan WireTime(int bytes) =>

@@ -38,7 +38,7 @@ internal sealed class SerialLineTransport(LinkSetup link, Clock clock, Func<Port
 
     protected override void OnBytes(ReadOnlySpan<byte> bytes) => Received(bytes);
 
-    protected override void Write(ReadOnlySpan<byte> frame)
+    protected override void Transmit(ReadOnlySpan<byte> frame)
     {
         if (direction == Direction.Rts)
         {

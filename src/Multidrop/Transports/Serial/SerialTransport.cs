@@ -20,6 +20,7 @@ internal abstract class SerialTransport : Transport
     private int hasThread;
     private long giveUpTicks = Clock.Never.Ticks;
     private TimeSpan lastByteLeaves;
+    private bool hasWriteFailed;
 
     protected SerialTransport(LinkSetup link, Clock clock, Func<PortSettings, ISerialPort> open)
         : base(link, clock) => (Settings, this.open) = (PortSettings.Of(link), open);
@@ -59,10 +60,20 @@ internal abstract class SerialTransport : Transport
 
     protected sealed override void Wake() => port?.Interrupt();
 
+    protected sealed override void Write(ReadOnlySpan<byte> frame)
+    {
+        hasWriteFailed = true;
+        Transmit(frame);
+        hasWriteFailed = false;
+    }
+
     /// <summary>Makes the open port ready for the first frame.</summary>
     protected abstract void Prepare();
 
     protected abstract void OnBytes(ReadOnlySpan<byte> bytes);
+
+    /// <summary>Sends a frame whose time has come. After an exception the port is closed, and nothing more is written.</summary>
+    protected abstract void Transmit(ReadOnlySpan<byte> frame);
 
     /// <summary>The last words before a port that still works is closed.</summary>
     protected virtual void TakeLeave()
@@ -84,7 +95,8 @@ internal abstract class SerialTransport : Transport
             }
             else
             {
-                ThrowIfStalled(PortKeepsTime ? lastByteLeaves : progressAt, progressAt);
+                // A driver may make room only when all before it has left, and may report a write only when that has left too.
+                ThrowIfStalled(PortKeepsTime ? Clock.Later(lastByteLeaves, progressAt) + Settings.WireTime(bytes.Length) : progressAt);
                 ListenUntil(Clock.Now + RoomCheckPeriod);
             }
         }
@@ -99,7 +111,7 @@ internal abstract class SerialTransport : Transport
         {
             if (unsent < least)
                 (least, progressAt) = (unsent, Clock.Now);
-            ThrowIfStalled(lastByteLeaves, progressAt);
+            ThrowIfStalled(progressAt);
 
             // The last byte may be all but gone, and the reply may be close behind it.
             ListenUntil(Clock.Now + (unsent > 1 ? Settings.WireTime(unsent - 1) : Settings.WireTime(1) / 4));
@@ -125,40 +137,38 @@ internal abstract class SerialTransport : Transport
             OnBytes(buffer.AsSpan(0, count));
     }
 
-    private void ThrowIfStalled(TimeSpan expectedAt, TimeSpan progressAt)
+    private void ThrowIfStalled(TimeSpan since)
     {
-        if (Clock.Now - Clock.Later(expectedAt, progressAt) > LongestStall)
+        if (Clock.Now - since > LongestStall)
             throw PortErrors.Stalled(Settings.Name);
     }
 
     private void Run()
     {
-        Exception? failure = null;
         try
         {
-            using var opening = open(Settings);
-            port = opening;
+            port = open(Settings);
             Prepare();
             opened.TrySetResult();
             Serve();
         }
         catch (Exception cause)
         {
-            failure = cause;
+            if (!opened.TrySetException(cause))
+                Fail(cause);
         }
 
-        // The port is released by now: while it is held, an adapter that comes back is given another name.
-        if (failure is not null && !opened.TrySetException(failure))
-            Fail(failure);
+        port?.Dispose();
         closed.TrySetResult();
     }
 
     private void Serve()
     {
         // Each round reads before it writes, so bytes that are waiting count against the pause.
-        for (var next = Clock.Now; !IsClosing; next = Pump())
+        for (var next = Clock.Now; !IsClosing && !hasWriteFailed; next = Pump())
             Listen(next);
-
+        if (hasWriteFailed)
+            return;
         TakeLeave();
         if (PortKeepsTime)
             Drain();

@@ -54,7 +54,7 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
             overflowBytes += frame.Length;
             overflow.Enqueue(frame.ToArray());
             if (overflow.Count == 1)
-                sending = Task.Run(() => SendOverflowAsync(socket));
+                sending = SendOverflowAsync(socket);
         }
     }
 
@@ -119,6 +119,7 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
 
     private async Task SendOverflowAsync(Socket socket)
     {
+        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         try
         {
             for (var more = true; more;)

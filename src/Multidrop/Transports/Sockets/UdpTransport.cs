@@ -1,0 +1,118 @@
+using System.Buffers.Binary;
+using System.Net;
+using System.Net.NetworkInformation;
+using System.Net.Sockets;
+using Multidrop.Configuration;
+using Multidrop.Timing;
+
+namespace Multidrop.Transports;
+
+/// <summary><c>udp://host:port</c>: a frame is a datagram. Only that host and port are heard, unless it is a broadcast address.</summary>
+internal sealed class UdpTransport(LinkSetup link, Clock clock) : SocketTransport(link, clock)
+{
+    private Socket? socket;
+    private SocketAddress? broadcast;
+    private Task receiving = Task.CompletedTask;
+
+    protected override async Task ConnectAsync(CancellationToken cancellation)
+    {
+        var peer = (await ResolveAsync(cancellation).ConfigureAwait(false))[0];
+        socket = new(peer.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
+
+        // The port is not shared: of two sockets on it, one would be given the other's replies.
+        socket.Bind(AnyAddress(peer.AddressFamily, Link.Get(LinkSettings.LocalPort)));
+        if (IsBroadcast(peer.Address))
+        {
+            socket.EnableBroadcast = true;
+            broadcast = peer.Serialize();
+        }
+        else
+        {
+            await socket.ConnectAsync(peer, cancellation).ConfigureAwait(false);
+        }
+
+        receiving = ReceiveAsync(socket, broadcast is null ? [] : OwnAddresses(socket));
+    }
+
+    protected override void Write(ReadOnlySpan<byte> frame)
+    {
+        // The bad news about an earlier datagram is reported by the next send, which then sends nothing.
+        var error = TrySend(frame);
+        if (IsUndelivered(error))
+            error = TrySend(frame);
+        if (error is not (SocketError.Success or SocketError.WouldBlock or SocketError.NoBufferSpaceAvailable) && !IsUndelivered(error))
+            throw SocketErrors.Lost(Link.Endpoint, new((int)error));
+    }
+
+    protected override async Task ReleaseAsync()
+    {
+        socket?.Dispose();
+        await receiving.ConfigureAwait(false);
+    }
+
+    /// <summary>An ICMP message about one datagram. To the link that is a station's silence, which its timeouts deal with.</summary>
+    private static bool IsUndelivered(SocketError error) =>
+        error is SocketError.ConnectionRefused or SocketError.ConnectionReset or SocketError.NetworkReset
+            or SocketError.HostUnreachable or SocketError.NetworkUnreachable or SocketError.HostDown;
+
+    private static bool IsBroadcast(IPAddress address)
+    {
+        // The smallest network that has a broadcast address has two host bits. Listing the interfaces is slow.
+        if (address.AddressFamily != AddressFamily.InterNetwork || (Bits(address) & 3) != 3)
+            return false;
+        return address.Equals(IPAddress.Broadcast) || LocalAddresses()
+            .Any(local => local.PrefixLength is > 0 and <= 30 && (Bits(local.Address) | (uint.MaxValue >> local.PrefixLength)) == Bits(address));
+    }
+
+    private static uint Bits(IPAddress address) => BinaryPrimitives.ReadUInt32BigEndian(address.GetAddressBytes());
+
+    private static IEnumerable<UnicastIPAddressInformation> LocalAddresses() =>
+        NetworkInterface.GetAllNetworkInterfaces()
+            .SelectMany(network => network.GetIPProperties().UnicastAddresses)
+            .Where(local => local.Address.AddressFamily == AddressFamily.InterNetwork);
+
+    /// <summary>A broadcast to the port that we send from comes back to us, from one of these.</summary>
+    private static HashSet<SocketAddress> OwnAddresses(Socket socket) =>
+        socket.LocalEndPoint is IPEndPoint bound
+            ? [.. LocalAddresses().Select(local => new IPEndPoint(local.Address, bound.Port).Serialize())]
+            : [];
+
+    private SocketError TrySend(ReadOnlySpan<byte> frame)
+    {
+        var open = socket ?? throw new InvalidOperationException("The socket is not open.");
+        try
+        {
+            _ = broadcast is null ? open.Send(frame) : open.SendTo(frame, SocketFlags.None, broadcast);
+            return SocketError.Success;
+        }
+        catch (SocketException cause)
+        {
+            return cause.SocketErrorCode;
+        }
+    }
+
+    private async Task ReceiveAsync(Socket open, HashSet<SocketAddress> ourselves)
+    {
+        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        var buffer = new byte[ushort.MaxValue];
+        var sender = new SocketAddress(open.AddressFamily);
+        while (true)
+        {
+            try
+            {
+                var count = await open.ReceiveFromAsync(buffer, SocketFlags.None, sender, Closing).ConfigureAwait(false);
+                if (count > 0 && !ourselves.Contains(sender))
+                    Received(buffer.AsSpan(0, count));
+            }
+            catch (SocketException cause) when (IsUndelivered(cause.SocketErrorCode))
+            {
+                // The socket is as good as before.
+            }
+            catch (Exception cause)
+            {
+                Fail(cause is SocketException lost ? SocketErrors.Lost(Link.Endpoint, lost) : cause);
+                return;
+            }
+        }
+    }
+}
