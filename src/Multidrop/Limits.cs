@@ -11,7 +11,7 @@ internal static class Limits
     public const int SubstitutionDepth = 64;
 
     /// <summary>Keys and values as written, and once more as they stand when templates have been copied.</summary>
-    public const int Values = 10_000_000;
+    public const int Values = 5_000_000;
     public const int SettingsOfOne = 100_000;
     public const int TagListLineLength = 65_536;
     public const int RowsAboveHeader = 100;

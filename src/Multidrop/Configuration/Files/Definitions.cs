@@ -1,9 +1,13 @@
 namespace Multidrop.Configuration.Files;
 
-/// <summary>Finds what HOCON would merge or replace without a word, though it is a block that was copied and not renamed.</summary>
+/// <summary>
+/// Finds what HOCON would merge or replace without a word, though it is a block that was copied and not renamed.
+/// </summary>
 internal sealed class Definitions(HoconResolver resolver, Reading reading)
 {
-    /// <summary>Reports a link, device or tag that one object of one file defines twice, and gives the place that defines it.</summary>
+    /// <summary>
+    /// Reports a link, device or tag that one object of one file defines twice, and gives the place that defines it.
+    /// </summary>
     /// <param name="entry">All that was written under its name.</param>
     /// <param name="kind">What it is, for the message.</param>
     /// <param name="essential">The key that makes a block a definition rather than a change to one.</param>
@@ -36,8 +40,9 @@ internal sealed class Definitions(HoconResolver resolver, Reading reading)
     {
         foreach (var (first, second) in entry.Zip(entry.Skip(1)))
         {
-            if (first.Scope == second.Scope && second.Value is HoconText or HoconList { Appends: false } && first.Value is not HoconNull)
-                reading.Report(second.Place, $"This replaces the tags-file at {first.Place}. To read both, write [\"a.csv\", \"b.csv\"].");
+            var replaces = second.Value is HoconText or HoconList { Appends: false } && first.Value is not HoconNull;
+            if (replaces && first.Scope == second.Scope)
+                reading.Report(second.Place, $"This replaces the tags-file at {first.Place}. To read both, write [a.csv, b.csv].");
         }
     }
 

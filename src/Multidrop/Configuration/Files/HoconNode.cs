@@ -1,6 +1,8 @@
 namespace Multidrop.Configuration.Files;
 
-/// <summary>A HOCON value. The parser keeps everything as written; only <see cref="HoconResolver"/> merges and substitutes.</summary>
+/// <summary>
+/// A HOCON value. The parser keeps everything as written; only <see cref="HoconResolver"/> merges and substitutes.
+/// </summary>
 internal abstract class HoconNode;
 
 /// <summary>A string, number or switch, in its exact spelling.</summary>

@@ -35,15 +35,15 @@ internal sealed partial class HoconParser
     [GeneratedRegex("""^include[ \t]*(["“”„«»]|[a-z]+[ \t]*\()|^include[ \t]+[^\s=:{+.][^\n=:{]*(\n|\z)""")]
     private static partial Regex IncludeStart();
 
-    [GeneratedRegex(@"^,[^=:{,}#\n]*[=:{]")]
-    private static partial Regex NextKey();
+    [GeneratedRegex(@"^,[0-9](?![^=:{,}#\n]*[=:{])")]
+    private static partial Regex DigitsThatAreNoKey();
 
     private List<HoconField> Document()
     {
         var fields = new List<HoconField>();
         scanner.SkipBlank();
         if (scanner.Next is HoconScanner.End && includer is not null)
-            reading.Report(scanner.Place, "The file holds no settings; it may be half saved. If it is meant to be empty, write {} in it.");
+            reading.Report(scanner.Place, "The file holds no settings; it may be half saved. If that is meant, write {} in it.");
         if (scanner.Next is '{')
             fields.AddRange(Block(top).Fields);
         for (Fields(fields, top); scanner.Next is '}'; Fields(fields, top))
@@ -69,27 +69,19 @@ internal sealed partial class HoconParser
     {
         for (scanner.SkipBlank(); scanner.Next is not (HoconScanner.End or '}'); scanner.SkipBlank())
         {
-            Attempt(() =>
+            try
             {
-                if (IncludeStart().IsMatch(scanner.Rest))
+                if (scanner.Next is 'i' && IncludeStart().IsMatch(scanner.Rest))
                     fields.AddRange(Include(scope));
                 else
                     fields.Add(Field(scope));
                 scanner.SkipBlank();
                 scanner.Take(",");
-            });
-        }
-    }
-
-    private void Attempt(Action parse)
-    {
-        try
-        {
-            parse();
-        }
-        catch (HoconSyntaxException mistake)
-        {
-            Recover(mistake);
+            }
+            catch (HoconSyntaxException mistake)
+            {
+                Recover(mistake);
+            }
         }
     }
 
@@ -145,10 +137,10 @@ internal sealed partial class HoconParser
             scanner.SkipSpaces();
         }
 
-        var missing = assigns ? scanner.AtValueEnd || (below && scanner.Next is not ('{' or '[' or '"' or '$')) : scanner.Next is not '{';
-        if (missing)
+        var opens = scanner.Next is '{' or '[' or '"' or '$';
+        if (assigns ? scanner.AtValueEnd || (below && !opens) : scanner.Next is not '{')
         {
-            reading.Report(place, $"'{key}' has no value. Write name = value, with quotes around a value that starts with # or //.");
+            reading.Report(place, $"'{key}' has no value. Write name = value, and quote a value that starts with # or //.");
             if (!below)
                 scanner.SkipField();
             return HoconBroken.Instance;
@@ -157,8 +149,8 @@ internal sealed partial class HoconParser
         try
         {
             var value = Value(scope);
-            if (value is HoconText && char.IsAsciiDigit(scanner.Peek(-1)) && scanner.Rest is [',', >= '0' and <= '9', ..] && !AtNextKey())
-                throw scanner.Mistake("A comma ends a value in HOCON. Write a decimal point (0.5), or a list in brackets ([1, 2]).");
+            if (char.IsAsciiDigit(scanner.Peek(-1)) && DigitsThatAreNoKey().IsMatch(scanner.Rest))
+                throw scanner.Mistake("A comma ends a value. Write a decimal point (0.5), or a list in brackets ([1, 2]).");
             return appends ? new HoconList([value], appends: true) : value;
         }
         catch (HoconSyntaxException mistake)
@@ -167,32 +159,29 @@ internal sealed partial class HoconParser
         }
     }
 
-    private bool AtNextKey() => NextKey().IsMatch(scanner.Rest);
-
     private HoconNode Value(HoconScope scope)
     {
         var (place, bare) = (scanner.Place, !TextDecoder.IsQuote(scanner.Next));
-        var parts = new List<HoconNode>(1);
-        do
-        {
-            Spend();
-            parts.Add(Part(scope, afterText: parts is [.., HoconText] or [.., HoconText, HoconGap]));
-            var spaces = scanner.SkipSpaces();
-            if (!spaces.IsEmpty && !scanner.AtValueEnd)
-                parts.Add(new HoconGap(spaces.ToString()));
-        }
-        while (!scanner.AtValueEnd);
+        var first = Part(scope, afterText: false);
+        var spaces = scanner.SkipSpaces();
+        if (scanner.AtValueEnd && first is not HoconReference)
+            return bare && first is HoconText { Value: "null" } ? HoconNull.Instance : first;
 
-        return parts switch
+        List<HoconNode> parts = [first];
+        for (; !scanner.AtValueEnd; spaces = scanner.SkipSpaces())
         {
-            [HoconText { Value: "null" }] when bare => HoconNull.Instance,
-            [not HoconReference and var only] => only,
-            _ => new HoconConcatenation(parts, place),
-        };
+            var afterText = parts[^1] is HoconText;
+            if (!spaces.IsEmpty)
+                parts.Add(new HoconGap(spaces.ToString()));
+            parts.Add(Part(scope, afterText));
+        }
+
+        return new HoconConcatenation(parts, place);
     }
 
     private HoconNode Part(HoconScope scope, bool afterText)
     {
+        Spend();
         var place = scanner.Place;
         if (scanner.Next is '{')
             return Block(scope);
@@ -207,7 +196,7 @@ internal sealed partial class HoconParser
             return new HoconReference(path, optional, top, place);
         if (scanner.Rest.IndexOfAny("}\n") is var end and >= 0 && scanner.Peek(end) is '}')
             scanner.Skip(end + 1);
-        throw new HoconSyntaxException(place, "Write a substitution as ${NAME}. For a default, set the key and then set it to ${?NAME}.");
+        throw new HoconSyntaxException(place, "Write it as ${NAME}. For a default, set the key, then set it again to ${?NAME}.");
     }
 
     private HoconList List(HoconScope scope)
@@ -239,7 +228,7 @@ internal sealed partial class HoconParser
         var place = scanner.Place;
         var path = place.Beside(IncludedName());
         if (OpenFiles.Count() > Limits.IncludeDepth)
-            throw reading.Stop(place, $"Includes are nested more than {Limits.IncludeDepth} deep. Include this from the main file.");
+            throw reading.Stop(place, $"Includes are nested more than {Limits.IncludeDepth} deep. Include it higher up.");
         if (reading.Load(path, place.ToString()) is not { } text)
             return [];
         var parser = new HoconParser(reading, text, path, this, scope);
@@ -269,6 +258,8 @@ internal sealed partial class HoconParser
         while (open > 0 && Word(")"))
             open--;
         scanner.SkipSpaces();
-        return name is { Length: > 0 and <= Limits.ValueLength } && open == 0 && scanner.AtValueEnd ? name : throw scanner.Mistake(Form);
+        return name is { Length: > 0 and <= Limits.ValueLength } && open == 0 && scanner.AtValueEnd
+            ? name
+            : throw scanner.Mistake(Form);
     }
 }

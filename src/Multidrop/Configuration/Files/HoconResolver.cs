@@ -23,9 +23,9 @@ internal sealed class HoconResolver(HoconBlock root, Reading reading)
 
     public HoconObject Top => top;
 
-    public static OrderedDictionary<string, HoconEntry> Group(IEnumerable<HoconField> fields)
+    public static OrderedDictionary<string, HoconEntry> Group(IEnumerable<HoconField> fields, int expected = 0)
     {
-        var entries = new OrderedDictionary<string, HoconEntry>();
+        var entries = new OrderedDictionary<string, HoconEntry>(expected);
         foreach (var field in fields)
         {
             if (!entries.TryGetValue(field.Key, out var entry))
@@ -48,7 +48,7 @@ internal sealed class HoconResolver(HoconBlock root, Reading reading)
         }
     }
 
-    public OrderedDictionary<string, HoconEntry> Open(HoconObject value) => Group(Fields(value));
+    public OrderedDictionary<string, HoconEntry> Open(HoconObject value) => Group(Fields(value), value.Blocks[0].Fields.Count);
 
     public HoconNode? Resolve(HoconEntry entry) => Merge(entry, entry.Count);
 
@@ -59,12 +59,14 @@ internal sealed class HoconResolver(HoconBlock root, Reading reading)
         _ => node,
     };
 
-    /// <summary>Counts work that the size of the files does not bound, since a few substitutions can stand for any amount.</summary>
+    /// <summary>
+    /// Counts work that the size of the files does not bound, since a few substitutions can stand for any amount.
+    /// </summary>
     public void Spend(int values, Place place)
     {
         if ((spent += values) > Limits.Values)
         {
-            throw reading.Stop(place, $"With its substitutions filled in, the plant has more than {Reading.Count(Limits.Values)} values. " +
+            throw reading.Stop(place, $"Filled in, the substitutions make more than {Reading.Count(Limits.Values)} values. " +
                 "Look for templates that multiply one another.");
         }
     }
@@ -110,7 +112,7 @@ internal sealed class HoconResolver(HoconBlock root, Reading reading)
         if (joined.TryGetValue(concatenation, out var value))
             return value;
         if (joining.Count == Limits.SubstitutionDepth)
-            throw reading.Stop(concatenation.Place, $"Substitutions lead more than {Limits.SubstitutionDepth} deep. Shorten the chain.");
+            throw reading.Stop(concatenation.Place, $"Substitutions lead more than {Limits.SubstitutionDepth} deep. Use fewer.");
         joining.Add(concatenation);
         var parts = concatenation.Parts.Select(part => part is HoconReference reference ? Substitute(reference) : Resolve(part));
         value = Join([.. parts.OfType<HoconNode>()], concatenation.Place);

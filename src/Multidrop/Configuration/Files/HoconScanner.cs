@@ -28,9 +28,11 @@ internal sealed partial class HoconScanner(string text, string file)
 
     public ReadOnlySpan<char> Rest => text.AsSpan(at);
 
-    public bool AtComment => Next is '#' || Rest is ['/', '/', ..];
+    public bool AtComment => Next is '#' || (Next is '/' && Peek(1) is '/');
 
     public bool AtValueEnd => Next is End or '\n' or ',' or '}' or ']' || AtComment;
+
+    private bool AtKeyEnd => Next is '.' or '=' or ':' or '{' or '[' or '$' || TextDecoder.IsQuote(Next) || Rest is ['+', '=', ..];
 
     public char Peek(int ahead) => at + ahead is var index && (uint)index < (uint)text.Length ? text[index] : End;
 
@@ -118,7 +120,9 @@ internal sealed partial class HoconScanner(string text, string file)
             "a backslash just before that must be doubled.");
     }
 
-    /// <summary>Unlike strict HOCON, this takes in the colons, slashes, backslashes and brackets of endpoints and addresses.</summary>
+    /// <summary>
+    /// Unlike strict HOCON, this takes in the colons, slashes, backslashes and brackets of endpoints and addresses.
+    /// </summary>
     public string Unquoted()
     {
         var (start, place) = (at, Place);
@@ -126,6 +130,7 @@ internal sealed partial class HoconScanner(string text, string file)
             throw new HoconSyntaxException(place, "Single quotes do not quote in HOCON. Use double quotes.");
         while (true)
         {
+            SkipLettersAndDigits();
             if (Rest is [':', '/', '/', ..])
                 at += 3;
             else if (Next is '[' && Rest[1..].IndexOfAny("[]\n,\"") is var length and >= 0 && Peek(length + 1) is ']')
@@ -145,7 +150,7 @@ internal sealed partial class HoconScanner(string text, string file)
 
         // Read as HOCON prescribes, 16#FF would be 16 and /dev//ttyS0 would be /dev.
         if (AtComment && Peek(Next is '#' ? 1 : 2) is not (' ' or '\t' or '\n' or End))
-            throw Mistake("A comment starts in the middle of this value. Put the value in quotes, or a space before the comment.");
+            throw Mistake("A comment starts inside this value. Put the value in quotes, or a space before the comment.");
         return text[start..at];
     }
 
@@ -182,10 +187,16 @@ internal sealed partial class HoconScanner(string text, string file)
     [GeneratedRegex("^u[0-9A-Fa-f]{4}")]
     private static partial Regex UnicodeEscape();
 
+    private void SkipLettersAndDigits()
+    {
+        while (at < text.Length && char.IsAsciiLetterOrDigit(text[at]))
+            at++;
+    }
+
     private string BareKey()
     {
         var start = at;
-        while (!AtValueEnd && Next is not ('.' or '=' or ':' or '{' or '[' or '$') && !TextDecoder.IsQuote(Next) && Rest is not ['+', '=', ..])
+        for (SkipLettersAndDigits(); !AtValueEnd && !AtKeyEnd; SkipLettersAndDigits())
             at++;
 
         // The same few keys come once for every tag.

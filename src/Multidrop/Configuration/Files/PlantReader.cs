@@ -1,12 +1,19 @@
+using System.Collections.Immutable;
+
 namespace Multidrop.Configuration.Files;
 
-/// <summary>Turns a plant file into links, devices and tags. Whether their settings make sense is for a later step to say.</summary>
+/// <summary>
+/// Turns a plant file into links, devices and tags. Whether their settings make sense is for a later step to say.
+/// </summary>
 internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<LinkOptions> links)
 {
     private const string Example = "multidrop.links { line1 { endpoint = \"COM3\", devices { ... } } }";
 
+    private static readonly string[] Sections = ["links", "cluster"];
+
     private readonly Definitions definitions = new(resolver, reading);
     private readonly Dictionary<string, IReadOnlyList<TagOptions>> tagLists = [];
+    private readonly Dictionary<int, ImmutableDictionary<string, string>> shared = [];
     private int tagCount;
 
     public static PlantFile Read(string path)
@@ -30,8 +37,12 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
     // In a tag's name a dot is only a dot, unless a setting follows it: oven.top = "hr:1", oven.top.scale = 0.1.
     private static HoconField WithWholeName(HoconField field)
     {
-        while (field.Value is HoconBlock { IsDotted: true, Fields: [var inner] } && (inner.Value is HoconBlock || !IsTagKey(inner.Key)))
+        while (field.Value is HoconBlock { IsDotted: true, Fields: [var inner] }
+            && (inner.Value is HoconBlock || !IsTagKey(inner.Key)))
+        {
             field = field with { Key = $"{field.Key}.{inner.Key}", Value = inner.Value };
+        }
+
         return field;
     }
 
@@ -55,7 +66,7 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
             else if (entry.Key == "cluster")
                 Cluster(entry, cluster);
             else
-                reading.Report(entry[0].Place, $"'{entry.Key}' is not known under multidrop. {Words.Suggest(entry.Key, ["links", "cluster"])}");
+                reading.Report(entry[0].Place, $"'{entry.Key}' is not known under multidrop. {Words.Suggest(entry.Key, Sections)}");
         }
 
         if (links.Count == 0 && reading.Problems.Count == 0)
@@ -89,8 +100,8 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
                     settings.Add(member);
             }
 
-            var endpoint = Essential(settings, "endpoint", $"The link '{entry.Key}'", place, "\"/dev/ttyUSB0\"");
-            links.Add(new(entry.Key, endpoint ?? "") { Values = settings.Values, Places = settings.Places, Devices = devices });
+            var endpoint = Essential(settings, "endpoint", ("link", entry.Key), place, "\"/dev/ttyUSB0\"") ?? "";
+            links.Add(new(entry.Key, endpoint) { Values = settings.Values(shared), Places = settings.Places(), Devices = devices });
         }
     }
 
@@ -117,8 +128,8 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
                     settings.Add(member);
             }
 
-            var driver = Essential(settings, "driver", $"The device '{entry.Key}'", place, "modbus-rtu");
-            devices.Add(new(entry.Key, driver ?? "") { Values = settings.Values, Places = settings.Places, Tags = tags });
+            var driver = Essential(settings, "driver", ("device", entry.Key), place, "modbus-rtu") ?? "";
+            devices.Add(new(entry.Key, driver) { Values = settings.Values(shared), Places = settings.Places(), Tags = tags });
         }
     }
 
@@ -126,13 +137,14 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
     {
         if (Object(all) is not { } block)
             return;
+        var settings = new WrittenSettings(all[0].Place, resolver, reading);
         foreach (var entry in HoconResolver.Group(resolver.Fields(block).Select(WithWholeName)).Values)
         {
             var value = resolver.Resolve(entry);
             if (value is null or HoconNull or HoconBroken)
                 continue;
             var place = definitions.Check(entry, "tag", "address");
-            var settings = new WrittenSettings(place, resolver, reading);
+            settings.Restart(place);
             if (value is HoconObject tag)
             {
                 foreach (var member in resolver.Open(tag).Values)
@@ -144,8 +156,8 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
             }
 
             CountTags(1, place);
-            if (Essential(settings, "address", $"The tag '{entry.Key}'", place, "\"hr:49\"") is { } address)
-                tags.Add(new(entry.Key, address) { Values = settings.Values, Places = settings.Places });
+            if (Essential(settings, "address", ("tag", entry.Key), place, "\"hr:49\"") is { } address)
+                tags.Add(new(entry.Key, address) { Values = settings.Values(shared), Places = settings.Places() });
         }
     }
 
@@ -178,7 +190,7 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
             throw reading.Stop(place, $"The plant has more than {Reading.Count(Limits.Tags)} tags. Split it.");
     }
 
-    private string? Essential(WrittenSettings settings, string key, string owner, Place place, string example)
+    private string? Essential(WrittenSettings settings, string key, (string Kind, string Name) owner, Place place, string example)
     {
         var value = settings.Take(key);
         if (!string.IsNullOrWhiteSpace(value))
@@ -191,11 +203,12 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
             : keys.Exists(other => other.EndsWith($".{key}", StringComparison.Ordinal))
                 ? "If its name has a dot in it, put the name in quotes; otherwise check the braces."
                 : $"Add one inside its braces, as in {key} = {example}.";
-        reading.Report(place, $"{owner} has no {key}. {fix}");
+        reading.Report(place, $"The {owner.Kind} '{owner.Name}' has no {key}. {fix}");
         return null;
     }
 
-    private IEnumerable<HoconEntry> Members(HoconEntry entry) => Object(entry) is { } value ? resolver.Open(value).Values : Enumerable.Empty<HoconEntry>();
+    private IEnumerable<HoconEntry> Members(HoconEntry entry) =>
+        Object(entry) is { } value ? resolver.Open(value).Values : Enumerable.Empty<HoconEntry>();
 
     private HoconObject? Object(HoconEntry entry)
     {

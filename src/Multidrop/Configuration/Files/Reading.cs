@@ -52,7 +52,7 @@ internal sealed class Reading
         {
             files.Add(Path.GetFullPath(path));
             if (files.Count > Limits.Files)
-                throw Stop(namedAt, $"The plant reads more than {Count(Limits.Files)} files. Use templates in place of includes.");
+                throw Stop(namedAt, $"The plant reads more than {Count(Limits.Files)} files. Join some of them.");
             return Fetch(path, namedAt) is { } content ? TextDecoder.Decode(content, path, this) : null;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -64,6 +64,8 @@ internal sealed class Reading
 
     private byte[]? Fetch(string path, string namedAt)
     {
+        if (path.Any(char.IsControl))
+            return Refuse("holds a backslash that was read as an escape. Write the path with forward slashes.");
         if (Directory.Exists(path))
             return Refuse("is a folder. Name a file in it.");
         var file = new FileInfo(path);

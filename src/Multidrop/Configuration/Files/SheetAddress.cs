@@ -16,6 +16,7 @@ internal static partial class SheetAddress
         Date().IsMatch(cell) ? "a date"
         : Time().IsMatch(cell) ? "a time"
         : Number().IsMatch(cell) ? "a formatted number"
+        : cell.Length < 5 && cell.All(char.IsAsciiDigit) ? "a number, which loses any leading zeros"
         : IsFormulaError(cell) ? "an error"
         : null;
 
@@ -27,8 +28,8 @@ internal static partial class SheetAddress
     [GeneratedRegex(@"(?<![0-9 \t])[ \t]+|(?<![ \t])(?>[ \t]+)(?![0-9])")]
     private static partial Regex Spaces();
 
-    [GeneratedRegex(@"^([0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{1,4}([ T].*)?|[0-9]{1,2}[-./ ]+" + Month + @"\p{L}*\.?([-./ ]+[0-9]{2,4})?|"
-        + Month + @"[-./ ]+[0-9]{1,4})\z", Options)]
+    [GeneratedRegex(@"^([0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{1,4}([ T].*)?|"
+        + "[0-9]{1,2}[-./ ]+" + Month + @"\p{L}*\.?([-./ ]+[0-9]{2,4})?|" + Month + @"[-./ ]+[0-9]{1,4})\z", Options)]
     private static partial Regex Date();
 
     [GeneratedRegex(@"^[0-9]+:[0-9]{2}(:[0-9]{2})?([.,][0-9]+)?( ?[ap]m)?\z", Options)]

@@ -2,31 +2,41 @@ using System.Text.RegularExpressions;
 
 namespace Multidrop.Configuration.Files;
 
-/// <summary>Respells a tag list's numbers with a decimal point. Only the list's other numbers can tell what 1.234 means.</summary>
+/// <summary>
+/// Respells a tag list's numbers with a decimal point. Only the list's other numbers can tell what 1.234 means.
+/// </summary>
 internal sealed partial class SheetNumbers(bool commaDelimited)
 {
     private bool seenPoint;
+    private bool seenPointInTime;
     private bool seenComma;
 
     /// <summary>Learns from a cell which decimal sign the list uses.</summary>
     public void Observe(string cell)
     {
         var (point, comma) = Readings(cell);
-        seenPoint |= point is not null && comma is null;
+
+        // A time such as 0.5s is text to a spreadsheet, which keeps its point whatever it does to numbers.
+        seenPoint |= point is not null && comma is null && !HasUnit(cell);
+        seenPointInTime |= point is not null && comma is null && HasUnit(cell);
         seenComma |= comma is not null && point is null;
     }
 
-    /// <summary>The cell in invariant spelling, or null if it is ambiguous. What is no number is left for its setting to refuse.</summary>
+    /// <summary>
+    /// The cell in invariant spelling, or null if it is ambiguous. What is no number is left for its setting to refuse.
+    /// </summary>
     public string? Respell(string cell)
     {
         var (point, comma) = Readings(cell);
         if (point is null || comma is null || point == comma)
             return point ?? comma ?? cell;
-        if (seenPoint != seenComma)
-            return seenPoint ? point : comma;
 
-        // Programs that part cells with commas write decimal points.
-        return commaDelimited && !seenComma && cell.Contains('.', StringComparison.Ordinal) ? point : null;
+        // Programs that part cells with commas write decimal points. Nothing groups the thousands of a time.
+        var (hasPoint, isTime) = (cell.Contains('.', StringComparison.Ordinal), HasUnit(cell));
+        var usesPoint = seenPoint || (isTime && seenPointInTime) || (commaDelimited && hasPoint && !seenComma);
+        if (usesPoint == seenComma || (isTime && hasPoint != usesPoint))
+            return null;
+        return usesPoint ? point : comma;
     }
 
     public static string Explain(string cell)
@@ -37,7 +47,11 @@ internal sealed partial class SheetNumbers(bool commaDelimited)
             "Write it without a thousands separator, or with a fourth decimal.";
     }
 
-    /// <summary>What the cell says if the decimal sign is a point, and if it is a comma; null where it cannot be read so.</summary>
+    private static bool HasUnit(string cell) => char.IsLetter(cell[^1]);
+
+    /// <summary>
+    /// What the cell says if the decimal sign is a point, and if it is a comma; null where it cannot be read so.
+    /// </summary>
     private static (string? Point, string? Comma) Readings(string cell) =>
         cell.Length == 0 ? (null, null) : (Spell(WithPoint().Match(cell)), Spell(WithComma().Match(cell)));
 

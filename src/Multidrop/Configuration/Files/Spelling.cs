@@ -3,7 +3,9 @@ namespace Multidrop.Configuration.Files;
 /// <summary>Tells a slip of the finger from another word, where other words are allowed and would be ignored.</summary>
 internal static class Spelling
 {
-    /// <summary>Whether, case aside, one letter is added, lost, changed or swapped with its neighbour; two in a long word.</summary>
+    /// <summary>
+    /// Whether, case aside, one letter is added, lost, changed or swapped with its neighbour; two in a long word.
+    /// </summary>
     public static bool IsNear(string typed, string known) => IsWithin(typed.ToLowerInvariant(), known, known.Length > 6 ? 2 : 1);
 
     private static bool IsWithin(ReadOnlySpan<char> typed, ReadOnlySpan<char> known, int slips)

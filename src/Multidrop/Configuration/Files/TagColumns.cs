@@ -7,6 +7,8 @@ internal sealed class TagColumns
 {
     public const string Known = "name, address, and optionally every, scale, offset, unit, deadband";
 
+    public static readonly IReadOnlyList<string> Numeric = ["every", "scale", "offset", "deadband"];
+
     // A column that is ignored though it was meant would give unscaled values, so other words for ours are refused.
     private static readonly (string Key, string[] OtherWords)[] Vocabulary =
     [
@@ -58,8 +60,8 @@ internal sealed class TagColumns
                 Report(near, $"This column would be ignored. Did you mean '{key}'? If not, put 'note' before its name.");
             else if (first < 0 && key is "name" or "address")
                 reading.Report(found.Place(header.Number), $"The header has no column '{key}'. The columns are {Known}.");
-            else if (key is "scale" or "offset" or "deadband" && Split(header[first]).Note.Contains('%', StringComparison.Ordinal))
-                Report(first, $"The {key} is a plain number, not a percentage. Convert the column, and take the % out of its name.");
+            else if (key is "scale" or "offset" or "deadband" && header[first].Contains('%', StringComparison.Ordinal))
+                Report(first, $"The {key} cannot be a percentage. Convert the column, and take the % out of its name.");
         }
 
         return found["name"] >= 0 && found["address"] >= 0 ? found : null;
@@ -69,8 +71,9 @@ internal sealed class TagColumns
 
     public string Place(int row) => string.Create(CultureInfo.InvariantCulture, $"{path}, row {row}");
 
-    public string Place(int row, int column) => string.Create(
-        CultureInfo.InvariantCulture, $"{path}, row {row}, column {column + 1}{(header[column] is [_, ..] name ? $" ({name})" : "")}");
+    public string Place(int row, int column) => header[column] is { Length: > 0 and <= Limits.NameLength } name
+        ? string.Create(CultureInfo.InvariantCulture, $"{Place(row)}, column {column + 1} ({name})")
+        : string.Create(CultureInfo.InvariantCulture, $"{Place(row)}, column {column + 1}");
 
     public LazyPlaces Places(int row) => new RowPlaces(this, row);
 
@@ -80,14 +83,15 @@ internal sealed class TagColumns
     // "Every (ms)", "every [ms]", "every/ms", "every in ms" and "every_ms" are the word "every" with the note "ms".
     private static (string Word, string Note) Split(string cell)
     {
-        if (cell.Length > Limits.NameLength)
+        if (cell.Length is 0 or > Limits.NameLength)
             return ("", "");
         var text = cell.ToLowerInvariant();
         var cut = text.AsSpan().IndexOfAny('(', '[') is var bracket and > 0 ? bracket : text.Length;
         if (text.StartsWith("every", StringComparison.Ordinal))
             cut = "every".Length;
         var note = text[cut..].Trim(" ([])/_-:*.,".ToCharArray());
-        return (string.Concat(text[..cut].Where(char.IsLetterOrDigit)), note.StartsWith("in ", StringComparison.Ordinal) ? note[3..] : note);
+        var word = string.Concat(text[..cut].Where(char.IsLetterOrDigit));
+        return (word, note.StartsWith("in ", StringComparison.Ordinal) ? note[3..] : note);
     }
 
     private sealed class RowPlaces(TagColumns columns, int row) : LazyPlaces

@@ -1,12 +1,14 @@
 using System.Buffers;
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace Multidrop.Configuration.Files;
 
 /// <summary>Turns what editors and spreadsheets save into text with plain spaces and <c>\n</c> as its only line end.</summary>
-internal static class TextDecoder
+internal static partial class TextDecoder
 {
+    private const char DosEndOfFile = '\u001A';
     private const string SaveAgain = "Save it again as UTF-8.";
 
     private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1;
@@ -16,7 +18,7 @@ internal static class TextDecoder
         [Encoding.UTF32, new UTF32Encoding(true, true), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode];
 
     private static readonly SearchValues<char> NotText = SearchValues.Create(
-        [.. Enumerable.Range(0, 0xA0).Select(code => (char)code).Where(c => char.IsControl(c) && c is not ('\t' or '\n')), '\uFFFD']);
+        [.. Enumerable.Range(0, 0xA0).Select(code => (char)code).Where(char.IsControl).Except("\t\n"), '\uFFFD']);
 
     /// <summary>The straight quote, and those that word processors put in its place.</summary>
     public static bool IsQuote(char c) => c is '"' or '“' or '”' or '„' or '«' or '»';
@@ -76,22 +78,11 @@ internal static class TextDecoder
         return false;
     }
 
-    private static string Tidy(string text)
-    {
-        const char DosEndOfFile = '\u001A';
-        var source = text.AsSpan().TrimEnd(DosEndOfFile);
-        var tidy = new StringBuilder(source.Length);
-        for (var i = 0; i < source.Length; i++)
-        {
-            var c = source[i];
-            if (source[i..] is ['\r', '\n', ..] or ['\r', '\r', '\n', ..])
-                continue;
-            if (c is '\r' or '\n' or '\u0085' or '\u2028' or '\u2029')
-                tidy.Append('\n');
-            else if (c is not ('\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u2060' or '\u00AD'))
-                tidy.Append(c is not '\t' && char.IsWhiteSpace(c) ? ' ' : c);
-        }
+    // Two returns before a line feed come from a program that translated its line ends twice.
+    private static string Tidy(string text) => Invisible().Replace(
+        text.TrimEnd(DosEndOfFile).Replace("\r\r\n", "\n", StringComparison.Ordinal).ReplaceLineEndings("\n"),
+        match => char.IsWhiteSpace(match.ValueSpan[0]) ? " " : "");
 
-        return tidy.ToString();
-    }
+    [GeneratedRegex(@"[\v\u00A0\u1680\u2000-\u200A\u202F\u205F\u3000\uFEFF\u200B\u200E\u200F\u2060\u00AD]")]
+    private static partial Regex Invisible();
 }

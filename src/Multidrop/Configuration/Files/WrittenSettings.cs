@@ -6,15 +6,41 @@ namespace Multidrop.Configuration.Files;
 internal sealed class WrittenSettings(Place whole, HoconResolver resolver, Reading reading)
 {
     private readonly OrderedDictionary<string, (string Value, Place Place)> settings = [];
-    private readonly List<(string Key, Place Place)> places = [("", whole)];
+    private readonly List<(string Key, Place Place)> places = [];
     private HashSet<string>? spoilt;
     private int visited;
 
     public IEnumerable<KeyValuePair<string, (string Value, Place Place)>> All => settings;
 
-    public ImmutableDictionary<string, string> Values => settings.ToImmutableDictionary(pair => pair.Key, pair => pair.Value.Value);
+    /// <summary>Starts on another object. A fresh instance for each of 100,000 tags would cost more than reading them.</summary>
+    public void Restart(Place place)
+    {
+        settings.Clear();
+        places.Clear();
+        (whole, spoilt, visited) = (place, null, 0);
+    }
 
-    public KeyPlaces Places => new([.. places, .. settings.Select(pair => (pair.Key, pair.Value.Place))]);
+    public KeyPlaces Places()
+    {
+        var (all, count) = (new (string Key, Place Place)[1 + places.Count + settings.Count], 1 + places.Count);
+        all[0] = ("", whole);
+        places.CopyTo(all, 1);
+        foreach (var (key, setting) in settings)
+            all[count++] = (key, setting.Place);
+        return new(all);
+    }
+
+    /// <summary>Most tags repeat the settings of another, and so can use what is already in <paramref name="shared"/>.</summary>
+    public ImmutableDictionary<string, string> Values(Dictionary<int, ImmutableDictionary<string, string>> shared)
+    {
+        var hash = default(HashCode);
+        foreach (var (key, setting) in settings)
+            hash.Add(HashCode.Combine(key, setting.Value));
+        var code = hash.ToHashCode();
+        return shared.TryGetValue(code, out var known) && AreSame(known)
+            ? known
+            : shared[code] = settings.ToImmutableDictionary(pair => pair.Key, pair => pair.Value.Value);
+    }
 
     public void Add(HoconEntry entry) => Add(entry.Key, entry, 0);
 
@@ -38,13 +64,24 @@ internal sealed class WrittenSettings(Place whole, HoconResolver resolver, Readi
             reading.Report(place, $"'{key}' is also set at {settings[key].Place}, with other quotes. Keep one of them.");
     }
 
+    private bool AreSame(ImmutableDictionary<string, string> other)
+    {
+        foreach (var (key, setting) in settings)
+        {
+            if (!other.TryGetValue(key, out var value) || value != setting.Value)
+                return false;
+        }
+
+        return other.Count == settings.Count;
+    }
+
     private void Add(string key, HoconEntry entry, int depth)
     {
         var place = entry[^1].Place;
         if (depth > Limits.Nesting)
-            throw reading.Stop(place, $"This is nested more than {Limits.Nesting} deep. Does a substitution name a block that holds it?");
+            throw reading.Stop(place, $"This is nested more than {Limits.Nesting} deep. Does a block substitute itself?");
         if (++visited > Limits.SettingsOfOne)
-            throw reading.Stop(whole, $"This has more than {Reading.Count(Limits.SettingsOfOne)} settings. Do its templates multiply?");
+            throw reading.Stop(whole, $"This has more than {Reading.Count(Limits.SettingsOfOne)} settings. Check its templates.");
         switch (resolver.Resolve(entry))
         {
             case null or HoconNull:
@@ -59,10 +96,12 @@ internal sealed class WrittenSettings(Place whole, HoconResolver resolver, Readi
                 break;
             case var value:
                 // An optional substitution that is not set leaves the value, and so its place, with an earlier field.
-                Add(key, value, entry.FindLast(field => resolver.Resolve(field.Value) is not null).Place);
+                Add(key, value, entry.Count == 1 ? place : entry.FindLast(IsSet).Place);
                 break;
         }
     }
+
+    private bool IsSet(HoconField field) => resolver.Resolve(field.Value) is not null;
 
     private string? Text(HoconNode value, Place place)
     {
@@ -82,7 +121,7 @@ internal sealed class WrittenSettings(Place whole, HoconResolver resolver, Readi
         {
             HoconText { Value.Length: > Limits.ValueLength } => TooLong(place),
             HoconText text when text.Value.Contains("${", StringComparison.Ordinal) =>
-                Refuse(place, "A substitution does not work inside quotes. Put it between them, as in \"tcp://\"${HOST}\":502\"."),
+                Refuse(place, "A substitution does not work inside quotes. Put it outside, as in \"tcp://\"${HOST}\":502\"."),
             _ => (value as HoconText)?.Value,
         };
     }

@@ -40,7 +40,8 @@ public sealed class HoconSyntaxTests : PlantFolder
     [InlineData("v = 1\nv = 2", "2")]
     [InlineData("v = 1,2 = x", "1")]
     [InlineData("v = 1\nv = null", null)]
-    public void AValueKeepsItsExactText(string written, string? value) => Assert.Equal(value, OnlyDevice(Read(Device(written)))["v"]);
+    public void AValueKeepsItsExactText(string written, string? value) =>
+        Assert.Equal(value, OnlyDevice(Read(Device(written)))["v"]);
 
     [Theory]
     [InlineData("v = 0,5", "2:6", "decimal point")]
@@ -73,7 +74,8 @@ public sealed class HoconSyntaxTests : PlantFolder
         """)));
 
     [Fact]
-    public void ABraceMayStandOnItsOwnLine() => Assert.Equal("t@a", Tags(Read(Device("tags # all\n{\n t =\n {\n address = a\n }\n}"))));
+    public void ABraceMayStandOnItsOwnLine() =>
+        Assert.Equal("t@a", Tags(Read(Device("tags # all\n{\n t =\n {\n address = a\n }\n}"))));
 
     [Fact]
     public void BlocksMergeIntoDottedKeys() => Assert.Equal(

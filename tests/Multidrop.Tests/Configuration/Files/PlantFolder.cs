@@ -15,7 +15,8 @@ public abstract class PlantFolder : IDisposable
     }
 
     /// <summary>A plant whose only device holds <paramref name="body"/>, which starts on line 2.</summary>
-    protected static string Device(string body) => $"multidrop.links.l {{ endpoint = COM1, devices.d {{ driver = x\n{body}\n}} }}\n";
+    protected static string Device(string body) =>
+        $"multidrop.links.l {{ endpoint = COM1, devices.d {{ driver = x\n{body}\n}} }}\n";
 
     protected static string Describe(Options options) =>
         string.Concat(options.Values.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $" {pair.Key}={pair.Value}"));
