@@ -88,7 +88,11 @@ internal static class TransportFactory
     {
         var direction = link.Get(LinkSettings.Direction);
         if (direction != Configuration.Direction.Auto && link.Get(Flow) == FlowControl.RtsCts)
-            yield return (Flow.Name, "RTS cannot both switch the converter and control the flow. Remove direction or flow-control.");
+        {
+            yield return (Flow.Name,
+                "RTS cannot both switch the converter and control the flow. Remove direction or flow-control.");
+        }
+
         if (direction != Configuration.Direction.Kernel)
             yield break;
         if (!UsesTermios(link, system))
@@ -100,22 +104,35 @@ internal static class TransportFactory
     private static IEnumerable<Problem> CheckBitrate(LinkSetup link)
     {
         if (!SlcanCodec.Bitrates.Contains(link.Get(Bitrate)))
-            yield return (Bitrate.Name, $"An SLCAN adapter cannot do this bitrate. Choose one of {string.Join(", ", SlcanCodec.Bitrates)}.");
+        {
+            yield return (Bitrate.Name,
+                $"An SLCAN adapter cannot do this bitrate. Choose one of {string.Join(", ", SlcanCodec.Bitrates)}.");
+        }
     }
 
     private static IEnumerable<Problem> CheckAddress(Endpoint endpoint)
     {
         var listens = endpoint.Kind == EndpointKind.TcpListen;
         if (endpoint.Port == 0)
-            yield return (EndpointSetting, $"Port 0 leads nowhere. Give the port that the device {(listens ? "connects to" : "listens on")}.");
+        {
+            yield return (EndpointSetting,
+                $"Port 0 leads nowhere. Give the port that the device {(listens ? "connects to" : "listens on")}.");
+        }
+
         if (!IPAddress.TryParse(endpoint.Target, out var address))
             yield break;
         if (!listens && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)))
-            yield return (EndpointSetting, $"{address} is no device's address. Give the device's own, or listen with tcp-listen://.");
+        {
+            yield return (EndpointSetting,
+                $"{address} is no device's address. Give the device's own, or listen with tcp-listen://.");
+        }
 
         // Devices show their addresses padded with zeros, and those would be read as octal.
         if (!endpoint.Target.Contains(':', StringComparison.Ordinal) && endpoint.Target != address.ToString())
-            yield return (EndpointSetting, $"'{endpoint.Target}' would be read as {address}. Give four numbers without leading zeros.");
+        {
+            yield return (EndpointSetting,
+                $"'{endpoint.Target}' would be read as {address}. Give four numbers without leading zeros.");
+        }
     }
 
     private static IEnumerable<Problem> CheckPeer(LinkSetup link)
@@ -125,11 +142,20 @@ internal static class TransportFactory
             ? IPAddress.IsLoopback(address)
             : host.Equals("localhost", StringComparison.OrdinalIgnoreCase);
         if (PeerFilter.Parse(text) is not { } peer)
-            yield return (Peer.Name, $"'{text}' is not a peer. Give the device's IP address, as in 192.0.2.10 or 192.0.2.10:5000.");
+        {
+            yield return (Peer.Name,
+                $"'{text}' is not a peer. Give the device's IP address, as in 192.0.2.10 or 192.0.2.10:5000.");
+        }
         else if (peer.Family is null && !isLoopback)
-            yield return (Peer.Name, $"Anyone could connect to {link.Endpoint} and pose as the device. Set peer to the device's IP address.");
+        {
+            yield return (Peer.Name,
+                $"Anyone could connect to {link.Endpoint} and pose as the device. Set peer to the device's IP address.");
+        }
         else if (peer.Family is { } family && address is not null && family != address.AddressFamily)
-            yield return (Peer.Name, $"The peer {text} can never reach {link.Endpoint}. Use IPv4 for both, or IPv6 for both.");
+        {
+            yield return (Peer.Name,
+                $"The peer {text} can never reach {link.Endpoint}. Use IPv4 for both, or IPv6 for both.");
+        }
     }
 }
 

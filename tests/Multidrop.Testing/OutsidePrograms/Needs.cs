@@ -28,7 +28,9 @@ public static class Needs
 
     private static string? Absence(string need) => need.Split(':', 2) switch
     {
-        ["python", var module] => HasPythonModule(module) ? null : $"{Python} has no module '{module}'. Install its python3-* package.",
+        ["python", var module] => HasPythonModule(module)
+            ? null
+            : $"{Python} has no module '{module}'. Install its python3-* package.",
         ["npm", var module] => Absence("node") ?? (Directory.Exists(Path.Combine(NodeModules, module))
             ? null
             : $"The npm module '{module}' is missing. Run 'npm ci' in tests/interop."),

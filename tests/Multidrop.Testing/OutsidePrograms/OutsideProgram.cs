@@ -37,7 +37,8 @@ public sealed class OutsideProgram : IAsyncDisposable
         start.Environment.TryAdd("PYTHONDONTWRITEBYTECODE", "1");
         start.Environment["NODE_PATH"] = Needs.NodeModules;
         process = Process.Start(start)!;
-        reading = Task.WhenAll(CollectAsync(process.StandardOutput, output, unread.Writer), CollectAsync(process.StandardError, errors));
+        reading = Task.WhenAll(
+            CollectAsync(process.StandardOutput, output, unread.Writer), CollectAsync(process.StandardError, errors));
     }
 
     public int Id => process.Id;

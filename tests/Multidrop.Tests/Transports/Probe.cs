@@ -36,7 +36,8 @@ internal sealed class Probe : IAsyncDisposable
 
     /// <summary>A link whose settings are each given as <c>key=value</c>.</summary>
     public static LinkSetup Link(string endpoint, params string[] settings) =>
-        new("line", Endpoint.Parse(endpoint), new(settings.Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1])));
+        new("line", Endpoint.Parse(endpoint),
+            new(settings.Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1])));
 
     public static Task<Probe> OpenAsync(string endpoint, params string[] settings) => new Probe(endpoint, settings).OpenAsync();
 

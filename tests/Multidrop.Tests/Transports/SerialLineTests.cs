@@ -138,7 +138,8 @@ public sealed class SerialLineTests
     [Fact]
     public async Task ADriverThatHangsInCloseDoesNotHoldUpTheLink()
     {
-        var (entered, release) = (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource());
+        var entered = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var release = new TaskCompletionSource();
         var port = new RecordingPort
         {
             Closing = () =>
@@ -161,5 +162,6 @@ public sealed class SerialLineTests
     private static Probe On(RecordingPort port, params string[] settings) => On(port, Probe.Patience, settings);
 
     private static Probe On(RecordingPort port, TimeSpan longestStall, string[] settings) =>
-        new(Probe.Link("COM9", settings), (link, clock) => new SerialLineTransport(link, clock, _ => port) { LongestStall = longestStall });
+        new(Probe.Link("COM9", settings),
+            (link, clock) => new SerialLineTransport(link, clock, _ => port) { LongestStall = longestStall });
 }

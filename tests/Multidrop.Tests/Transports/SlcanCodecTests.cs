@@ -92,7 +92,8 @@ public sealed class SlcanCodecTests
     }
 
     [Fact]
-    public void AnEndlessLineIsCutShort() => Assert.InRange(Assert.Single(Decode(new string('0', 1_000_000) + "\r")).Text.Length, 1, 32);
+    public void AnEndlessLineIsCutShort() =>
+        Assert.InRange(Assert.Single(Decode(new string('0', 1_000_000) + "\r")).Text.Length, 1, 32);
 
     private static List<SlcanMessage> Decode(string text) => Decode(Encoding.Latin1.GetBytes(text));
 

@@ -149,7 +149,8 @@ public sealed class SlcanTransportTests
         /// <summary>A transport that waits for the answers however loaded the machine is.</summary>
         public Probe Probe(params string[] settings) => new(
             Transports.Probe.Link($"slcan:{Path}", settings),
-            (link, clock) => new SlcanTransport(link, clock, TransportFactory.PortOpener(link)) { AnswerTime = Transports.Probe.Patience });
+            (link, clock) =>
+                new SlcanTransport(link, clock, TransportFactory.PortOpener(link)) { AnswerTime = Transports.Probe.Patience });
 
         public void Dispose() => terminal.Dispose();
     }

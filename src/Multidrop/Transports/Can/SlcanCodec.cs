@@ -28,7 +28,8 @@ internal sealed class SlcanCodec
     public const byte Bell = 7;
 
     /// <summary>In the order of their codes, <c>S0</c> to <c>S8</c>.</summary>
-    public static readonly IReadOnlyList<int> Bitrates = [10_000, 20_000, 50_000, 100_000, 125_000, 250_000, 500_000, 800_000, 1_000_000];
+    public static readonly IReadOnlyList<int> Bitrates =
+        [10_000, 20_000, 50_000, 100_000, 125_000, 250_000, 500_000, 800_000, 1_000_000];
 
     private const int TimeStampDigits = 4;
 

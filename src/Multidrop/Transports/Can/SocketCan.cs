@@ -7,7 +7,9 @@ namespace Multidrop.Transports;
 /// <summary>Linux's raw CAN sockets, and the <c>struct can_frame</c> that they carry.</summary>
 internal static class SocketCan
 {
-    /// <summary>The identifier and its flags in the machine's byte order, the length, three spare bytes, and eight of data.</summary>
+    /// <summary>
+    /// The identifier and its flags in the machine's byte order, the length, three spare bytes, and eight of data.
+    /// </summary>
     public const int FrameLength = 16;
 
     private const int LengthOffset = 4;

@@ -10,7 +10,9 @@ internal interface ISerialPort : IDisposable
     /// <summary>False for a pseudo-terminal.</summary>
     bool KeepsTime { get; }
 
-    /// <summary>Waits for bytes, without end for <see cref="TimeSpan.MaxValue"/>. It may return none before the time is up.</summary>
+    /// <summary>
+    /// Waits for bytes, without end for <see cref="TimeSpan.MaxValue"/>. It may return none before the time is up.
+    /// </summary>
     int Read(Span<byte> buffer, TimeSpan longest);
 
     /// <summary>Ends the read in progress, or else the next one.</summary>

@@ -19,7 +19,8 @@ internal static class PortErrors
         $"This user has no permission to open {port}. Add the user to the port's group, usually with " +
         "'sudo usermod -aG dialout $USER', and log in again.");
 
-    public static MultidropException NotAPort(string port) => Down($"{port} is not a serial port. Correct the endpoint; {WhereToLook}.");
+    public static MultidropException NotAPort(string port) =>
+        Down($"{port} is not a serial port. Correct the endpoint; {WhereToLook}.");
 
     public static MultidropException CannotOpen(string port, string cause) =>
         Down($"The serial port {port} cannot be opened ({cause}). Check the endpoint and the adapter.");

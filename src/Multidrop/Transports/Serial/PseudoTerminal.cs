@@ -68,7 +68,9 @@ internal sealed class PseudoTerminal : IDisposable
         }
     }
 
-    /// <summary>Sends bytes to whoever has the port open. As on a wire, what nobody reads is lost once the buffers are full.</summary>
+    /// <summary>
+    /// Sends bytes to whoever has the port open. As on a wire, what nobody reads is lost once the buffers are full.
+    /// </summary>
     public void Write(ReadOnlySpan<byte> bytes)
     {
         lock (gate)

@@ -102,7 +102,9 @@ internal abstract class SerialTransport : Transport
         }
     }
 
-    /// <summary>Returns when the last byte has left. A USB adapter reports that too early, so the wire time is always waited.</summary>
+    /// <summary>
+    /// Returns when the last byte has left. A USB adapter reports that too early, so the wire time is always waited.
+    /// </summary>
     protected void Drain()
     {
         ListenUntil(lastByteLeaves);

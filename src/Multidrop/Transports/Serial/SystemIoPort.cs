@@ -144,7 +144,9 @@ internal sealed class SystemIoPort : ISerialPort
         UnauthorizedAccessException when OperatingSystem.IsWindows() => PortErrors.Busy(settings.Name),
         UnauthorizedAccessException { InnerException.HResult: Libc.Busy } => PortErrors.Busy(settings.Name),
         FileNotFoundException => PortErrors.Missing(settings.Name),
-        UnauthorizedAccessException => File.Exists(settings.Name) ? PortErrors.Forbidden(settings.Name) : PortErrors.Missing(settings.Name),
+        UnauthorizedAccessException => File.Exists(settings.Name)
+            ? PortErrors.Forbidden(settings.Name)
+            : PortErrors.Missing(settings.Name),
         ArgumentException { ParamName: "portName" } => PortErrors.NotAPort(settings.Name),
         ArgumentException => PortErrors.Cannot(settings.Name, settings.ToString()),
         _ => PortErrors.CannotOpen(settings.Name, cause.Message.ReplaceLineEndings(" ").Trim()),

@@ -5,7 +5,9 @@ using Multidrop.Timing;
 
 namespace Multidrop.Transports;
 
-/// <summary>What all sockets share: closing first ends an opening that is under way, and then releases what that has made.</summary>
+/// <summary>
+/// What all sockets share: closing first ends an opening that is under way, and then releases what that has made.
+/// </summary>
 internal abstract class SocketTransport(LinkSetup link, Clock clock) : Transport(link, clock)
 {
     private readonly Lock gate = new();

@@ -20,14 +20,16 @@ internal sealed class TcpListenTransport(LinkSetup link, Clock clock) : TcpTrans
 
     protected override async Task ConnectAsync(CancellationToken cancellation)
     {
-        var peer = PeerFilter.Parse(Link.Get(LinkSettings.Peer)) ?? throw new InvalidOperationException("The peer was not checked.");
+        var peer = PeerFilter.Parse(Link.Get(LinkSettings.Peer))
+            ?? throw new InvalidOperationException("The peer was not checked.");
         var address = (await ResolveAsync(cancellation).ConfigureAwait(false))[0];
 
         // .NET already lets us bind past closing connections. Its ReuseAddress would let a second program in as well.
         listener = new(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
         listener.Bind(address);
         listener.Listen(Backlog);
-        Attach(Admitted(WaitingConnections.Take(address), peer) ?? await AcceptAsync(listener, peer, cancellation).ConfigureAwait(false));
+        Attach(Admitted(WaitingConnections.Take(address), peer)
+            ?? await AcceptAsync(listener, peer, cancellation).ConfigureAwait(false));
         watching = WatchAsync(listener, address, peer);
     }
 
@@ -66,7 +68,9 @@ internal sealed class TcpListenTransport(LinkSetup link, Clock clock) : TcpTrans
         }
     }
 
-    /// <summary>A peer that connects again has lost its old connection, usually in a restart, though that looks sound from here.</summary>
+    /// <summary>
+    /// A peer that connects again has lost its old connection, usually in a restart, though that looks sound from here.
+    /// </summary>
     private async Task WatchAsync(Socket open, IPEndPoint address, PeerFilter peer)
     {
         var longestWait = Clock.Earlier(Link.Backoff(int.MaxValue), LongestBackoff) + ReopeningAllowance;

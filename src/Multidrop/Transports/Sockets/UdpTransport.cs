@@ -7,7 +7,9 @@ using Multidrop.Timing;
 
 namespace Multidrop.Transports;
 
-/// <summary><c>udp://host:port</c>: a frame is a datagram. Only that host and port are heard, unless it is a broadcast address.</summary>
+/// <summary>
+/// <c>udp://host:port</c>: a frame is a datagram. Only that host and port are heard, unless it is a broadcast address.
+/// </summary>
 internal sealed class UdpTransport(LinkSetup link, Clock clock) : SocketTransport(link, clock)
 {
     private Socket? socket;
@@ -40,7 +42,7 @@ internal sealed class UdpTransport(LinkSetup link, Clock clock) : SocketTranspor
         var error = TrySend(frame);
         if (IsUndelivered(error))
             error = TrySend(frame);
-        if (error is not (SocketError.Success or SocketError.WouldBlock or SocketError.NoBufferSpaceAvailable) && !IsUndelivered(error))
+        if (!IsUndelivered(error) && !IsSentOrDropped(error))
             throw SocketErrors.Lost(Link.Endpoint, new((int)error));
     }
 
@@ -50,10 +52,16 @@ internal sealed class UdpTransport(LinkSetup link, Clock clock) : SocketTranspor
         await receiving.ConfigureAwait(false);
     }
 
-    /// <summary>An ICMP message about one datagram. To the link that is a station's silence, which its timeouts deal with.</summary>
+    /// <summary>
+    /// An ICMP message about one datagram. To the link that is a station's silence, which its timeouts deal with.
+    /// </summary>
     private static bool IsUndelivered(SocketError error) =>
         error is SocketError.ConnectionRefused or SocketError.ConnectionReset or SocketError.NetworkReset
             or SocketError.HostUnreachable or SocketError.NetworkUnreachable or SocketError.HostDown;
+
+    /// <summary>A full buffer loses the datagram, as any switch on its way might.</summary>
+    private static bool IsSentOrDropped(SocketError error) =>
+        error is SocketError.Success or SocketError.WouldBlock or SocketError.NoBufferSpaceAvailable;
 
     private static bool IsBroadcast(IPAddress address)
     {
@@ -61,7 +69,8 @@ internal sealed class UdpTransport(LinkSetup link, Clock clock) : SocketTranspor
         if (address.AddressFamily != AddressFamily.InterNetwork || (Bits(address) & 3) != 3)
             return false;
         return address.Equals(IPAddress.Broadcast) || LocalAddresses()
-            .Any(local => local.PrefixLength is > 0 and <= 30 && (Bits(local.Address) | (uint.MaxValue >> local.PrefixLength)) == Bits(address));
+            .Any(local => local.PrefixLength is > 0 and <= 30
+                && (Bits(local.Address) | (uint.MaxValue >> local.PrefixLength)) == Bits(address));
     }
 
     private static uint Bits(IPAddress address) => BinaryPrimitives.ReadUInt32BigEndian(address.GetAddressBytes());

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Multidrop.Transports;
 
-/// <summary>The Linux system calls behind serial ports, pseudo-terminals and SocketCAN, with the kernel's generic numbers.</summary>
+/// <summary>
+/// The Linux system calls behind serial ports, pseudo-terminals and SocketCAN, with the kernel's generic numbers.
+/// </summary>
 internal static unsafe partial class Libc
 {
     public const int NotPermitted = 1;
@@ -33,7 +35,9 @@ internal static unsafe partial class Libc
 
     public static string Describe(int error) => Marshal.GetPInvokeErrorMessage(error);
 
-    /// <summary>Takes charge of what a call has just returned, or throws what <paramref name="explain"/> makes of its error.</summary>
+    /// <summary>
+    /// Takes charge of what a call has just returned, or throws what <paramref name="explain"/> makes of its error.
+    /// </summary>
     public static SafeFileHandle Own(int descriptor, Func<int, Exception> explain) =>
         descriptor >= 0 ? new(descriptor, ownsHandle: true) : throw explain(Error);
 
