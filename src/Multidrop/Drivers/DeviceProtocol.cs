@@ -19,11 +19,17 @@ public abstract class DeviceProtocol(DeviceSetup setup)
     /// <summary>How often <see cref="VisitAsync"/> runs; null for never, zero for as often as the line allows.</summary>
     public virtual TimeSpan? VisitEvery => null;
 
+    /// <summary>The frames and the bytes, both ways together, of an uneventful visit, for the line's load in <c>check</c>.</summary>
+    public virtual (int Frames, int Bytes) VisitCost => default;
+
     /// <summary>
     /// For a device that is the master of its line: how long it may send nothing before it counts as offline. Its next frame
     /// brings it back, and it is not probed. Null for a device that we ask.
     /// </summary>
     public virtual TimeSpan? SilenceLimit => null;
+
+    /// <summary>The tags, named <c>device/tag</c>, that <see cref="Latest"/> will be asked for. They are checked at start-up.</summary>
+    public virtual IEnumerable<string> BoundTags => [];
 
     /// <summary>The time on the plant's monotonic clock.</summary>
     protected TimeSpan Now => Host.Now;
@@ -78,9 +84,6 @@ public abstract class DeviceProtocol(DeviceSetup setup)
 
     /// <summary>The latest sample of any device's tag, named <c>device/tag</c>; null if there is none yet.</summary>
     protected Sample? Latest(string tag) => Host.Latest(tag);
-
-    /// <summary>The tags of other devices, named <c>device/tag</c>, that <see cref="Latest"/> will be asked for. They are checked at start-up.</summary>
-    public virtual IEnumerable<string> BoundTags => [];
 }
 
 /// <summary>What a protocol may ask of the actor that runs it.</summary>

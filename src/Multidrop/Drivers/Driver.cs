@@ -29,7 +29,7 @@ public abstract class Driver
     /// <summary>Creates one device's state, and reports settings that it cannot work with to <see cref="DeviceSetup.Refuse"/>.</summary>
     public abstract DeviceProtocol CreateProtocol(DeviceSetup setup);
 
-    /// <summary>Creates the framing for a link with these devices, anew for each connection.</summary>
+    /// <summary>Creates the framing for a link with these devices, anew for each connection. An image link needs none.</summary>
     public abstract Framing CreateFraming(IReadOnlyList<DeviceSetup> devices);
 
     /// <summary>Creates the typed client.</summary>

@@ -1,3 +1,5 @@
+using Multidrop.Transports;
+
 namespace Multidrop.Drivers;
 
 /// <summary>
@@ -16,6 +18,8 @@ public abstract class Session
     /// <summary>The time on the plant's monotonic clock.</summary>
     public abstract TimeSpan Now { get; }
 
+    internal abstract DateTimeOffset UtcNow { get; }
+
     /// <summary>
     /// Sends a frame when its turn comes, and returns the reply. A <see cref="Message"/> returns nothing, as soon as it has left.
     /// Reads are repeated as <c>retries</c> allows. A write that may have arrived fails as <see cref="ErrorKind.OutcomeUnknown"/>,
@@ -32,6 +36,14 @@ public abstract class Session
     /// <summary>Waits without using the line.</summary>
     public async ValueTask DelayAsync(TimeSpan time) => await WaitUntilAsync(static () => false, time);
 
+    /// <summary>On a <see cref="Carrier.Image"/> link: reads bytes of the process image.</summary>
+    public async ValueTask<ReadOnlyMemory<byte>> ReadImageAsync(int offset, int length) =>
+        (await ExchangeAsync(ImageRequest.Read(offset, length)))[1..];
+
+    /// <summary>On a <see cref="Carrier.Image"/> link: writes bytes of the process image, all at once.</summary>
+    public async ValueTask WriteImageAsync(int offset, ReadOnlyMemory<byte> bytes, Effect effect) =>
+        await ExchangeAsync(ImageRequest.Write(offset, bytes.Span, effect));
+
     /// <summary>
     /// Keeps the line for this sequence from its next frame until <see cref="Release"/> or its end. Past
     /// <paramref name="longest"/> the link takes the line back, and the sequence's next exchange fails.
@@ -42,6 +54,9 @@ public abstract class Session
 
     /// <summary>Gives the line back.</summary>
     public abstract void Release();
+
+    /// <summary>Gives a failure the bytes of the latest exchange, unless it has some.</summary>
+    internal abstract void AddEvidence(MultidropException failure);
 
     /// <summary>Lets the following exchanges go out even though the caller has given up. For the closing frames in a <c>finally</c>.</summary>
     public abstract void BeginCleanup();

@@ -36,6 +36,12 @@ public abstract record Operation
     /// <summary>Whether these very arguments make it destructive, although its attribute says less.</summary>
     protected internal virtual bool IsDestructive => false;
 
+    /// <summary>Whether it only changes what the runtime remembers for the device, and so runs even while that cannot be reached.</summary>
+    protected internal virtual bool WorksOffline => false;
+
+    /// <summary>The addresses that it is about, for its span. Never a value.</summary>
+    protected internal virtual string? Subject => null;
+
     /// <summary>Checks it on the caller's thread, and returns the time that it may take beyond the device's deadline.</summary>
     internal abstract TimeSpan Prepare(DeviceProtocol protocol);
 
@@ -52,6 +58,9 @@ public abstract record Operation<TResult> : Operation
     }
 
     internal abstract ValueTask<TResult> StartAsync(DeviceProtocol protocol, Session session);
+
+    /// <summary>A failure that is part of a result, for the operation's span.</summary>
+    internal virtual MultidropException? FailureIn(TResult result) => null;
 
     internal sealed override async ValueTask<object?> RunBoxedAsync(DeviceProtocol protocol, Session session) =>
         await StartAsync(protocol, session);
@@ -71,11 +80,12 @@ public abstract record Operation<TProtocol, TResult> : Operation<TResult>
 {
     internal sealed override TimeSpan Prepare(DeviceProtocol protocol)
     {
-        Check((TProtocol)protocol);
-        return ExtraTime((TProtocol)protocol);
+        var device = Own(protocol);
+        Check(device);
+        return ExtraTime(device);
     }
 
-    internal sealed override ValueTask<TResult> StartAsync(DeviceProtocol protocol, Session session) => RunAsync((TProtocol)protocol, session);
+    internal sealed override ValueTask<TResult> StartAsync(DeviceProtocol protocol, Session session) => RunAsync(Own(protocol), session);
 
     /// <summary>Throws <see cref="MultidropException.Invalid"/> for wrong arguments. It runs on the caller's thread: read settings, not state.</summary>
     protected virtual void Check(TProtocol device)
@@ -87,4 +97,7 @@ public abstract record Operation<TProtocol, TResult> : Operation<TResult>
 
     /// <summary>The sequence, inside the device actor.</summary>
     protected abstract ValueTask<TResult> RunAsync(TProtocol device, Session session);
+
+    private static TProtocol Own(DeviceProtocol protocol) => protocol as TProtocol ?? throw MultidropException.Invalid(
+        $"The device now has the driver {protocol.Setup.Driver.Name}. Ask the plant for its client again.");
 }

@@ -15,8 +15,14 @@ public abstract class Simulator(TimeProvider time)
     /// <summary>The clock that the device's own timeouts run on.</summary>
     protected TimeProvider Time => time;
 
+    /// <summary>The device's side of the process image, for a simulator of a device on a <see cref="Carrier.Image"/> link.</summary>
+    public virtual ProcessImage? Image => null;
+
     /// <summary>A host has connected. Returns what takes that host's bytes, or null to refuse the connection.</summary>
     protected internal abstract SimulatorReceiver? Connect(SimulatorPort port);
+
+    /// <summary>A valid frame of some station that is not on the line, for the fault "stray frame"; empty if frames name no station.</summary>
+    protected internal virtual ReadOnlyMemory<byte> ForeignFrame(Random random) => default;
 
     /// <summary>Lets the process behind the device move on, so that <c>demo</c> has something to show. Called ten times a second there.</summary>
     protected internal virtual void Animate(TimeSpan elapsed)

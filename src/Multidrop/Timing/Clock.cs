@@ -34,4 +34,17 @@ internal sealed class Clock(TimeProvider time)
         else
             queue.Post(work);
     }
+
+    /// <summary>Continues as posted work.</summary>
+    public Task YieldAsync()
+    {
+        var turn = new Turn();
+        Post(turn);
+        return turn.Task;
+    }
+
+    private sealed class Turn : TaskCompletionSource, IThreadPoolWorkItem
+    {
+        public void Execute() => SetResult();
+    }
 }

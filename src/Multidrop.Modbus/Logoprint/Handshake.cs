@@ -1,0 +1,84 @@
+using Multidrop.Drivers;
+
+namespace Multidrop.Modbus;
+
+/// <summary>
+/// Moves a data block between the recorder and its interface's buffer. Until the commit only that buffer changes, so the
+/// steps before it count as reads: they may be repeated, and if one fails, nothing has been written.
+/// </summary>
+internal sealed class Handshake(LogoprintProtocol recorder)
+{
+    private TimeSpan Timeout => recorder.Setup.Get(LogoprintSettings.HandshakeTimeout);
+
+    /// <summary>What a fetch and a commit may take together.</summary>
+    public TimeSpan LongestWrite => 2 * Timeout;
+
+    public async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, DataBlock block, int offset, int words)
+    {
+        await FetchAsync(session, block);
+        session.Stage = "read";
+        return await recorder.ReadWordsAsync(session, block.Data + offset, words);
+    }
+
+    /// <summary>A commit moves the whole block, so the block is fetched first: otherwise stale neighbours would go with it.</summary>
+    public async ValueTask WriteAsync(Session session, DataBlock block, IEnumerable<(int Offset, byte[] Bytes)> fields)
+    {
+        await FetchAsync(session, block);
+        var fetchedAt = session.Now;
+        session.Stage = "write";
+        foreach (var (offset, bytes) in fields)
+            await recorder.WriteAsync(session, Function.WriteRegisters, block.Data + offset, bytes, Effect.Read);
+
+        // A step that took this long was repeated, and the silence may have been a reset, which empties the buffer.
+        if (session.Now - fetchedAt >= recorder.Setup.Timeout && await recorder.ReadWordAsync(session, block.Status) == 0)
+            throw new MultidropException(ErrorKind.Timeout, $"The recorder was reset during the transfer, so its {block.Name} stayed unchanged. Call again.");
+        await CommitAsync(session, block);
+    }
+
+    private async ValueTask FetchAsync(Session session, DataBlock block)
+    {
+        session.Stage = "fetch";
+        await recorder.WriteWordAsync(session, block.Status, DataBlock.Requested, Effect.Read);
+        await AwaitTransferAsync(session, block);
+    }
+
+    private async ValueTask CommitAsync(Session session, DataBlock block)
+    {
+        session.Stage = "commit";
+        try
+        {
+            var effect = block == Map.PrintText ? Effect.UnrepeatableWrite : Effect.RepeatableWrite;
+            await recorder.WriteWordAsync(session, block.Status, DataBlock.Requested | DataBlock.ToRecorder, effect);
+        }
+        catch (MultidropException lost) when (lost.Kind == ErrorKind.OutcomeUnknown)
+        {
+            // The fetch left the direction bit clear, so the status word shows whether the commit arrived.
+            session.Stage = "confirm";
+            if ((await recorder.ReadWordAsync(session, block.Status) & DataBlock.ToRecorder) == 0)
+                throw lost.WithDetail("The recorder's status word shows no trace of it.");
+        }
+
+        await AwaitTransferAsync(session, block);
+    }
+
+    private async ValueTask AwaitTransferAsync(Session session, DataBlock block)
+    {
+        var giveUpAt = session.Now + Timeout;
+        session.Stage = "wait";
+        while (!await IsFinishedAsync(session, block))
+        {
+            if (session.Now >= giveUpAt)
+                throw new MultidropException(ErrorKind.Timeout, $"The recorder did not finish moving its {block.Name} within handshake-timeout.");
+            await session.DelayAsync(recorder.Setup.Get(LogoprintSettings.HandshakePoll));
+        }
+
+        session.Stage = "check";
+        if (await recorder.ReadWordAsync(session, block.Error) is var code and not 0)
+            throw RecorderErrors.BlockFailure(block, code);
+    }
+
+    // The manual does not say how J-Bus numbers bits, so there the whole word is read.
+    private async ValueTask<bool> IsFinishedAsync(Session session, DataBlock block) => LogoprintSettings.Shift(recorder.Setup) == 0
+        ? (await recorder.ReadAsync(session, Function.ReadCoils, block.FinishedBit, 1)).Span[0] != 0
+        : (await recorder.ReadWordAsync(session, block.Status) & DataBlock.Finished) != 0;
+}

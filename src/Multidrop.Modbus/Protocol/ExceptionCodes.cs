@@ -1,0 +1,27 @@
+namespace Multidrop.Modbus;
+
+/// <summary>The codes of an exception reply, and what to do about each.</summary>
+internal static class ExceptionCodes
+{
+    public const byte IllegalFunction = 1;
+    public const byte IllegalAddress = 2;
+    public const byte IllegalValue = 3;
+    public const byte DeviceFailure = 4;
+    public const byte Acknowledge = 5;
+    public const byte GatewayTargetSilent = 11;
+
+    public static string Meaning(int code) => code switch
+    {
+        IllegalFunction => "illegal function. The device lacks this function; try the other table (hr or ir), or single-writes = off",
+        IllegalAddress => "illegal data address. Check the address and the count; hr:0 is the manuals' 40001",
+        IllegalValue => "illegal data value. The value is out of range, or the request is too long; see max-read and max-write",
+        DeviceFailure => "device failure. The device could not carry out the request; see its own diagnosis",
+        Acknowledge => "acknowledge. The device has taken the request and is still working on it",
+        6 => "device busy. Try again later",
+        7 => "negative acknowledge. The device cannot do this in its present state",
+        8 => "memory parity error. The device's memory is damaged",
+        10 => "gateway path unavailable. Check the gateway's routing for this station",
+        GatewayTargetSilent => "the gateway's target did not answer. Check the station behind the gateway",
+        _ => "a code of the maker's own. See the device's manual",
+    };
+}

@@ -1,0 +1,47 @@
+namespace Multidrop.Modbus;
+
+/// <summary>A request taken apart, for a simulator. <paramref name="Values"/> holds words as they came, or one byte for each bit.</summary>
+internal sealed record Access(Function Function, int Address, int Count, byte[] Values)
+{
+    /// <summary>Null if the lengths inside contradict each other, or a single coil is neither on nor off.</summary>
+    public static Access? Parse(ReadOnlySpan<byte> pdu)
+    {
+        if (Pdu.RequestLength(pdu) != pdu.Length)
+            return null;
+        var (function, address, count) = ((Function)pdu[0], Pdu.Word(pdu, 1), Pdu.Word(pdu, 3));
+        return function switch
+        {
+            _ when function.IsRead() => new(function, address, count, []),
+            Function.WriteRegister => new(function, address, 1, pdu[3..].ToArray()),
+            Function.WriteCoil => count is 0 or Pdu.CoilOn ? new(function, address, 1, [count == 0 ? (byte)0 : (byte)1]) : null,
+            _ when pdu[Pdu.ShortLength] != function.DataBytes(count) => null,
+            _ => new(function, address, count, function.IsAboutBits() ? Pdu.UnpackBits(pdu[6..], count) : pdu[6..].ToArray()),
+        };
+    }
+
+    public static byte[] Refusal(ReadOnlySpan<byte> pdu, int code) => [(byte)(pdu[0] | Pdu.ExceptionFlag), (byte)code];
+
+    public static byte[] Acknowledgement(ReadOnlySpan<byte> pdu) => pdu[..Pdu.ShortLength].ToArray();
+
+    /// <summary>A valid reply of a station that hardly any line has.</summary>
+    public static byte[] ForeignReply(Random random) =>
+        Envelope.Rtu.Wrap(246, new Access(Function.ReadHoldingRegisters, 0, random.Next(1, 11), []).Reply(_ => random.Next()));
+
+    public int ValueAt(int index) => Function.IsAboutBits() ? Values[index] : Pdu.Word(Values, 2 * index);
+
+    /// <summary>The reply to a read, from the value at each address.</summary>
+    public byte[] Reply(Func<int, int> valueAt)
+    {
+        var reply = new byte[2 + Function.DataBytes(Count)];
+        (reply[0], reply[1]) = ((byte)Function, (byte)(reply.Length - 2));
+        for (var i = 0; i < Count; i++)
+        {
+            if (Function.IsAboutBits())
+                reply[2 + (i / 8)] |= (byte)((valueAt(Address + i) & 1) << (i % 8));
+            else
+                Pdu.SetWord(reply, 2 + (2 * i), valueAt(Address + i));
+        }
+
+        return reply;
+    }
+}

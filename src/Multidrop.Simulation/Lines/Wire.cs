@@ -1,0 +1,160 @@
+using Multidrop.Drivers;
+using Multidrop.Timing;
+
+namespace Multidrop.Simulation;
+
+/// <summary>The host's end of a <see cref="Wire"/>: a virtual port, a pseudo-terminal or a socket.</summary>
+internal interface IHostEnd
+{
+    void Deliver(byte[] bytes);
+
+    /// <summary>A device has begun to send, which a real port would see long before the frame is whole.</summary>
+    void NoteBusyUntil(TimeSpan moment)
+    {
+    }
+
+    void HangUp();
+}
+
+/// <summary>
+/// Carries bytes between one host and a line's simulators. A device waits for a free wire rather than collide, which is the
+/// worse case for the host: a late reply arrives whole. Everything here runs on the line's agenda.
+/// </summary>
+internal sealed class Wire
+{
+    private const int BabbleChunk = 32;
+
+    private static readonly TimeSpan PieceGap = TimeSpan.FromMilliseconds(16);
+
+    /// <summary>A virtual socket takes a little time, or a poll with no period would never let the clock move.</summary>
+    private static readonly TimeSpan NetworkDelay = TimeSpan.FromMicroseconds(250);
+
+    private readonly SimulatedLine line;
+    private readonly bool isVirtual;
+    private readonly bool outlivesHost;
+    private readonly Tap[] taps;
+    private volatile IHostEnd? host;
+    private TimeSpan busyUntil = TimeSpan.FromHours(-1);
+    private TimeSpan deliveredUntil;
+
+    public Wire(SimulatedLine line, bool isVirtual, bool outlivesHost)
+    {
+        (this.line, this.isVirtual, this.outlivesHost) = (line, isVirtual, outlivesHost);
+        taps = [.. line.Simulators.Values.Distinct().Select(simulator => new Tap(line, this, simulator))];
+        Array.ForEach(taps, tap => tap.Connect());
+    }
+
+    public Carrier Carrier => line.Link.Setup.Endpoint.Carrier;
+
+    public bool IsStream => Carrier is Carrier.Serial or Carrier.Tcp;
+
+    public bool KeepsTime => isVirtual && line.Link.Setup.CharacterTime > TimeSpan.Zero;
+
+    public bool HasHost => host is not null;
+
+    public bool IsSilent { get; set; }
+
+    /// <summary>When a device may begin to send.</summary>
+    public TimeSpan FreeAt => busyUntil + (isVirtual ? line.Link.Timing.Silence : TimeSpan.Zero);
+
+    private TimeSpan Now => line.Clock.Now;
+
+    public bool Attach(IHostEnd next)
+    {
+        (host, IsSilent) = (next, false);
+        return Array.Exists(taps, tap => tap.IsConnected);
+    }
+
+    public void Detach(IHostEnd leaving) => line.Agenda.Now(() =>
+    {
+        if (host == leaving)
+            Drop();
+    });
+
+    public void FromHost(IHostEnd sender, ReadOnlySpan<byte> bytes)
+    {
+        var frame = bytes.ToArray();
+        line.Agenda.Now(() =>
+        {
+            if (IsSilent || host != sender)
+                return;
+            var silence = Occupy(frame, fromHost: true);
+            if (line.Echoes)
+                Deliver(frame, busyUntil);
+            line.Agenda.At(busyUntil, () => Distribute(frame, silence));
+        });
+    }
+
+    /// <summary>Puts a device's bytes on the wire now.</summary>
+    public void ToHost(byte[] bytes, bool inPieces = false)
+    {
+        Occupy(bytes, fromHost: false);
+        if (!IsSilent)
+            host?.NoteBusyUntil(busyUntil);
+        var at = busyUntil;
+        for (var left = inPieces && IsStream ? line.Faults.Random.Next(1, 5) : 0; left > 0 && bytes.Length > 1; left--, at += PieceGap)
+        {
+            var length = line.Faults.Random.Next(1, bytes.Length);
+            Deliver(bytes[..length], at);
+            bytes = bytes[length..];
+        }
+
+        Deliver(bytes, at);
+    }
+
+    public void Babble(TimeSpan until)
+    {
+        if (Now >= until)
+            return;
+        ToHost(line.Faults.Garbage(Carrier == Carrier.Can ? CanFrame.HeaderLength + 8 : BabbleChunk));
+        line.Agenda.At(KeepsTime ? busyUntil : Now + TimeSpan.FromMilliseconds(1), () => Babble(until));
+    }
+
+    public void HangUp()
+    {
+        var leaving = host;
+        Drop();
+        leaving?.HangUp();
+    }
+
+    public void HangUpAfterDelivery() => line.Agenda.At(deliveredUntil, HangUp);
+
+    private void Drop()
+    {
+        host = null;
+        if (outlivesHost)
+            return;
+        line.Forget(this);
+        Array.ForEach(taps, tap => tap.Disconnect());
+    }
+
+    /// <summary>Takes the wire for a frame's time, and returns the silence before it.</summary>
+    private TimeSpan Occupy(byte[] frame, bool fromHost)
+    {
+        var now = Now;
+        var start = Clock.Later(now, busyUntil);
+        var silence = now - busyUntil;
+        busyUntil = start + (KeepsTime ? line.Link.Setup.WireTime(frame.Length) : isVirtual ? NetworkDelay : TimeSpan.Zero);
+        line.Record(new(now, fromHost, frame, silence));
+        return silence;
+    }
+
+    private void Deliver(byte[] bytes, TimeSpan at)
+    {
+        deliveredUntil = Clock.Later(deliveredUntil, at);
+        line.Agenda.At(deliveredUntil, () =>
+        {
+            if (!IsSilent)
+                host?.Deliver(bytes);
+        });
+    }
+
+    private void Distribute(byte[] frame, TimeSpan silence)
+    {
+        if (line.Faults.Strikes(Fault.LostRequest, null))
+            return;
+        var heard = line.Faults.Strikes(Fault.DamagedRequest, null) ? line.Faults.FlipOneBit(frame) : frame;
+        foreach (var tap in taps)
+            tap.Hear(heard, silence);
+    }
+}

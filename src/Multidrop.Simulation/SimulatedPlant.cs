@@ -1,0 +1,101 @@
+using Akka.Actor;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using Multidrop.Configuration;
+using Multidrop.Hosting;
+using Multidrop.Timing;
+using Multidrop.Transports;
+
+namespace Multidrop.Simulation;
+
+/// <summary>
+/// A real <see cref="Multidrop.Plant"/> whose links lead to simulators in this process. It takes the plant file as it is, and
+/// opens no port: a serial link becomes a virtual line on which bytes take their true time.
+/// </summary>
+public sealed class SimulatedPlant : IAsyncDisposable
+{
+    private readonly Lock gate = new();
+    private readonly Dictionary<string, SimulatedLine> lines = [];
+    private readonly PlantBuilder builder;
+    private readonly PlantRuntime runtime;
+    private ActorSystem? system;
+
+    /// <summary>Checks the plant and creates its simulators, which can be set up before <see cref="StartAsync"/>.</summary>
+    /// <param name="configure">The same as for <c>AddMultidrop</c>.</param>
+    /// <param name="time">A <see cref="VirtualTime"/>, or null for real time.</param>
+    /// <param name="loggers">Where the runtime logs.</param>
+    public SimulatedPlant(Action<PlantBuilder> configure, VirtualTime? time = null, ILoggerFactory? loggers = null)
+    {
+        builder = PlantBuilder.From(configure);
+        (builder.Time, builder.Transports, builder.SimulatesImages) = (time ?? TimeProvider.System, CreateTransport, true);
+        runtime = new(builder, loggers ?? NullLoggerFactory.Instance);
+        Plant = new(runtime);
+        foreach (var link in runtime.Plan.Links)
+            LineOf(link);
+    }
+
+    /// <summary>The plant, to hand to the code under test.</summary>
+    public Plant Plant { get; }
+
+    /// <summary>A link's device side, where faults are injected and traffic is seen.</summary>
+    public SimulatedLine Line(string link) => LineOf(runtime.Plan.Links.FirstOrDefault(plan => plan.Name == link)
+        ?? throw MultidropException.Invalid($"The plant has no link '{link}'. {Words.Suggest(link, runtime.Plan.Links.Select(plan => plan.Name))}"));
+
+    /// <summary>The simulator that plays a device.</summary>
+    public TSimulator Simulator<TSimulator>(string device)
+        where TSimulator : Simulator
+    {
+        var simulator = Line(runtime.Context.Hub.Device(device).Plan.Setup.Link.Name).Simulator(device);
+        return simulator as TSimulator
+            ?? throw MultidropException.Invalid($"Device '{device}' is played by {simulator.GetType().Name}, not {typeof(TSimulator).Name}.");
+    }
+
+    /// <summary>Starts the plant. It ends when every device takes calls.</summary>
+    public Task StartAsync(CancellationToken cancellationToken = default)
+    {
+        system = PlantService.CreateSystem();
+        if (builder.Time is not VirtualTime time)
+            return runtime.StartAsync(system).WaitAsync(cancellationToken);
+
+        // Akka starts a top-level actor from its own threads.
+        runtime.Context.Dispatcher = VirtualDispatcher.Install(system, time);
+        return time.PauseFor(runtime.StartAsync(system)).WaitAsync(cancellationToken);
+    }
+
+    /// <summary>Stops the plant in good order.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await runtime.StopAsync().ConfigureAwait(false);
+        _ = Interlocked.Exchange(ref system, null)?.Terminate();
+        foreach (var line in Lines())
+            line.Agenda.Dispose();
+    }
+
+    /// <summary>Moves every simulated process on, for a demonstration.</summary>
+    internal void Animate() => Lines().ForEach(line => line.Animate(runtime.Context.Clock.Now));
+
+    private List<SimulatedLine> Lines()
+    {
+        lock (gate)
+            return [.. lines.Values];
+    }
+
+    private SimulatedLine LineOf(LinkPlan link)
+    {
+        lock (gate)
+            return lines[link.Name] = lines.GetValueOrDefault(link.Name) ?? new(link, runtime.Context.Clock);
+    }
+
+    private Transport? CreateTransport(LinkSetup link, Clock clock)
+    {
+        var line = Line(link.Name);
+        if (link.Endpoint.Kind != EndpointKind.Image)
+            return new VirtualTransport(link, clock, line);
+
+        // An image that the user has added, or that lies in another simulated device, is used as it is.
+        return !builder.Images.ContainsKey(link.Endpoint.Target) && !link.Endpoint.Target.Contains('/', StringComparison.Ordinal)
+            && line.Simulators.Values.First().Image is { } image
+            ? new ImageTransport(link, clock, image)
+            : null;
+    }
+}

@@ -1,0 +1,121 @@
+using Multidrop.Drivers;
+
+namespace Multidrop.Configuration;
+
+/// <summary>Checks a whole plant, from files and from code alike, and makes its plan. It opens no port.</summary>
+internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
+{
+    private readonly ProblemList problems = new();
+
+    /// <summary>The plan, or <see cref="ErrorKind.Invalid"/> with every mistake.</summary>
+    public PlantPlan Plan(IReadOnlyList<PlantFile> files, IReadOnlyList<LinkOptions> fromCode)
+    {
+        foreach (var problem in files.SelectMany(file => file.Problems))
+            problems.Add(problem);
+        List<LinkOptions> links = [.. files.SelectMany(file => file.Links), .. fromCode];
+        CheckSize(links);
+        CheckUnique(links, "link");
+        CheckUnique(links.SelectMany(link => link.Devices), "device");
+
+        var old = before?.Links.ToDictionary(link => link.Name) ?? [];
+        var planned = new List<(LinkOptions Options, LinkPlan Plan)>();
+        foreach (var link in links)
+        {
+            if (new LinkPlanner(link, builder, problems, old.GetValueOrDefault(link.Name)).Plan() is { } linkPlan)
+                planned.Add((link, linkPlan));
+        }
+
+        if (!builder.PlaysDevices)
+            CheckPorts(planned);
+        CheckReferences(planned, links);
+        problems.ThrowIfAny();
+        return new([.. planned.Select(link => link.Plan)])
+        {
+            Files = [.. files.SelectMany(file => file.Files)],
+            Cluster = files.SelectMany(file => file.Cluster).DistinctBy(pair => pair.Key).ToDictionary(),
+        };
+    }
+
+    /// <summary>What two links cannot both open; null where they can, as with several connections to one PLC.</summary>
+    private static string? Claim(LinkPlan link) => link.Setup.Endpoint switch
+    {
+        { Kind: EndpointKind.Serial or EndpointKind.Slcan } port => RealName(port.Target),
+        { Kind: EndpointKind.Udp } when link.Setup.Get(LinkSettings.LocalPort) is var local and > 0 => FormattableString.Invariant($"the local UDP port {local}"),
+        { Kind: EndpointKind.Tcp } when link.CreateFraming().Matching != ReplyMatching.InOrderByStation => null,
+        { Kind: EndpointKind.Udp or EndpointKind.SocketCan } => null,
+        var other => other.ToString(),
+    };
+
+    /// <summary>A port under /dev/serial/by-id and the one that it points to are the same.</summary>
+    private static string RealName(string port)
+    {
+        try
+        {
+            return OperatingSystem.IsWindows() ? port.Replace(@"\\.\", "", StringComparison.Ordinal).ToUpperInvariant()
+                : File.ResolveLinkTarget(port, returnFinalTarget: true)?.FullName ?? Path.GetFullPath(port);
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            return port;
+        }
+    }
+
+    private void CheckSize(List<LinkOptions> links)
+    {
+        var tags = links.SelectMany(link => link.Devices).Sum(device => (long)device.Tags.Count);
+        if (links.Count == 0 && problems.Count == 0)
+            problems.Add(new("the plant", "It has no links. Give it a plant file with FromFile, or links with AddLink."));
+        if (links.Count <= Limits.Links && tags <= Limits.Tags)
+            return;
+        problems.Add(new("the plant", FormattableString.Invariant(
+            $"It has {links.Count} links and {tags} tags; the limits are {Limits.Links} and {Limits.Tags}. Split it into several plants.")));
+        problems.ThrowIfAny();
+    }
+
+    private void CheckUnique(IEnumerable<Options> all, string what)
+    {
+        var seen = new Dictionary<string, Options>();
+        foreach (var one in all.Where(one => !seen.TryAdd(one.Name, one)))
+            problems.Add(one, "", $"The plant already has a {what} '{one.Name}' ({ProblemList.PlaceOf(seen[one.Name])}). Rename one.");
+    }
+
+    private void CheckPorts(List<(LinkOptions Options, LinkPlan Plan)> links)
+    {
+        var owners = new Dictionary<string, LinkOptions>();
+        foreach (var (options, plan) in links)
+        {
+            if (Claim(plan) is { } port && !owners.TryAdd(port, options))
+            {
+                problems.Add(options, "endpoint",
+                    $"The link '{owners[port].Name}' already uses {port}, and a line can have only one master. Put all of its devices on one link.");
+            }
+        }
+    }
+
+    private void CheckReferences(List<(LinkOptions Options, LinkPlan Plan)> planned, List<LinkOptions> all)
+    {
+        var tags = new Lazy<HashSet<string>>(() => [.. all.SelectMany(link => link.Devices).SelectMany(device => device.Tags, (device, tag) => $"{device.Name}/{tag.Name}")]);
+        foreach (var (options, plan) in planned)
+        {
+            if (plan.Setup.Endpoint is { Kind: EndpointKind.Image, Target: var name } && !builder.Images.ContainsKey(name)
+                && (!builder.SimulatesImages || name.Contains('/', StringComparison.Ordinal)))
+            {
+                problems.Try(options, "endpoint", "", () => CarrierOfImage(name, planned.Select(link => link.Plan)));
+            }
+
+            foreach (var device in plan.Devices)
+            {
+                foreach (var tag in device.Protocol.BoundTags.Where(tag => !tags.Value.Contains(tag)))
+                    problems.Add(options.Devices.First(given => given.Name == device.Name), "", $"The plant has no tag '{tag}'. {Words.Suggest(tag, tags.Value)}");
+            }
+        }
+    }
+
+    private static string CarrierOfImage(string name, IEnumerable<LinkPlan> links) =>
+        name.Split('/', 2) is [var owner, var first]
+        && links.SelectMany(link => link.Devices).FirstOrDefault(device => device.Name == owner) is { Setup.Carrier: not Carrier.Image } carrier
+        && carrier.Protocol.WordsAt(first, 0, 1) is { } address && carrier.Protocol.Locate(address) is not null
+            ? address
+            : throw MultidropException.Invalid(
+                $"There is no process image '{name}'. Add it in code with AddProcessImage, or name another device's words, as in image:plc/D100.");
+}

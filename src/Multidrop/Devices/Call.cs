@@ -1,0 +1,107 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Multidrop.Drivers;
+using Multidrop.Links;
+using Multidrop.Operations;
+using Multidrop.Telemetry;
+using Multidrop.Timing;
+
+namespace Multidrop.Devices;
+
+/// <summary>Where a device's calls go: to its actor, or to another node. Whoever takes a call must end it.</summary>
+internal interface ICallRoute
+{
+    int Waiting { get; }
+
+    void Submit(Call call);
+}
+
+/// <summary>One caller's operation, from the typed client until it ends, which it does exactly once.</summary>
+internal abstract class Call(Clock clock, OperationInfo info) : Job, IThreadPoolWorkItem
+{
+    private int hasEnded;
+
+    public override string Name => info.Name;
+
+    public override Priority Priority => Priority.Command;
+
+    public override bool IsExclusive => NeedsDevice;
+
+    public abstract Operation Operation { get; }
+
+    public bool NeedsDevice { get; init; }
+
+    public TimeSpan StartedAt { get; init; }
+
+    /// <summary>How long it may take from its start, or from its latest progress.</summary>
+    public TimeSpan Allowance { get; init; }
+
+    public TimeSpan Deadline { get; set; }
+
+    public CancellationToken Cancellation { get; init; }
+
+    public CancellationTokenRegistration Registration { get; set; }
+
+    public IProgress<Progress>? Progress { get; init; }
+
+    public Activity? Span { get; init; }
+
+    public bool HasEnded => Volatile.Read(ref hasEnded) != 0;
+
+    protected Exception? Error { get; private set; }
+
+    /// <summary>A failure that is part of the result.</summary>
+    protected abstract MultidropException? Blemish { get; }
+
+    public bool IsGivenUp(TimeSpan now) => Cancellation.IsCancellationRequested || now >= Deadline;
+
+    /// <summary>Why a call that <see cref="IsGivenUp"/> ends, if nothing was written.</summary>
+    public Exception GiveUpReason(ErrorKind kind, string detail) => Cancellation.IsCancellationRequested
+        ? new OperationCanceledException(Cancellation)
+        : new MultidropException(kind, $"The call did not end within its deadline of {Words.Duration(Allowance)}. {detail}");
+
+    /// <summary>Ends it with its result or with an error. Later tries do nothing.</summary>
+    public void End(Exception? error)
+    {
+        if (Interlocked.Exchange(ref hasEnded, 1) != 0)
+            return;
+        Error = error;
+        Registration.Unregister();
+        if (Span is { } span)
+            Spans.End(span, span.StartTimeUtc + (clock.Now - StartedAt), error ?? Blemish);
+        clock.Post(this);
+    }
+
+    /// <summary>Sets a result that was worked out on another node.</summary>
+    public abstract void SetResult(object? result);
+
+    public abstract void Execute();
+}
+
+internal sealed class Call<TResult>(Clock clock, OperationInfo info, Operation<TResult> operation) : Call(clock, info)
+{
+    private readonly TaskCompletionSource<TResult> completion = new();
+    private (bool IsSet, TResult Value) result;
+
+    public Task<TResult> Task => completion.Task;
+
+    public override Operation Operation => operation;
+
+    protected override MultidropException? Blemish => result.IsSet ? operation.FailureIn(result.Value) : null;
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
+    public override async ValueTask RunAsync(DeviceProtocol protocol, Session session) =>
+        result = (true, await operation.StartAsync(protocol, session));
+
+    public override void SetResult(object? result) => this.result = result is TResult value ? (true, value) : default;
+
+    public override void Execute()
+    {
+        if (Error is OperationCanceledException)
+            completion.SetCanceled(Cancellation);
+        else if (Error is not null)
+            completion.SetException(Error);
+        else
+            completion.SetResult(result.Value);
+    }
+}

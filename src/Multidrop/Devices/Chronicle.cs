@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using Multidrop.Configuration;
+using Multidrop.Telemetry;
+using Multidrop.Timing;
+
+namespace Multidrop.Devices;
+
+/// <summary>
+/// Decides what a device's traces and logs tell: every call, every new failure, and a sample of the healthy polls and of the
+/// failures that only repeat.
+/// </summary>
+internal sealed class Chronicle(DeviceContext device)
+{
+    private static readonly TimeSpan LogPause = TimeSpan.FromSeconds(10);
+
+    private readonly TimeSpan traceEvery = device.Setup.Get(DeviceSettings.TraceEvery);
+    private TimeSpan nextHealthyTrace;
+    private TimeSpan nextFailureLog;
+    private TimeSpan nextLossLog;
+    private (long Polls, long Reports) lossesTold;
+
+    public void EndCall(Call call, Exception? error)
+    {
+        if (error is MultidropException failure && !call.HasEnded)
+        {
+            device.Setup.Place(failure);
+            device.Plant.Observer?.OnFailure(device.Setup, device.Now, call.Name, failure);
+
+            // The caller hears of every failure. The log adds only the one that must not go unnoticed.
+            if (failure.Kind == ErrorKind.OutcomeUnknown)
+                LogFailure(call.Span, call.Name, failure);
+        }
+
+        call.End(error);
+    }
+
+    /// <summary>Writes the span of a poll, visit, probe or opening handshake, if it is worth one.</summary>
+    public void EndOwnJob(Sequence sequence, MultidropException? error)
+    {
+        var (job, now) = (sequence.Job, device.Now);
+        if (!IsWorthTelling(sequence, error, now))
+        {
+            sequence.Story.Tell(null, default);
+            return;
+        }
+
+        var start = device.Clock.ToUtc(sequence.StartedAt);
+        var span = Spans.Operation(device.Setup, job.Name, default, start, ActivityKind.Internal)?.SetTag("multidrop.address", job.Subject);
+        sequence.Story.Tell(span, sequence.StartedAt);
+        if (error is not null)
+        {
+            device.Plant.Observer?.OnFailure(device.Setup, now, job.Name, error);
+            if (job is not Probe && error.Kind != ErrorKind.LinkDown && now >= nextFailureLog)
+            {
+                nextFailureLog = now + LogPause;
+                LogFailure(span, job.Subject is { } subject ? $"{job.Name} {subject}" : job.Name, error);
+            }
+        }
+
+        Spans.End(span, start + (now - sequence.StartedAt), error);
+    }
+
+    public void TellLosses(TimeSpan now)
+    {
+        var counters = device.Station.Counters;
+        if (now < nextLossLog || (counters.SkippedPolls, counters.DroppedReports) == lossesTold)
+            return;
+        if (counters.SkippedPolls > lossesTold.Polls)
+            Log.PollsSkipped(device.Plant.DeviceLogger, device.Setup.Link.Name, device.Setup.Name, counters.SkippedPolls);
+        if (counters.DroppedReports > lossesTold.Reports)
+            Log.ReportsDropped(device.Plant.DeviceLogger, device.Setup.Name, counters.DroppedReports);
+        (lossesTold, nextLossLog) = ((counters.SkippedPolls, counters.DroppedReports), now + Clock.Later(traceEvery, LogPause));
+    }
+
+    private bool IsWorthTelling(Sequence sequence, MultidropException? error, TimeSpan now)
+    {
+        var job = sequence.Job;
+        if (error is not null)
+        {
+            if (job.LastFailure is { } last && last.Kind == error.Kind && now < last.TracedAt + traceEvery)
+                return false;
+            job.LastFailure = (error.Kind, now);
+            return true;
+        }
+
+        job.LastFailure = null;
+        if (!sequence.HasUsedLine || (job is Tags.Poll && now < nextHealthyTrace && !sequence.Story.HasFailure))
+            return false;
+        if (job is Tags.Poll)
+            nextHealthyTrace = now + traceEvery;
+        return true;
+    }
+
+    private void LogFailure(Activity? span, string operation, MultidropException error)
+    {
+        var reason = Words.Printable(device.Station.TracesData ? error.Message : error.Reason);
+        using (Spans.AsCurrent(span))
+            Log.OperationFailed(device.Plant.DeviceLogger, operation, device.Setup.Name, device.Setup.Link.Name, Words.Of(error.Kind), reason);
+    }
+}

@@ -1,0 +1,158 @@
+using Akka.Actor;
+using Multidrop.Links;
+using Multidrop.Tags;
+using Multidrop.Timing;
+
+namespace Multidrop.Devices;
+
+/// <summary>Owns one station's protocol state and health. It stays responsive while its sequences wait, and outlives its link actor.</summary>
+internal sealed class DeviceActor : UntypedActor, IDisposable
+{
+    /// <summary>Jobs that need no line end at once. After so many in a row, the mailbox gets its turn.</summary>
+    private const int MostStartsInOneGo = 256;
+
+    private readonly DeviceContext device;
+    private readonly Health health;
+    private readonly Poller poller;
+    private readonly Chronicle chronicle;
+    private readonly Workload work;
+    private readonly Alarm alarm;
+    private readonly IActorRef self;
+    private bool isDraining;
+
+    public DeviceActor(DeviceContext device)
+    {
+        (this.device, self) = (device, Self);
+        device.Plan.Protocol.Host = device;
+        (health, poller, chronicle) = (new(device), new(device), new(device));
+        work = new(device, poller, health, chronicle);
+        alarm = new(device.Clock, () => self.Tell(Signal.Sweep, ActorRefs.NoSender));
+    }
+
+    public void Dispose() => alarm.Dispose();
+
+    protected override void PostStop()
+    {
+        device.Calls.Close(Stopped());
+        foreach (var sequence in work.Running)
+            GiveUp(sequence, Stopped());
+        device.Slot.OnStopped(device.Setup.Place(Stopped()));
+    }
+
+    protected override void OnReceive(object message)
+    {
+        try
+        {
+            Handle(message);
+            Advance();
+        }
+        catch (Exception cause)
+        {
+            device.DriverFailed(cause);
+            alarm.RingBy(device.Now + TimeSpan.FromSeconds(1));
+            throw new DeviceFaultException(cause);
+        }
+    }
+
+    private static MultidropException Stopped() => new(ErrorKind.LinkDown, "The device was stopped, by a shutdown or a reload of the plant.");
+
+    private void Handle(object message)
+    {
+        switch (message)
+        {
+            case Exchange { Owner: Sequence sequence } exchange when sequence.Awaits(exchange):
+                health.Note(exchange.Attempts);
+                sequence.Resume(exchange);
+                break;
+            case Signal when message == Signal.Sweep:
+                Sweep();
+                break;
+            case Signal when message == Signal.Drain:
+                isDraining = true;
+                device.Calls.Close(Stopped());
+                work.Running.ForEach(sequence => sequence.Interrupt(Stopped()));
+                break;
+            case Report report:
+                OnReport(report);
+                break;
+            case LinkUp up:
+                (device.Link, device.NeedsOpening) = (up.Link, true);
+                health.OnLinkUp();
+                break;
+            case LinkDown down:
+                OnLinkDown(down.Cause);
+                break;
+        }
+    }
+
+    private void Advance()
+    {
+        var now = device.Now;
+        var starts = 0;
+        do
+            work.Reap();
+        while (!isDraining && starts++ < MostStartsInOneGo && work.TryStart(now));
+
+        if (isDraining && work.Running.Count == 0)
+            Context.Stop(self);
+        else if (starts > MostStartsInOneGo)
+            self.Tell(Signal.Input, ActorRefs.NoSender);
+        chronicle.TellLosses(now);
+        var next = isDraining ? Clock.Never : Clock.Earlier(poller.NextChange, health.SilentAt);
+        alarm.RingBy(Clock.Earlier(next, Clock.Earlier(work.NextChange, device.Calls.NextDeadline)));
+    }
+
+    private void Sweep()
+    {
+        var now = device.Now;
+        health.CheckSilence();
+        foreach (var call in device.Calls.TakeGivenUp(now))
+        {
+            chronicle.EndCall(call, device.Link is null
+                ? call.GiveUpReason(ErrorKind.LinkDown, $"{device.Setup.Link.Endpoint} is not open yet.")
+                : call.GiveUpReason(ErrorKind.Timeout, "It waited behind other work of the device, and was never sent."));
+        }
+
+        foreach (var sequence in work.Running)
+        {
+            if (sequence.Job is Call { HasEnded: false } call && call.IsGivenUp(now))
+                GiveUp(sequence, call.GiveUpReason(ErrorKind.Timeout, "The line is too busy or the device too slow; see the setting deadline."));
+            else
+                sequence.Recheck();
+        }
+    }
+
+    /// <summary>Ends a call now. Its sequence goes on only to finish the exchange in progress and to clean up.</summary>
+    private void GiveUp(Sequence sequence, Exception reason)
+    {
+        // Withdrawing first settles whether the frame has left.
+        sequence.Interrupt(reason);
+        if (sequence.Job is Call call)
+            chronicle.EndCall(call, sequence.Judge(reason));
+    }
+
+    private void OnReport(Report report)
+    {
+        device.Station.ReportRead();
+        health.OnHeard();
+        try
+        {
+            device.Plan.Protocol.OnReport(report.Frame, report.MayBeLateReply);
+        }
+        catch (Exception cause)
+        {
+            device.DriverFailed(cause);
+        }
+
+        foreach (var sequence in work.Running)
+            sequence.Recheck();
+    }
+
+    private void OnLinkDown(MultidropException cause)
+    {
+        device.Link = null;
+        health.OnLinkDown(cause);
+        foreach (var sequence in work.Running)
+            sequence.OnLinkLost(cause.As(ErrorKind.LinkDown, cause.Reason));
+    }
+}

@@ -1,0 +1,65 @@
+using Akka.Actor;
+using Multidrop.Configuration;
+using Multidrop.Drivers;
+using Multidrop.Hosting;
+using Multidrop.Links;
+using Multidrop.Telemetry;
+using Multidrop.Timing;
+
+namespace Multidrop.Devices;
+
+/// <summary>What the parts of one device actor share, and what its protocol may ask of it.</summary>
+internal sealed class DeviceContext(PlantContext plant, DevicePlan plan, DeviceSlot slot, Station station) : IDeviceHost
+{
+    public PlantContext Plant => plant;
+
+    public DevicePlan Plan => plan;
+
+    public DeviceSlot Slot => slot;
+
+    public Station Station => station;
+
+    public CallQueue Calls { get; } = new(plan.Setup);
+
+    public DeviceSetup Setup => plan.Setup;
+
+    public Clock Clock => plant.Clock;
+
+    public TimeSpan Now => plant.Clock.Now;
+
+    /// <summary>The link actor, while it has an open port.</summary>
+    public IActorRef? Link { get; set; }
+
+    public bool NeedsOpening { get; set; } = true;
+
+    public void Raise(string name, ReadOnlySpan<(string Name, object? Value)> fields)
+    {
+        var details = new Dictionary<string, object?>(fields.Length);
+        var span = Spans.Operation(Setup, name, default, Clock.UtcNow, System.Diagnostics.ActivityKind.Consumer);
+        foreach (var (key, value) in fields)
+        {
+            details[key] = value;
+            if (station.TracesData && value is not null)
+                span?.SetTag("multidrop.event." + key, Words.Printable(ValueText.Format(value)));
+        }
+
+        Spans.End(span, Clock.UtcNow, null);
+        slot.Publish(new DeviceEvent(Clock.UtcNow, Setup.Name, name, details) { Trace = span?.Context ?? default });
+    }
+
+    public void Answer(ReadOnlyMemory<byte> frame) => Link?.Tell(new Answer(frame), ActorRefs.NoSender);
+
+    public void Reopen() => NeedsOpening = true;
+
+    public Sample? Latest(string tag) => plant.Hub.Latest(tag);
+
+    /// <summary>A driver's own exception, as the failure that its caller gets.</summary>
+    public MultidropException DriverFailed(Exception cause)
+    {
+        Log.DriverFailed(plant.DeviceLogger, cause, Setup.Name);
+        return Setup.Place(new(ErrorKind.BadFrame, $"The driver could not handle what the device sent: {cause.Message}", cause));
+    }
+}
+
+/// <summary>A fault in a device actor's own code. Its supervisor resumes it, so that its calls still end.</summary>
+internal sealed class DeviceFaultException(Exception cause) : Exception(cause.Message, cause);

@@ -1,0 +1,90 @@
+using System.Diagnostics;
+using Multidrop.Configuration;
+using Multidrop.Drivers;
+using Multidrop.Operations;
+using Multidrop.Telemetry;
+using Multidrop.Timing;
+
+namespace Multidrop.Devices;
+
+/// <summary>A device as callers know it, by name. Its actor, its plan and its node may change; clients and subscriptions stay.</summary>
+internal sealed partial class DeviceSlot : DeviceHandle
+{
+    private readonly Clock clock;
+    private volatile DevicePlan plan;
+    private volatile ICallRoute? route;
+
+    public DeviceSlot(DevicePlan plan, Clock clock)
+    {
+        (this.plan, this.clock, Name) = (plan, clock, plan.Name);
+        Client = plan.Setup.Driver.CreateClient(this);
+        Status = new(clock.UtcNow, plan.Setup.Link.Name, Name, DeviceState.Starting);
+        AddTags(plan);
+    }
+
+    public DevicePlan Plan => plan;
+
+    public DeviceClient Client { get; private set; }
+
+    public DeviceCounters Counters { get; } = new();
+
+    public ICallRoute? Route { get => route; set => route = value; }
+
+    internal override string Name { get; }
+
+    internal override Task<TResult> CallAsync<TResult>(Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation)
+    {
+        var (current, target, now) = (plan, route, clock.Now);
+        var (setup, info) = (current.Setup, OperationInfo.Of(operation.GetType()));
+        var span = Spans.AreWanted ? Spans.Operation(setup, info.Name, Activity.Current?.Context ?? default, clock.UtcNow, ActivityKind.Internal) : null;
+        if (span is { IsAllDataRequested: true })
+            Describe(span, operation, info, setup);
+
+        var allowance = setup.Deadline;
+        Exception? mistake = cancellation.IsCancellationRequested ? new OperationCanceledException(cancellation) : null;
+        try
+        {
+            allowance += Permit(operation, info, current.Protocol);
+        }
+        catch (MultidropException error)
+        {
+            mistake = setup.Place(error);
+        }
+
+        var call = new Call<TResult>(clock, info, operation)
+        {
+            // A write that may be sent again could overtake the next one, so it runs alone.
+            NeedsDevice = operation.IsExclusive || (setup.RetryWrites && info.Effect != Effect.Read),
+            StartedAt = now,
+            Allowance = allowance,
+            Deadline = now + allowance,
+            Cancellation = cancellation,
+            Progress = progress,
+            Span = span,
+        };
+        if (mistake is null && target is not null)
+            target.Submit(call);
+        else
+            call.End(mistake ?? setup.Place(Status.Error?.As(Status.Error.Kind, Status.Error.Reason) ?? new(ErrorKind.LinkDown, "The plant has not started yet.")));
+        return call.Task;
+    }
+
+    /// <summary>Checks an operation before anything is sent, and returns its extra time.</summary>
+    internal static TimeSpan Permit(Operation operation, OperationInfo info, DeviceProtocol protocol)
+    {
+        var extraTime = operation.Prepare(protocol);
+        return (info.Effect == Effect.Destructive || operation.IsDestructive) && !protocol.Setup.Get(DeviceSettings.AllowDestructive)
+            ? throw MultidropException.Invalid(
+                $"'{info.Name}' can erase data or stop a machine. To allow it, set allow-destructive = on for this device.")
+            : extraTime;
+    }
+
+    private static void Describe(Activity span, Operation operation, OperationInfo info, DeviceSetup setup)
+    {
+        span.SetTag("multidrop.effect", Words.Of(info.Effect)).SetTag("multidrop.address", operation.Subject);
+        if (!setup.Get(DeviceSettings.TraceData))
+            return;
+        foreach (var (name, value) in info.ArgumentsOf(operation))
+            span.SetTag("multidrop.argument." + name, value);
+    }
+}

@@ -1,0 +1,108 @@
+using Multidrop.Configuration;
+using Multidrop.Drivers;
+using Multidrop.Links;
+using Multidrop.Telemetry;
+using Multidrop.Timing;
+
+namespace Multidrop.Devices;
+
+/// <summary>Whether a station can be reached. Its health is its own, apart from its link's.</summary>
+internal sealed class Health(DeviceContext device)
+{
+    private readonly int offlineAfter = device.Setup.Get(DeviceSettings.OfflineAfter);
+    private readonly TimeSpan? silenceLimit = device.Plan.Protocol.SilenceLimit;
+    private MultidropException? linkDown;
+    private MultidropException? offline;
+    private TimeSpan lastHeard;
+    private bool isHeard;
+    private int unanswered;
+    private int failedProbes;
+
+    /// <summary>Why calls fail at once; null while they are tried.</summary>
+    public MultidropException? Unreachable => linkDown ?? offline;
+
+    /// <summary>When the next probe is due.</summary>
+    public TimeSpan ProbeAt { get; private set; } = Clock.Never;
+
+    /// <summary>When a device that ought to keep talking has been silent for too long.</summary>
+    public TimeSpan SilentAt => silenceLimit is { } limit && Unreachable is null && device.Link is not null ? lastHeard + limit : Clock.Never;
+
+    public void OnLinkUp()
+    {
+        // The link's failure may be why the station was silent, so it gets one ordinary try rather than a rationed probe.
+        if (linkDown is not null && offline is not null)
+            (offline, unanswered) = (null, offlineAfter - 1);
+        (linkDown, lastHeard) = (null, device.Now);
+        Publish();
+    }
+
+    public void OnLinkDown(MultidropException cause)
+    {
+        (linkDown, isHeard, ProbeAt) = (device.Setup.Place(cause.As(ErrorKind.LinkDown, cause.Reason)), false, Clock.Never);
+        Publish();
+    }
+
+    public void Note(List<Attempt> attempts)
+    {
+        foreach (var attempt in attempts)
+        {
+            if (attempt.Error is { Kind: ErrorKind.Timeout or ErrorKind.BadFrame } error)
+                OnUnanswered(error);
+            else if (attempt.Error is null && attempt.Request is not Message)
+                OnHeard();
+        }
+    }
+
+    public void OnHeard()
+    {
+        if (silenceLimit is not null)
+            lastHeard = device.Now;
+        unanswered = 0;
+        if (isHeard && offline is null)
+            return;
+        device.NeedsOpening |= offline is not null;
+        (isHeard, offline, ProbeAt) = (true, null, Clock.Never);
+        Publish();
+    }
+
+    public void OnProbeStarted() => ProbeAt = Clock.Never;
+
+    public void OnProbeEnded()
+    {
+        if (offline is not null && linkDown is null)
+            ProbeAt = device.Now + device.Setup.Link.Backoff(++failedProbes + 1);
+    }
+
+    public void CheckSilence()
+    {
+        if (silenceLimit is { } limit && device.Now >= SilentAt)
+        {
+            GoOffline(new(ErrorKind.Timeout,
+                $"It has sent nothing for {Words.Duration(limit)}. Check its power and wiring, and the baud rate and format."));
+        }
+    }
+
+    private void OnUnanswered(MultidropException error)
+    {
+        if (offline is null && ++unanswered >= offlineAfter)
+            GoOffline(error);
+    }
+
+    private void GoOffline(MultidropException cause)
+    {
+        offline = device.Setup.Place(cause.As(ErrorKind.Offline, $"The station is offline; it is used again as soon as it answers. {cause.Reason}"));
+        (failedProbes, ProbeAt) = (0, silenceLimit is null ? device.Now + device.Setup.Link.Backoff(1) : Clock.Never);
+        Log.DeviceOffline(device.Plant.DeviceLogger, device.Setup.Name, device.Setup.Link.Name, cause.Reason);
+        Publish();
+    }
+
+    private void Publish()
+    {
+        var state = linkDown is not null ? DeviceState.LinkDown
+            : offline is not null ? DeviceState.Offline
+            : isHeard ? DeviceState.Online
+            : DeviceState.Starting;
+        if (device.Slot.SetState(state, Unreachable) && state == DeviceState.Online)
+            Log.DeviceOnline(device.Plant.DeviceLogger, device.Setup.Name, device.Setup.Link.Name);
+    }
+}

@@ -1,0 +1,257 @@
+using System.Runtime.CompilerServices;
+using System.Threading.Tasks.Sources;
+using Akka.Actor;
+using Multidrop.Drivers;
+using Multidrop.Links;
+using Multidrop.Telemetry;
+using Multidrop.Timing;
+
+namespace Multidrop.Devices;
+
+/// <summary>
+/// Runs one job's async method inside the device actor. Whatever the method awaits is completed here, while the actor handles a
+/// message, and it continues on the spot; so it reads top to bottom, yet never runs beside the actor and never blocks it.
+/// </summary>
+internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueTaskSource<ReadOnlyMemory<byte>>
+{
+    private ManualResetValueTaskSourceCore<ReadOnlyMemory<byte>> awaited;
+    private ValueTaskAwaiter running;
+    private Exchange? exchange;
+    private LineHold? hold;
+    private Func<bool>? condition;
+    private Exception? interruption;
+    private (ReadOnlyMemory<byte> Sent, ReadOnlyMemory<byte> Received) last;
+    private bool isExchanging;
+    private bool isCleaningUp;
+    private bool hasWritten;
+
+    public Job Job { get; private set; } = job;
+
+    public Story Story { get; } = new(device.Station);
+
+    public TimeSpan StartedAt { get; private set; }
+
+    /// <summary>When its wait ends.</summary>
+    public TimeSpan WakeAt { get; private set; } = Clock.Never;
+
+    public bool HasUsedLine { get; private set; }
+
+    /// <summary>Whether it was stopped to make way for a command, and has done nothing.</summary>
+    public bool WasPreempted { get; private set; }
+
+    public bool IsInterrupted => interruption is not null;
+
+    /// <summary>Whether it awaits nothing of ours any more.</summary>
+    public bool IsOver => !isExchanging && condition is null;
+
+    public override TimeSpan Now => device.Now;
+
+    internal override DateTimeOffset UtcNow => device.Clock.UtcNow;
+
+    public void Start(Job next)
+    {
+        (Job, StartedAt, Stage, interruption, last) = (next, Now, null, null, default);
+        (HasUsedLine, WasPreempted, isCleaningUp, hasWritten) = (false, false, false, false);
+        Follow(RunAsync());
+    }
+
+    /// <summary>How the job ended; null if it succeeded.</summary>
+    public Exception? Collect()
+    {
+        Release();
+        try
+        {
+            if (!running.IsCompleted)
+                throw new InvalidOperationException("A sequence may await only the methods of its session.");
+            running.GetResult();
+            return null;
+        }
+        catch (Exception error)
+        {
+            return Judge(error is MultidropException || error == interruption ? error : device.DriverFailed(error));
+        }
+    }
+
+    /// <summary>What the caller is told: once anything may have been written, only a refusal is a certain outcome.</summary>
+    public Exception Judge(Exception error)
+    {
+        var failure = error as MultidropException;
+        if ((hasWritten || (isExchanging && exchange is { MayHaveWritten: true })) && Job is Call
+            && failure?.Kind is not (ErrorKind.Refused or ErrorKind.OutcomeUnknown))
+        {
+            failure = Unknown(failure ?? new(ErrorKind.Timeout, "The call was cancelled.", error));
+        }
+
+        if (failure is null)
+            return error;
+        AddEvidence(failure);
+        return device.Setup.Place(failure);
+    }
+
+    internal override void AddEvidence(MultidropException failure)
+    {
+        if (failure.Sent.IsEmpty)
+            (failure.Sent, failure.Received) = isExchanging && exchange is { HasLeft: true } ? (exchange.Request.Frame, default) : last;
+    }
+
+    /// <summary>Lets what is on the wire finish, and makes every further step throw <paramref name="reason"/>.</summary>
+    public void Interrupt(Exception reason)
+    {
+        interruption ??= reason;
+        if (isCleaningUp)
+            return;
+        if (isExchanging)
+        {
+            exchange?.Withdraw();
+            device.Link?.Tell(Signal.Sweep, ActorRefs.NoSender);
+        }
+        else if (condition is not null)
+        {
+            EndWait(interruption);
+        }
+    }
+
+    public void PreemptIfUnsent()
+    {
+        if (HasUsedLine || !isExchanging || IsInterrupted || exchange?.TryWithdrawUnsent() != true)
+            return;
+        WasPreempted = true;
+        Interrupt(new OperationCanceledException());
+    }
+
+    /// <summary>The link actor is gone, and with it any hold. An exchange that it did not send back never reached it.</summary>
+    public void OnLinkLost(MultidropException cause)
+    {
+        (interruption, hold) = (interruption ?? cause, null);
+        if (isExchanging && exchange is { } lost)
+        {
+            lost.Withdraw();
+            lost.Error = cause;
+            exchange = null;
+            Resume(lost);
+        }
+        else if (condition is not null)
+        {
+            EndWait(cause);
+        }
+    }
+
+    public bool Awaits(Exchange returned) => isExchanging && returned == exchange;
+
+    public void Resume(Exchange returned)
+    {
+        (isExchanging, HasUsedLine) = (false, HasUsedLine || returned.HasLeft);
+        hasWritten |= returned.MayHaveWritten;
+        Story.Add(Stage, returned.Attempts);
+        if (Job is Call call)
+            Story.Tell(call.Span, call.StartedAt);
+        if (returned.IsAnswered)
+        {
+            last = (returned.Request.Frame, returned.Reply);
+            awaited.SetResult(returned.Reply);
+            return;
+        }
+
+        // The transport may notice a cancellation or a deadline before the actor hears of it.
+        var error = returned.Error ?? (interruption ??= GiveUpReason());
+        awaited.SetException(returned.MayHaveWritten && error is MultidropException failure ? Unknown(failure) : error);
+    }
+
+    /// <summary>Ends its wait if the condition holds or the time is up.</summary>
+    public void Recheck()
+    {
+        if (condition is not null && (Now >= WakeAt || condition()))
+            EndWait(null);
+    }
+
+    public override ValueTask<ReadOnlyMemory<byte>> ExchangeAsync(Request request)
+    {
+        ThrowIfInterrupted();
+        var link = device.Link ?? throw new MultidropException(ErrorKind.LinkDown, "The link is not open.");
+
+        // Work that a command waits for has the command's place in the queue.
+        var priority = Job.Priority == Priority.Poll && Job.IsExclusive && device.Calls.Waiting > 0 ? Priority.Command : Job.Priority;
+        exchange ??= new(device.Station, request, priority) { Owner = this };
+        exchange.Prepare(request, priority);
+        exchange.Hold = hold;
+        (exchange.Cancellation, exchange.NotAfter) = Job is Call call && !isCleaningUp ? (call.Cancellation, call.Deadline) : (default, Clock.Never);
+        isExchanging = true;
+        awaited.Reset();
+        link.Tell(exchange, ActorRefs.NoSender);
+        return new(this, awaited.Version);
+    }
+
+    public override async ValueTask<bool> WaitUntilAsync(Func<bool> condition, TimeSpan timeout)
+    {
+        ThrowIfInterrupted();
+        if (condition())
+            return true;
+        (this.condition, WakeAt) = (condition, Now + timeout);
+        awaited.Reset();
+        await new ValueTask<ReadOnlyMemory<byte>>(this, awaited.Version);
+        return condition();
+    }
+
+    public override void Hold(TimeSpan longest, Message? closing = null)
+    {
+        Release();
+        hold = new(device.Station, longest, closing);
+    }
+
+    public override void Release()
+    {
+        if (hold is not null)
+            device.Link?.Tell(new Release(hold), ActorRefs.NoSender);
+        hold = null;
+    }
+
+    public override void BeginCleanup() => isCleaningUp = true;
+
+    public override void ReportProgress(long done, long total)
+    {
+        if (Job is not Call { HasEnded: false } call)
+            return;
+        call.Deadline = Now + call.Allowance;
+        call.Progress?.Report(new(done, total));
+    }
+
+    ReadOnlyMemory<byte> IValueTaskSource<ReadOnlyMemory<byte>>.GetResult(short token) => awaited.GetResult(token);
+
+    ValueTaskSourceStatus IValueTaskSource<ReadOnlyMemory<byte>>.GetStatus(short token) => awaited.GetStatus(token);
+
+    void IValueTaskSource<ReadOnlyMemory<byte>>.OnCompleted(
+        Action<object?> continuation, object? state, short token, ValueTaskSourceOnCompletedFlags flags) =>
+        awaited.OnCompleted(continuation, state, token, ValueTaskSourceOnCompletedFlags.None);
+
+    private static MultidropException Unknown(MultidropException cause) => new(
+        ErrorKind.OutcomeUnknown, $"The write may or may not have been carried out; read the device before you repeat it. {cause.Reason}", cause)
+    {
+        Sent = cause.Sent,
+        Received = cause.Received,
+    };
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
+    private async ValueTask RunAsync() => await Job.RunAsync(device.Plan.Protocol, this);
+
+    private void Follow(ValueTask task) => running = task.GetAwaiter();
+
+    private Exception GiveUpReason() =>
+        (Job as Call)?.GiveUpReason(ErrorKind.Timeout, "Its turn on the line did not come.") ?? new OperationCanceledException();
+
+    private void ThrowIfInterrupted()
+    {
+        if (!IsOver)
+            throw new InvalidOperationException("A sequence awaits one step at a time.");
+        if (interruption is not null && !isCleaningUp)
+            throw interruption;
+    }
+
+    private void EndWait(Exception? error)
+    {
+        (condition, WakeAt) = (null, Clock.Never);
+        if (error is null)
+            awaited.SetResult(default);
+        else
+            awaited.SetException(error);
+    }
+}

@@ -1,0 +1,178 @@
+using Multidrop.Links;
+using Multidrop.Tags;
+using Multidrop.Timing;
+
+namespace Multidrop.Devices;
+
+/// <summary>
+/// Decides which of a device's jobs run. Calls start in the order they came. An exclusive job has the device to itself,
+/// except that plain polls, which depend on no state, go on beside a call.
+/// </summary>
+internal sealed class Workload(DeviceContext device, Poller poller, Health health, Chronicle chronicle)
+{
+    private readonly List<Sequence> running = [];
+    private readonly Stack<Sequence> spare = [];
+    private readonly int inFlight = device.Setup.Link.InFlight;
+    private readonly Opening opening = new();
+    private readonly Probe probe = new();
+    private MultidropException? openingFailure;
+    private TimeSpan reopenAt;
+    private int failedOpenings;
+    private int callsInARow;
+
+    public List<Sequence> Running => running;
+
+    /// <summary>When something can start or go on without a message from outside.</summary>
+    public TimeSpan NextChange
+    {
+        get
+        {
+            var next = running.Count > 0 ? Clock.Never
+                : openingFailure is not null && health.Unreachable is null ? reopenAt
+                : health.ProbeAt;
+            foreach (var sequence in running)
+                next = Clock.Earlier(next, sequence.Job is Call { HasEnded: false } call ? Clock.Earlier(call.Deadline, sequence.WakeAt) : sequence.WakeAt);
+            return next;
+        }
+    }
+
+    /// <summary>Collects the jobs that are over.</summary>
+    public void Reap()
+    {
+        for (var i = 0; i < running.Count; i++)
+        {
+            var sequence = running[i];
+            if (!sequence.IsOver)
+                continue;
+            running.RemoveAt(i--);
+            Finish(sequence, sequence.Collect());
+            spare.Push(sequence);
+        }
+    }
+
+    /// <summary>Starts one job, if any may start.</summary>
+    public bool TryStart(TimeSpan now)
+    {
+        poller.Tick(now, health.Unreachable ?? openingFailure, isServed: device.Link is not null);
+        if (Next(now) is not { } job)
+            return false;
+        var sequence = spare.TryPop(out var used) ? used : new(device, job);
+        running.Add(sequence);
+        sequence.Start(job);
+        return true;
+    }
+
+    private Job? Next(TimeSpan now)
+    {
+        if (health.Unreachable is { } unreachable)
+        {
+            if (FailCalls(unreachable) is { } local)
+                return local;
+            if (running.Count > 0 || now < health.ProbeAt)
+                return null;
+            health.OnProbeStarted();
+            return probe;
+        }
+
+        if (device.Link is null || (device.NeedsOpening && running.Count > 0))
+            return NextCall(onlyLocal: true);
+        if (!device.NeedsOpening)
+            return NextCallOrPoll();
+        if (openingFailure is not null && now < reopenAt && (device.Calls.Waiting == 0 || device.Calls.TryPeek(out var first) && first.Operation.WorksOffline))
+            return NextCall(onlyLocal: true);
+        device.NeedsOpening = false;
+        return opening;
+    }
+
+    private Job? NextCallOrPoll()
+    {
+        var poll = poller.Peek();
+        var starvesPolls = poll is { IsExclusive: true } && callsInARow >= LineQueue.MostCommandsInARow;
+        if (!starvesPolls && NextCall(onlyLocal: false) is { } call)
+        {
+            callsInARow = poll is null ? 0 : callsInARow + 1;
+            return call;
+        }
+
+        var (calls, polls, exclusive) = Count();
+        if (exclusive is { Job: Poll } && device.Calls.Waiting > 0 && callsInARow < LineQueue.MostCommandsInARow)
+            exclusive.PreemptIfUnsent();
+        var mayPoll = poll is { IsExclusive: true }
+            ? running.Count == 0
+            : poll is not null && polls < inFlight && (exclusive is null || calls > 0);
+        return mayPoll ? poller.Take() : null;
+    }
+
+    private Call? NextCall(bool onlyLocal)
+    {
+        if (!device.Calls.TryPeek(out var call) || (onlyLocal && !call.Operation.WorksOffline))
+            return null;
+        var (calls, _, exclusive) = Count();
+        var fits = exclusive is null && calls < (call.IsExclusive ? 1 : inFlight);
+        return fits || (onlyLocal && exclusive?.Job == probe && calls == 0) ? device.Calls.Take() : null;
+    }
+
+    /// <summary>Fails the waiting calls, up to one that needs no device; that one is returned if it can start.</summary>
+    private Call? FailCalls(MultidropException cause)
+    {
+        while (device.Calls.TryPeek(out var call))
+        {
+            if (call.Operation.WorksOffline)
+                return NextCall(onlyLocal: true);
+            chronicle.EndCall(device.Calls.Take(), cause.As(cause.Kind, cause.Reason));
+        }
+
+        return null;
+    }
+
+    private (int Calls, int Others, Sequence? Exclusive) Count()
+    {
+        var calls = 0;
+        Sequence? exclusive = null;
+        foreach (var sequence in running)
+        {
+            calls += sequence.Job is Call ? 1 : 0;
+            exclusive = sequence.Job.IsExclusive ? sequence : exclusive;
+        }
+
+        return (calls, running.Count - calls, exclusive);
+    }
+
+    private void Finish(Sequence sequence, Exception? error)
+    {
+        var failure = error as MultidropException;
+        switch (sequence.Job)
+        {
+            case Call call:
+                chronicle.EndCall(call, error);
+                return;
+            case Poll poll when sequence.WasPreempted:
+                poller.PutBack(poll);
+                return;
+            case Poll poll:
+                callsInARow = 0;
+                poller.Finish(poll, failure, sequence.HasUsedLine);
+                break;
+            case Probe:
+                health.OnProbeEnded();
+                break;
+            default:
+                OnOpened(failure);
+                break;
+        }
+
+        chronicle.EndOwnJob(sequence, failure);
+    }
+
+    private void OnOpened(MultidropException? failure)
+    {
+        // What the handshake may have written is not the waiting callers' doing: theirs was never sent.
+        openingFailure = failure is { Kind: ErrorKind.OutcomeUnknown, InnerException: MultidropException plain } ? device.Setup.Place(plain) : failure;
+        failedOpenings = openingFailure is null ? 0 : failedOpenings + 1;
+        if (openingFailure is null)
+            return;
+        (device.NeedsOpening, reopenAt) = (true, device.Now + device.Setup.Link.Backoff(failedOpenings));
+        while (device.Calls.TryPeek(out var call) && !call.Operation.WorksOffline)
+            chronicle.EndCall(device.Calls.Take(), openingFailure.As(openingFailure.Kind, openingFailure.Reason));
+    }
+}

@@ -1,0 +1,155 @@
+using System.Buffers.Binary;
+using System.Globalization;
+using System.Text;
+
+namespace Multidrop.Drivers;
+
+/// <summary>How a value lies in a device's memory. Numbers and text take whole words; a bool takes one byte, 0 or 1.</summary>
+/// <param name="Type">Each element's type.</param>
+/// <param name="Order">The order of each element's bytes. Text follows only the order within a word.</param>
+/// <param name="Count">The number of elements of an array; null for a single value.</param>
+/// <param name="TextLength">The most characters of a text.</param>
+public sealed record ValueLayout(DataType Type, ByteOrder Order = ByteOrder.Abcd, int? Count = null, int TextLength = 0)
+{
+    /// <summary>The bytes of one element.</summary>
+    public int ElementBytes => Type switch
+    {
+        DataType.Bool => 1,
+        DataType.U16 or DataType.I16 or DataType.Bcd16 => 2,
+        DataType.U64 or DataType.I64 or DataType.F64 => 8,
+        DataType.Text => TextLength + (TextLength % 2),
+        _ => 4,
+    };
+
+    /// <summary>The bytes of the whole value.</summary>
+    public long Bytes => (long)ElementBytes * (Count ?? 1);
+
+    /// <summary>Whether it is a number or an array of numbers.</summary>
+    public bool IsNumeric => Type is not (DataType.Bool or DataType.Text);
+
+    /// <summary>Reads the value from its bytes in wire order. BCD with a digit above 9 is bad.</summary>
+    public Reading Decode(ReadOnlySpan<byte> bytes)
+    {
+        if (Count is not { } count)
+            return DecodeOne(bytes[..ElementBytes]);
+        Array? array = null;
+        for (var i = 0; i < count; i++)
+        {
+            var element = DecodeOne(bytes.Slice(i * ElementBytes, ElementBytes));
+            if (element.Value is null)
+                return element;
+            (array ??= Array.CreateInstance(element.Value.GetType(), count)).SetValue(element.Value, i);
+        }
+
+        return Reading.Good(array ?? Array.Empty<object>());
+    }
+
+    /// <summary>
+    /// The bytes of a value in wire order, or <see cref="MultidropException.Invalid"/> if it does not fit. An array must have
+    /// exactly <see cref="Count"/> items, so that a stray comma never writes to the next address.
+    /// </summary>
+    public byte[] Encode(object value)
+    {
+        var items = Type == DataType.Text && Count is null or 1 && value is string ? [value] : Values.ToList(value);
+        if (items.Count != (Count ?? 1))
+        {
+            throw MultidropException.Invalid(string.Create(CultureInfo.InvariantCulture, $"The address takes {Count ?? 1} value(s), but {items.Count} were given. ") +
+                string.Create(CultureInfo.InvariantCulture, $"For an array, end the address in [{items.Count}]; a fraction takes a decimal point."));
+        }
+
+        var bytes = new byte[Bytes];
+        for (var i = 0; i < items.Count; i++)
+            EncodeOne(items[i], bytes.AsSpan(i * ElementBytes, ElementBytes));
+        return bytes;
+    }
+
+    private static Reading FromBcd(ulong packed, bool isShort)
+    {
+        var digits = packed.ToString("X", CultureInfo.InvariantCulture);
+        if (!uint.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number))
+            return Reading.Bad(new(ErrorKind.BadFrame, "The device holds a value that is not BCD. Check the address and its type."));
+        return isShort ? Reading.Good((ushort)number) : Reading.Good(number);
+    }
+
+    private static ulong ToBcd(object value, uint most) =>
+        ulong.Parse(Values.ToInteger(value, 0u, most).ToString(CultureInfo.InvariantCulture), NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+
+    private Reading DecodeOne(ReadOnlySpan<byte> wire)
+    {
+        if (Type == DataType.Text)
+        {
+            var text = wire.ToArray().AsSpan();
+            Reorder(text);
+            text = text[..TextLength];
+            return Reading.Good(Encoding.Latin1.GetString(text.IndexOf((byte)0) is var end and >= 0 ? text[..end] : text));
+        }
+
+        Span<byte> padded = stackalloc byte[8];
+        wire.CopyTo(padded[^wire.Length..]);
+        Reorder(padded[^wire.Length..]);
+        var bits = BinaryPrimitives.ReadUInt64BigEndian(padded);
+        return Type switch
+        {
+            DataType.Bool => Reading.Good(bits != 0),
+            DataType.U16 => Reading.Good((ushort)bits),
+            DataType.I16 => Reading.Good((short)bits),
+            DataType.U32 => Reading.Good((uint)bits),
+            DataType.I32 => Reading.Good((int)bits),
+            DataType.U64 => Reading.Good(bits),
+            DataType.I64 => Reading.Good((long)bits),
+            DataType.F32 => Reading.Good(BitConverter.UInt32BitsToSingle((uint)bits)),
+            DataType.F64 => Reading.Good(BitConverter.UInt64BitsToDouble(bits)),
+            _ => FromBcd(bits, Type == DataType.Bcd16),
+        };
+    }
+
+    private void EncodeOne(object value, Span<byte> wire)
+    {
+        if (Type == DataType.Text)
+        {
+            EncodeText(value as string ?? throw MultidropException.Invalid("The address holds text, so the value must be a string."), wire);
+        }
+        else
+        {
+            Span<byte> padded = stackalloc byte[8];
+            BinaryPrimitives.WriteUInt64BigEndian(padded, BitsOf(value));
+            padded[^wire.Length..].CopyTo(wire);
+        }
+
+        Reorder(wire);
+    }
+
+    private ulong BitsOf(object value) => Type switch
+    {
+        DataType.Bool => Values.ToBoolean(value) ? 1UL : 0UL,
+        DataType.U16 => Values.ToInteger(value, ushort.MinValue, ushort.MaxValue),
+        DataType.I16 => (ulong)Values.ToInteger(value, short.MinValue, short.MaxValue),
+        DataType.U32 => Values.ToInteger(value, uint.MinValue, uint.MaxValue),
+        DataType.I32 => (ulong)Values.ToInteger(value, int.MinValue, int.MaxValue),
+        DataType.U64 => Values.ToInteger(value, ulong.MinValue, ulong.MaxValue),
+        DataType.I64 => (ulong)Values.ToInteger(value, long.MinValue, long.MaxValue),
+        DataType.F32 => BitConverter.SingleToUInt32Bits(value is float single ? single : Values.ToSingle(value)),
+        DataType.F64 => BitConverter.DoubleToUInt64Bits(Values.ToDouble(value)),
+        _ => ToBcd(value, Type == DataType.Bcd16 ? 9999u : 99_999_999u),
+    };
+
+    private void EncodeText(string text, Span<byte> wire)
+    {
+        if (text.Length > TextLength)
+            throw MultidropException.Invalid(string.Create(CultureInfo.InvariantCulture, $"The text has {text.Length} characters, but only {TextLength} fit."));
+        if (text.Any(letter => letter is '\0' or > 'ÿ'))
+            throw MultidropException.Invalid("The text holds a NUL or a character outside Latin-1, which a register cannot carry.");
+        Encoding.Latin1.GetBytes(text, wire);
+    }
+
+    /// <summary>Changes between wire order and high byte first; the same steps lead both ways.</summary>
+    private void Reorder(Span<byte> bytes)
+    {
+        var reversesWords = Order is ByteOrder.Cdab or ByteOrder.Dcba && Type != DataType.Text;
+        var swapsBytes = Order is ByteOrder.Badc or ByteOrder.Dcba;
+        if (reversesWords)
+            bytes.Reverse();
+        for (var i = 0; reversesWords != swapsBytes && i + 1 < bytes.Length; i += 2)
+            (bytes[i], bytes[i + 1]) = (bytes[i + 1], bytes[i]);
+    }
+}

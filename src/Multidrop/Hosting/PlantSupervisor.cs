@@ -1,0 +1,89 @@
+using Akka.Actor;
+using Akka.Event;
+using Multidrop.Configuration;
+using Multidrop.Links;
+
+namespace Multidrop.Hosting;
+
+/// <summary>
+/// Runs a supervisor for each link that it is told to run. A link that has changed is stopped before any new one starts, so
+/// that a port is never wanted twice; one that has not is left alone.
+/// </summary>
+internal sealed class PlantSupervisor(PlantContext plant) : UntypedActor
+{
+    private readonly Dictionary<string, (LinkPlan Plan, IActorRef Actor)> running = [];
+    private readonly Dictionary<Endpoint, LineMemory> retiredMemories = [];
+    private readonly Dictionary<string, LineMemory> memories = [];
+    private readonly HashSet<IActorRef> leaving = [];
+    private readonly Queue<Apply> wanted = new();
+
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(Decider.From(Directive.Resume));
+
+    protected override void PostStop()
+    {
+        foreach (var apply in wanted)
+            apply.Done.TrySetResult(Task.CompletedTask);
+    }
+
+    protected override void OnReceive(object message)
+    {
+        if (message is Terminated ended)
+            leaving.Remove(ended.ActorRef);
+        else if (message is Apply apply)
+            wanted.Enqueue(apply);
+        while (leaving.Count == 0 && wanted.TryPeek(out var next) && !Dismiss(next))
+            Start(wanted.Dequeue());
+    }
+
+    private bool Dismiss(Apply apply)
+    {
+        var kept = apply.Links.Select(link => link.Setup).ToHashSet();
+        foreach (var (plan, actor) in running.Values.Where(link => !kept.Contains(link.Plan.Setup)).ToList())
+        {
+            running.Remove(plan.Name);
+            if (memories.Remove(plan.Name, out var memory))
+                (retiredMemories[plan.Setup.Endpoint], apply.Closing) = (memory, [.. apply.Closing, memory]);
+            leaving.Add(actor);
+            actor.Tell(Signal.Drain);
+        }
+
+        return leaving.Count > 0;
+    }
+
+    private void Start(Apply apply)
+    {
+        plant.Hub.Adopt(apply.Plan);
+        List<Task> steps = [.. apply.Closing.Select(memory => memory.Closed)];
+        foreach (var plan in apply.Links)
+        {
+            if (running.TryGetValue(plan.Name, out var link) && link.Plan == plan)
+                continue;
+            var order = new LinkSupervisor.Apply(plan, plant.Hub.Devices);
+            link.Actor?.Tell(order);
+            running[plan.Name] = (plan, link.Actor ?? StartLink(order));
+            steps.Add(order.Done.Task);
+        }
+
+        foreach (var gone in plant.Hub.Links.Keys.Where(name => !running.ContainsKey(name)))
+            plant.Hub.Links.TryRemove(gone, out _);
+        retiredMemories.Clear();
+        apply.Done.TrySetResult(Task.WhenAll(steps));
+    }
+
+    private IActorRef StartLink(LinkSupervisor.Apply order)
+    {
+        var plan = order.Plan;
+        var memory = memories[plan.Name] = retiredMemories.Remove(plan.Setup.Endpoint, out var same) ? same : new();
+        var link = new LinkContext(plant, plan, memory, plant.Hub.Links.GetOrAdd(plan.Name, _ => new()));
+        return Context.Watch(Context.ActorOf(plant.PropsFor(() => new LinkSupervisor(link, order))));
+    }
+
+    /// <summary>Make this the plant, and run these of its links.</summary>
+    internal sealed record Apply(PlantPlan Plan, IReadOnlyList<LinkPlan> Links) : IDeadLetterSuppression
+    {
+        /// <summary>Gives the task that ends when the old ports are closed and the new devices take calls.</summary>
+        public TaskCompletionSource<Task> Done { get; } = new();
+
+        public IReadOnlyList<LineMemory> Closing { get; set; } = [];
+    }
+}

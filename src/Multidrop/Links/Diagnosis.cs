@@ -1,0 +1,87 @@
+using System.Globalization;
+using Multidrop.Configuration;
+using Multidrop.Drivers;
+
+namespace Multidrop.Links;
+
+/// <summary>Names the likely cause of an unanswered request from what was seen on the wire.</summary>
+internal static class Diagnosis
+{
+    /// <summary>A driver that switches on or off leaves a stray byte or two, which says nothing about the station.</summary>
+    private const int HarmlessNoise = 3;
+
+    private const string EchoAdvice = "Our own frame came back, so the adapter hears its sending: set echo = on for this link.";
+
+    public static MultidropException Unanswered(Flight flight, LinkSetup link, bool othersAnswer, TimeSpan? lastLateness)
+    {
+        var exchange = flight.Exchange;
+        var timeout = Words.Duration(exchange.Timeout);
+        if (flight.AwaitsEcho)
+        {
+            return BadFrame(flight.BytesSeen == 0
+                ? "Our own frame did not come back, although echo = on. If the adapter does not hear its sending, set echo = off."
+                : "Our own frame did not come back as it was sent. Another device sent at the same time, or the adapter does " +
+                  "not hear its sending and needs echo = off.");
+        }
+
+        var echoIsOn = link.Get(LinkSettings.Echo);
+        if (!echoIsOn && flight.EchoAt >= 0 && link.Endpoint.Carrier is Carrier.Serial or Carrier.Tcp)
+            return Echoed();
+        if (flight.NoiseBytes > Math.Max(256, 4 * exchange.Request.ReplyLength))
+            return Babble(flight.NoiseBytes);
+        if (flight.DamagedFrames > 0)
+        {
+            return BadFrame("A reply came with a wrong checksum. If that is rare, check termination and shielding; if it happens " +
+                "to this station every time, two stations may have the same address.");
+        }
+
+        if (flight.NoiseBytes > HarmlessNoise)
+        {
+            return BadFrame(Count(flight.NoiseBytes, "bytes came, but no whole frame. ") + (othersAnswer
+                ? "Other stations answer well, so check this one's baud rate and format, and whether two stations have its address."
+                : $"Check the baud rate and format{Settings(link)}, and whether the wires A and B are swapped."));
+        }
+
+        if (flight.StrayFrames > 0)
+        {
+            return Timeout(flight.StrayStation is { } other && other != exchange.Station.Number
+                ? string.Create(CultureInfo.InvariantCulture, $"No reply within {timeout}, but a frame came from station {other}. ") +
+                  "Check the station number, and whether a second master uses the line."
+                : $"No reply within {timeout}, but a frame came that does not fit the request. Check that the driver is the right one.");
+        }
+
+        if (lastLateness is { } took)
+        {
+            return Timeout($"No reply within {timeout}. An earlier reply of this station took " +
+                $"{Words.Duration(TimeSpan.FromMilliseconds(Math.Ceiling(took.TotalMilliseconds)))}, so the timeout is too short: raise it.");
+        }
+
+        var check = othersAnswer
+            ? "Other stations on the link answer, so check this one's power, wiring and station number."
+            : link.Endpoint.Carrier == Carrier.Serial
+                ? $"Check the device's power and wiring, the station number, and the baud rate and format{Settings(link)}."
+                : $"Check that {link.Endpoint} is the right device, and the station number and protocol.";
+        return Timeout($"No reply within {timeout}. {(echoIsOn && flight.BytesSeen > 0 ? "Only our own echo came. " : "")}{check}");
+    }
+
+    public static MultidropException Echoed() => BadFrame(EchoAdvice);
+
+    public static MultidropException NeverSilent() => BadFrame(
+        "The line never fell silent, so nothing could be sent. A station is babbling or a second master is sending: " +
+        "disconnect the stations one by one.");
+
+    public static MultidropException HeldTooLong(LineHold hold) =>
+        Timeout($"The line was held for more than {Words.Duration(hold.Longest)}, and was given to the other stations.");
+
+    private static MultidropException Babble(int bytes) => BadFrame(
+        Count(bytes, "bytes of noise came instead of a reply. A station is babbling, or the line lacks bias resistors."));
+
+    private static string Count(int number, string rest) => string.Create(CultureInfo.InvariantCulture, $"{number} {rest}");
+
+    private static string Settings(LinkSetup link) =>
+        link.Baud is { } baud ? string.Create(CultureInfo.InvariantCulture, $" (here {baud} {link.Format})") : "";
+
+    private static MultidropException BadFrame(string reason) => new(ErrorKind.BadFrame, reason);
+
+    private static MultidropException Timeout(string reason) => new(ErrorKind.Timeout, reason);
+}

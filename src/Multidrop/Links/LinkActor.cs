@@ -1,0 +1,180 @@
+using Akka.Actor;
+using Akka.Event;
+using Multidrop.Configuration;
+using Multidrop.Timing;
+using Multidrop.Transports;
+
+namespace Multidrop.Links;
+
+/// <summary>
+/// Owns one port or socket. It knows no vendor. When the transport fails it fails too, and its supervisor starts another
+/// after a backoff; only a connection that it gives up itself is renewed on the spot.
+/// </summary>
+internal sealed class LinkActor : UntypedActor, IDisposable
+{
+    private readonly LinkContext link;
+    private readonly Line line;
+    private readonly Alarm alarm;
+    private readonly IActorRef self;
+    private readonly CancellationTokenSource stopping = new();
+    private Rewire wiring;
+    private Transport? transport;
+    private TimeSpan openingEnds = Clock.Never;
+    private MultidropException? failure;
+    private bool isDraining;
+
+    public LinkActor(LinkContext link, Rewire wiring)
+    {
+        (this.link, this.wiring, self) = (link, wiring, Self);
+        line = new(link.Clock, link.Memory.Ledger, link.Counters);
+        alarm = new(link.Clock, () => self.Tell(Signal.Sweep, ActorRefs.NoSender));
+    }
+
+    /// <summary>Whatever ended a link, as the error that its callers get.</summary>
+    public static MultidropException Explain(Exception cause, LinkSetup link) => cause switch
+    {
+        MultidropException known => known,
+        ActorInitializationException or AggregateException when cause.InnerException is { } inner => Explain(inner, link),
+        _ => new(ErrorKind.LinkDown, $"The link to {link.Endpoint} failed: {cause.Message}", cause),
+    };
+
+    public void Dispose()
+    {
+        alarm.Dispose();
+        stopping.Dispose();
+    }
+
+    protected override void PreStart() => AwaitRelease();
+
+    protected override void PostStop()
+    {
+        stopping.Cancel();
+        Close();
+        line.Abandon(failure ?? new(ErrorKind.LinkDown, "The link was stopped."));
+    }
+
+    protected override void OnReceive(object message)
+    {
+        try
+        {
+            Handle(message);
+            Advance();
+        }
+        catch (Exception cause)
+        {
+            failure = Explain(cause, link.Setup);
+            throw;
+        }
+    }
+
+    private void Handle(object message)
+    {
+        switch (message)
+        {
+            case Exchange exchange:
+                line.Submit(exchange);
+                break;
+            case Signal when message == Signal.Input:
+                ReadWire();
+                break;
+            case Signal:
+                isDraining |= message == Signal.Drain;
+                Sweep();
+                break;
+            case Answer answer:
+                line.Connection?.Answer(answer.Frame);
+                break;
+            case Release release:
+                release.Hold.IsOver = true;
+                break;
+            case Rewire change:
+                wiring = change;
+                line.Connection?.Rewire(change);
+                break;
+            case Released:
+                Open();
+                break;
+            case Opened opened:
+                OnOpened(opened);
+                break;
+            default:
+                Unhandled(message);
+                break;
+        }
+    }
+
+    private void Advance()
+    {
+        if (line.Connection is { Spoiled: { } reason } spoiled)
+        {
+            // A peer that spoils a connection unasked would do so again at once, so that takes the backoff.
+            if (!spoiled.HasSent)
+                throw reason.As(ErrorKind.LinkDown, reason.Reason);
+            link.Counters.Reconnects++;
+            Close();
+            spoiled.Abandon(reason);
+            line.Connection = null;
+            AwaitRelease();
+        }
+
+        var wake = Clock.Earlier(line.Dispatch(), line.Connection?.NextDeadline ?? openingEnds);
+        if (isDraining && (line.IsIdle || line.Connection is null))
+            Context.Stop(self);
+        else if (wake != Clock.Never && wake <= link.Clock.Now)
+            self.Tell(Signal.Sweep, ActorRefs.NoSender);
+        else
+            alarm.RingBy(wake);
+    }
+
+    private void ReadWire()
+    {
+        if (line.Connection?.ReadWire() is { } cause)
+            throw Explain(cause, link.Setup);
+    }
+
+    private void Sweep()
+    {
+        // A reply that is already here counts, however long this actor had to wait for a thread.
+        ReadWire();
+        line.Connection?.Sweep();
+        line.Sweep();
+        if (link.Clock.Now >= openingEnds)
+        {
+            throw new MultidropException(ErrorKind.LinkDown,
+                $"{link.Setup.Endpoint} did not open within {Words.Duration(link.Setup.Get(LinkSettings.ConnectTimeout))}. " +
+                "Check the address, the cable and any firewall.");
+        }
+    }
+
+    private void AwaitRelease() => link.Memory.Closed.PipeTo(self, success: () => new Released());
+
+    private void Open()
+    {
+        var opening = link.Plant.CreateTransport(link.Setup);
+        opening.Signal = () => self.Tell(Signal.Input, ActorRefs.NoSender);
+        transport = opening;
+        openingEnds = opening.WaitsForPeer ? Clock.Never : link.Clock.Now + link.Setup.Get(LinkSettings.ConnectTimeout);
+        opening.OpenAsync(stopping.Token).PipeTo(self, success: () => new Opened(null), failure: cause => new Opened(cause));
+    }
+
+    private void OnOpened(Opened opened)
+    {
+        if (opened.Failure is not null || transport is null)
+            throw Explain(opened.Failure ?? new ObjectDisposedException(nameof(Transport)), link.Setup);
+        openingEnds = Clock.Never;
+        line.Connection = new(link, transport, line, wiring);
+        Context.Parent.Tell(new LinkUp(self));
+        ReadWire();
+    }
+
+    private void Close()
+    {
+        if (transport is not null)
+            link.Memory.Closed = transport.DisposeAsync().AsTask();
+        transport = null;
+    }
+
+    private sealed record Released : IDeadLetterSuppression;
+
+    private sealed record Opened(Exception? Failure) : IDeadLetterSuppression;
+}

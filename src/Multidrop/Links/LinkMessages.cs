@@ -1,0 +1,36 @@
+using Akka.Actor;
+using Akka.Event;
+using Multidrop.Configuration;
+
+namespace Multidrop.Links;
+
+/// <summary>A message that only wakes an actor, which then looks for itself. It allocates nothing and may be lost at the end.</summary>
+internal sealed class Signal : IDeadLetterSuppression
+{
+    /// <summary>An alarm has rung, or something was cancelled or withdrawn.</summary>
+    public static readonly Signal Sweep = new();
+
+    /// <summary>The transport or the call queue has something new.</summary>
+    public static readonly Signal Input = new();
+
+    /// <summary>Finish what is on the wire, then stop.</summary>
+    public static readonly Signal Drain = new();
+}
+
+/// <summary>The link has a new connection.</summary>
+internal sealed record LinkUp(IActorRef Link) : IDeadLetterSuppression;
+
+/// <summary>The link actor is gone. Whatever it has not sent back by now, it never saw.</summary>
+internal sealed record LinkDown(MultidropException Cause) : IDeadLetterSuppression;
+
+/// <summary>The devices on a running link have changed.</summary>
+internal sealed record Rewire(LinkPlan Plan, IReadOnlyList<Station> Stations) : IDeadLetterSuppression;
+
+/// <summary>A frame that came unasked.</summary>
+internal sealed record Report(byte[] Frame, bool MayBeLateReply) : IDeadLetterSuppression;
+
+/// <summary>Our answer to a device's question, which does not wait for a turn.</summary>
+internal sealed record Answer(ReadOnlyMemory<byte> Frame) : IDeadLetterSuppression;
+
+/// <summary>A sequence gives the line back.</summary>
+internal sealed record Release(LineHold Hold) : IDeadLetterSuppression;

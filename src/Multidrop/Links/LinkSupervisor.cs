@@ -1,0 +1,206 @@
+using Akka.Actor;
+using Akka.Event;
+using Microsoft.Extensions.Logging;
+using Multidrop.Configuration;
+using Multidrop.Devices;
+using Multidrop.Telemetry;
+using Multidrop.Timing;
+
+namespace Multidrop.Links;
+
+/// <summary>
+/// Keeps one link actor running, with backoff, beside the device actors that outlive it. Its timers are the plant's rather
+/// than Akka's, so that a test can run them in virtual time.
+/// </summary>
+internal sealed class LinkSupervisor : UntypedActor, IDisposable
+{
+    /// <summary>How long a stop waits for what is on the wire, beyond the longest timeout.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+
+    private readonly LinkContext link;
+    private readonly ILogger logger;
+    private readonly Alarm alarm;
+    private readonly List<Station> stations = [];
+    private readonly HashSet<IActorRef> leaving = [];
+    private Apply wanted;
+    private IActorRef? linkActor;
+    private object? linkState;
+    private MultidropException? failure;
+    private string? lastComplaint;
+    private int failures;
+    private TimeSpan upSince = Clock.Never;
+    private TimeSpan restartAt = Clock.Never;
+    private TimeSpan graceEnds = Clock.Never;
+    private bool isStopping;
+
+    public LinkSupervisor(LinkContext link, Apply first)
+    {
+        (this.link, wanted, logger) = (link, first, link.Plant.LinkLogger);
+        var self = Self;
+        alarm = new(link.Clock, () => self.Tell(Signal.Sweep, ActorRefs.NoSender));
+    }
+
+    private LinkSetup Setup => link.Setup;
+
+    private Rewire Wiring => new(wanted.Plan, [.. stations]);
+
+    public void Dispose() => alarm.Dispose();
+
+    protected override void PreStart()
+    {
+        StartDevices();
+        StartLink();
+    }
+
+    protected override void PostStop() => wanted.Done.TrySetResult();
+
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(-1, -1, Decider.From(cause =>
+    {
+        if (cause is DeviceFaultException)
+            return Directive.Resume;
+        failure = LinkActor.Explain(cause, Setup);
+        return Directive.Stop;
+    }), loggingEnabled: false);
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case LinkUp up when up.Link.Equals(linkActor):
+                OnUp(up);
+                break;
+            case Terminated ended when ended.ActorRef.Equals(linkActor):
+                OnDown(failure ?? new(ErrorKind.LinkDown, "The link was stopped."));
+                break;
+            case Terminated ended:
+                leaving.Remove(ended.ActorRef);
+                stations.RemoveAll(station => station.Actor.Equals(ended.ActorRef));
+                break;
+            case Apply apply:
+                wanted = apply;
+                Dismiss(station => !apply.Plan.Devices.Any(device => device.Setup == station.Setup));
+                break;
+            case Signal when message == Signal.Drain:
+                isStopping = true;
+                Dismiss(_ => true);
+                break;
+        }
+
+        Advance();
+    }
+
+    private void Advance()
+    {
+        var now = link.Clock.Now;
+        if (now >= graceEnds)
+        {
+            graceEnds = Clock.Never;
+            foreach (var child in isStopping ? Context.GetChildren() : leaving)
+                Context.Stop(child);
+        }
+
+        if (isStopping)
+        {
+            if (leaving.Count == 0 && linkActor is null)
+                Context.Stop(Self);
+            else if (leaving.Count == 0)
+                linkActor.Tell(Signal.Drain);
+        }
+        else
+        {
+            if (leaving.Count == 0 && !wanted.Done.Task.IsCompleted)
+                StartDevices();
+            if (now >= restartAt)
+                StartLink();
+        }
+
+        alarm.RingBy(Clock.Earlier(isStopping ? Clock.Never : restartAt, graceEnds));
+    }
+
+    private void Dismiss(Predicate<Station> match)
+    {
+        var longest = TimeSpan.Zero;
+        foreach (var station in stations.FindAll(match))
+        {
+            leaving.Add(station.Actor);
+            station.Actor.Tell(Signal.Drain);
+            longest = Clock.Later(longest, station.Setup.Timeout);
+        }
+
+        graceEnds = link.Clock.Now + longest + Grace + Setup.WireTime(2 * wanted.Plan.CreateFraming().MaxLength);
+    }
+
+    private void StartDevices()
+    {
+        var known = stations.Count;
+        foreach (var plan in wanted.Plan.Devices.Where(plan => !stations.Exists(station => station.Setup == plan.Setup)))
+        {
+            var slot = wanted.Slots[plan.Name];
+            var station = new Station(plan.Setup, slot.Counters);
+            var device = new DeviceContext(link.Plant, plan, slot, station);
+            station.Actor = Context.Watch(Context.ActorOf(link.Plant.PropsFor(() => new DeviceActor(device))));
+            device.Calls.Attach(station.Actor);
+            slot.Route = device.Calls;
+            stations.Add(station);
+        }
+
+        // The link must know a device before that device's first frame is answered.
+        linkActor?.Tell(Wiring);
+        if (linkState is not null)
+            stations[known..].ForEach(station => station.Actor.Tell(linkState));
+        wanted.Done.TrySetResult();
+    }
+
+    private void StartLink()
+    {
+        var wiring = Wiring;
+        (restartAt, failure) = (Clock.Never, null);
+        linkActor = Context.Watch(Context.ActorOf(link.Plant.PropsFor(() => new LinkActor(link, wiring))));
+    }
+
+    private void OnUp(LinkUp up)
+    {
+        if (upSince == Clock.Never)
+        {
+            (upSince, lastComplaint) = (link.Clock.Now, null);
+            Log.LinkOpen(logger, Setup.Name, Setup.Endpoint);
+        }
+
+        Announce(up);
+    }
+
+    private void OnDown(MultidropException cause)
+    {
+        var now = link.Clock.Now;
+
+        // A peer that accepts and hangs up at once must not reset the backoff.
+        failures = upSince != Clock.Never && now - upSince >= Setup.Get(LinkSettings.MaxBackoff) ? 1 : failures + 1;
+        (linkActor, upSince) = (null, Clock.Never);
+        Announce(new LinkDown(cause));
+        if (isStopping)
+            return;
+
+        var wait = Setup.Backoff(failures);
+        restartAt = now + wait;
+        link.Counters.Restarts++;
+        if (lastComplaint == cause.Reason)
+            return;
+        lastComplaint = cause.Reason;
+        var span = Spans.LinkRestart(Setup, link.Clock.UtcNow, wait);
+        using (Spans.AsCurrent(span))
+            Log.LinkDown(logger, Setup.Name, Words.Printable(cause.Reason));
+        Spans.End(span, link.Clock.UtcNow, cause);
+    }
+
+    private void Announce(object state)
+    {
+        linkState = state;
+        stations.ForEach(station => station.Actor.Tell(state));
+    }
+
+    /// <summary>Run these devices from now on. Those whose plan is the same object go on undisturbed.</summary>
+    internal sealed record Apply(LinkPlan Plan, IReadOnlyDictionary<string, DeviceSlot> Slots) : IDeadLetterSuppression
+    {
+        public TaskCompletionSource Done { get; } = new();
+    }
+}

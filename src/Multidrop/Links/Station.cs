@@ -1,0 +1,39 @@
+using Akka.Actor;
+using Multidrop.Configuration;
+using Multidrop.Drivers;
+using Multidrop.Telemetry;
+
+namespace Multidrop.Links;
+
+/// <summary>A device as its link knows it.</summary>
+internal sealed class Station(DeviceSetup setup, DeviceCounters counters)
+{
+    private const int MostUnreadReports = 10_000;
+
+    private int unreadReports;
+
+    public DeviceSetup Setup => setup;
+
+    public DeviceCounters Counters => counters;
+
+    /// <summary>The station number; -1 for a device that has none.</summary>
+    public int Number { get; } = setup.Station ?? -1;
+
+    public bool TracesData { get; } = setup.Get(DeviceSettings.TraceData);
+
+    public IActorRef Actor { get; set; } = ActorRefs.Nobody;
+
+    public void Deliver(ReadOnlySpan<byte> frame, bool mayBeLateReply)
+    {
+        if (Volatile.Read(ref unreadReports) >= MostUnreadReports)
+        {
+            counters.DroppedReports++;
+            return;
+        }
+
+        Interlocked.Increment(ref unreadReports);
+        Actor.Tell(new Report(frame.ToArray(), mayBeLateReply), ActorRefs.NoSender);
+    }
+
+    public void ReportRead() => Interlocked.Decrement(ref unreadReports);
+}

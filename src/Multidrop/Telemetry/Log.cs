@@ -1,0 +1,36 @@
+using Microsoft.Extensions.Logging;
+using Multidrop.Configuration;
+
+namespace Multidrop.Telemetry;
+
+/// <summary>Everything that the runtime logs. A state is told when it changes, never for each poll.</summary>
+internal static partial class Log
+{
+    [LoggerMessage(1, LogLevel.Information, "Link {Link} is open on {Endpoint}.")]
+    public static partial void LinkOpen(ILogger logger, string link, Endpoint endpoint);
+
+    [LoggerMessage(2, LogLevel.Warning, "Link {Link} is down and will be reopened. {Reason}")]
+    public static partial void LinkDown(ILogger logger, string link, string reason);
+
+    [LoggerMessage(10, LogLevel.Information, "Device {Device} on link {Link} is online.")]
+    public static partial void DeviceOnline(ILogger logger, string device, string link);
+
+    [LoggerMessage(11, LogLevel.Warning, "Device {Device} on link {Link} is offline. {Reason}")]
+    public static partial void DeviceOffline(ILogger logger, string device, string link, string reason);
+
+    [LoggerMessage(12, LogLevel.Warning, "{Operation} on device {Device} (link {Link}) failed as {ErrorType}. {Reason}")]
+    public static partial void OperationFailed(ILogger logger, string operation, string device, string link, string errorType, string reason);
+
+    [LoggerMessage(13, LogLevel.Warning,
+        "Link {Link} is overloaded: device {Device} has skipped {Count} polls so far. Lengthen 'every', or see the line's load with 'multidrop check'.")]
+    public static partial void PollsSkipped(ILogger logger, string link, string device, long count);
+
+    [LoggerMessage(14, LogLevel.Error, "The driver of device {Device} failed. The device goes on.")]
+    public static partial void DriverFailed(ILogger logger, Exception cause, string device);
+
+    [LoggerMessage(15, LogLevel.Warning, "Device {Device} reports faster than it can be served: {Count} reports were dropped so far.")]
+    public static partial void ReportsDropped(ILogger logger, string device, long count);
+
+    [LoggerMessage(20, LogLevel.Information, "The plant was reloaded: {Changed} devices started or changed, {Removed} removed, {Kept} undisturbed.")]
+    public static partial void Reloaded(ILogger logger, int changed, int removed, int kept);
+}
