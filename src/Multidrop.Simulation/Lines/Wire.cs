@@ -62,6 +62,7 @@ internal sealed class Wire
     public bool Attach(IHostEnd next)
     {
         (host, IsSilent) = (next, false);
+        next.NoteBusyUntil(busyUntil);
         return Array.Exists(taps, tap => tap.IsConnected);
     }
 

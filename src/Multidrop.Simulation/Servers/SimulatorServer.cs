@@ -1,6 +1,5 @@
 using Multidrop.Configuration;
 using Multidrop.Timing;
-using Multidrop.Transports;
 
 namespace Multidrop.Simulation;
 

@@ -28,8 +28,9 @@ internal sealed class Agenda : IDisposable
     /// <summary>Runs the step on this thread, unless another is at work and will get to it.</summary>
     public void Now(Action step)
     {
+        // Ahead of steps that are due this very tick: a host that has found the wire free has it.
         lock (gate)
-            steps.Enqueue(step, (clock.Now, order++));
+            steps.Enqueue(step, (clock.Now - TimeSpan.FromTicks(1), order++));
         RunDue();
     }
 

@@ -61,7 +61,7 @@ internal abstract class Transport : IAsyncDisposable
         lock (gate)
         {
             timing = pauses;
-            lastReceived = Clock.Now;
+            lastReceived = Clock.Later(lastReceived, Clock.Now);
             quietAfter = Clock.Later(quietAfter, quietUntil - sendingEnds);
         }
     }
