@@ -81,9 +81,12 @@ internal static class LinkSettings
     public static readonly Setting<TimeSpan> MaxBackoff = Setting.Duration(
         "max-backoff", TimeSpan.FromSeconds(5), "The longest such wait; each is twice the one before.");
 
+    public static readonly Setting<string> Nodes = Setting.Text(
+        "nodes", "", "In a cluster: the nodes, as host:port, that can reach this link. Unset: all of them.");
+
     public static readonly IReadOnlyList<Setting> All =
     [
         Baud, Format, Echo, Silence, Turnaround, InFlight, Direction, RtsBefore, RtsAfter, RtsInverted, Flow, Api,
-        ConnectTimeout, KeepAlive, LocalPort, Peer, Bitrate, MinBackoff, MaxBackoff,
+        ConnectTimeout, KeepAlive, LocalPort, Peer, Bitrate, MinBackoff, MaxBackoff, Nodes,
     ];
 }
