@@ -1,0 +1,117 @@
+using System.CommandLine;
+using Multidrop.Configuration;
+
+namespace Multidrop.Cli.Flags;
+
+/// <summary>The plant that the DEVICE flags describe, not yet checked.</summary>
+/// <param name="Links">One link from flags, or all links of the plant file with the flags applied to the chosen device.</param>
+/// <param name="Device">The chosen device's name; with several stations, the first's.</param>
+internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
+{
+    private const string DriverKey = "driver";
+    private const string EndpointKey = "endpoint";
+    private const string CommandLine = "the command line";
+
+    /// <param name="parsed">The command line.</param>
+    /// <param name="manyStations">Whether each of several stations becomes a device, rather than being a mistake.</param>
+    /// <param name="usualEndpoint">Gives the endpoint for a driver, where the command can do without <c>--endpoint</c>.</param>
+    public static Target From(ParseResult parsed, bool manyStations = false, Func<Drivers.Driver, string>? usualEndpoint = null)
+    {
+        var (given, stations) = (DeviceFlags.Settings(parsed), DeviceFlags.Stations(parsed));
+        var (file, name) = (parsed.GetValue(DeviceFlags.Plant), parsed.GetValue(DeviceFlags.Device));
+        if (stations.Count > 1 && (!manyStations || file is not null))
+            throw MultidropException.Invalid("This talks to one device, so give --station one number.");
+        if (given.FirstOrDefault(pair => pair.Key is DriverKey or EndpointKey && pair.Value.Value.Trim().Length == 0).Value is { } empty)
+            throw MultidropException.Invalid($"{empty.Flag} is empty. If its value comes from a variable, check that the variable is set.");
+        return file is null ? FromFlags(given, stations, name, usualEndpoint) : FromFile(file, name, given);
+    }
+
+    /// <summary>A plant file's links. A mistake in it fails with all of its mistakes, also those that only a driver can find.</summary>
+    public static IReadOnlyList<LinkOptions> LinksOf(string file) => PlantFile.Read(file) is { Problems.Count: 0, Links: { Count: > 0 } links }
+        ? links
+        : throw new MultidropException(ProblemsOf(file));
+
+    /// <summary>A builder with the tool's drivers and these links, on which nothing is polled.</summary>
+    public PlantBuilder CreateBuilder()
+    {
+        var builder = Links.Aggregate(KnownDrivers.NewBuilder(), (plant, link) => plant.AddLink(link));
+        builder.Polls = false;
+        return builder;
+    }
+
+    /// <summary>The chosen device and its link, in a plan made from <see cref="CreateBuilder"/>.</summary>
+    public (LinkPlan Link, DevicePlan Device) In(PlantPlan plan) =>
+        plan.Links.SelectMany(link => link.Devices, (link, device) => (link, device)).First(pair => pair.device.Name == Device);
+
+    private static IReadOnlyList<PlantProblem> ProblemsOf(string file)
+    {
+        try
+        {
+            KnownDrivers.NewBuilder().FromFile(file).Plan();
+            return [new(file, "It changed while it was read. Try again.")];
+        }
+        catch (MultidropException error) when (error.Problems.Count > 0)
+        {
+            return error.Problems;
+        }
+    }
+
+    private static Target FromFlags(
+        Dictionary<string, Given> given, IReadOnlyList<int> stations, string? name, Func<Drivers.Driver, string>? usualEndpoint)
+    {
+        if (!given.Remove(DriverKey, out var named))
+            throw MultidropException.Invalid("Name the device: --driver D --endpoint E, or --plant FILE --device NAME.");
+        var driver = KnownDrivers.Find(named.Value);
+        var endpoint = given.GetValueOrDefault(EndpointKey)?.Value ?? usualEndpoint?.Invoke(driver) ?? throw MultidropException.Invalid(
+            "Say where the device is, as in --endpoint /dev/ttyUSB0 or --endpoint tcp://192.0.2.10:502.");
+
+        name ??= driver.Name;
+        var places = new Dictionary<string, string> { [""] = CommandLine, [DriverKey] = named.Flag, ["station"] = "--station" };
+        var device = new DeviceOptions(name, driver.Name) { Places = places };
+        var link = new LinkOptions("line", endpoint)
+        {
+            Devices = stations.Count > 1
+                ? [.. stations.Select(station => device with { Name = FormattableString.Invariant($"{name}-{station}"), Station = station })]
+                : [device],
+        };
+        return new([With(link, given)], link.Devices[0].Name);
+    }
+
+    private static Target FromFile(string file, string? name, Dictionary<string, Given> given)
+    {
+        var links = LinksOf(file);
+        var names = links.SelectMany(link => link.Devices).Select(device => device.Name).ToList();
+        name ??= names is [var only] ? only : throw MultidropException.Invalid(
+            $"Choose one of the plant's devices with --device: {string.Join(", ", names.Take(40))}{(names.Count > 40 ? ", ..." : ".")}");
+        if (!names.Contains(name))
+            throw MultidropException.Invalid($"The plant has no device '{name}'. {Words.Suggest(name, names)}");
+
+        // A device's own setting would win over its link's, so each flag goes to where it has the last word.
+        var isForLink = given.ToLookup(pair => pair.Key == EndpointKey || ProblemList.Find(LinkSettings.All, pair.Key) is not null);
+        LinkOptions Changed(LinkOptions link) => With(link, isForLink[true]) with
+        {
+            Endpoint = given.GetValueOrDefault(EndpointKey)?.Value ?? link.Endpoint,
+            Devices =
+            [
+                .. link.Devices.Select(device => device.Name != name
+                    ? device
+                    : With(device, isForLink[false]) with { Driver = given.GetValueOrDefault(DriverKey)?.Value ?? device.Driver }),
+            ],
+        };
+        return new([.. links.Select(link => link.Devices.Any(device => device.Name == name) ? Changed(link) : link)], name);
+    }
+
+    private static T With<T>(T options, IEnumerable<KeyValuePair<string, Given>> given)
+        where T : Options
+    {
+        var places = options.Places?.ToDictionary() ?? new() { [""] = CommandLine };
+        var values = options.Values;
+        foreach (var (key, (value, flag)) in given)
+        {
+            places[key] = flag;
+            values = key is DriverKey or EndpointKey ? values : values.SetItem(key, value);
+        }
+
+        return (T)((Options)options with { Values = values, Places = places });
+    }
+}

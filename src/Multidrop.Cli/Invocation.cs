@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using Microsoft.Extensions.Logging;
+using Multidrop.Cli.Flags;
+using Multidrop.Cli.Printing;
+using Multidrop.Cli.Telemetry;
+
+namespace Multidrop.Cli;
+
+/// <summary>One run of one command: what was typed, where to print, and when to stop.</summary>
+internal sealed class Invocation : IAsyncDisposable
+{
+    private readonly CancellationTokenSource interrupted = new();
+    private readonly CancellationTokenSource stopping;
+    private readonly IDisposable?[] signals;
+    private Diagnostics? diagnostics;
+
+    public Invocation(ParseResult parsed, Terminal terminal, bool isJson)
+    {
+        (Parsed, Terminal) = (parsed, terminal);
+        stopping = CancellationTokenSource.CreateLinkedTokenSource(interrupted.Token);
+        Output = new(terminal, isJson, onClosed: () => _ = stopping.CancelAsync());
+        signals = [terminal.OnSignal(PosixSignal.SIGINT, Interrupt), terminal.OnSignal(PosixSignal.SIGTERM, Interrupt)];
+    }
+
+    public ParseResult Parsed { get; }
+
+    public Terminal Terminal { get; }
+
+    public Output Output { get; }
+
+    /// <summary>Ctrl-C or SIGTERM. A call to a device heeds only this: a reader that has left must not cut a write short.</summary>
+    public CancellationToken Interrupted => interrupted.Token;
+
+    /// <summary>Ends a command that goes on until it is stopped: an interruption, a closed pipe, or the end of <c>--for</c>.</summary>
+    public CancellationToken Stopping => stopping.Token;
+
+    /// <summary>The least that is logged unless <c>--log-level</c> is given. Set it before the first use of <see cref="Loggers"/>.</summary>
+    public LogLevel UsualLogLevel { get; set; } = LogLevel.Error;
+
+    /// <summary>The log on standard error. Its first use also starts the export of telemetry, if that is asked for.</summary>
+    public ILoggerFactory Loggers =>
+        (diagnostics ??= new(Terminal, Parsed.GetValue(CommonFlags.LogLevel) ?? UsualLogLevel)).Loggers;
+
+    /// <summary>Starts the time of <c>--for</c>. Call it when the work begins, so that start-up does not count.</summary>
+    public void StartCountdown()
+    {
+        if (Parsed.GetValue(CommonFlags.For) is { } duration)
+            stopping.CancelAfter(duration);
+    }
+
+    public async Task UntilStoppedAsync() =>
+        await Task.Delay(Timeout.Infinite, Stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    public async ValueTask DisposeAsync()
+    {
+        Output.Dispose();
+        if (diagnostics is not null)
+            await diagnostics.DisposeAsync();
+        Array.ForEach(signals, signal => signal?.Dispose());
+        stopping.Dispose();
+        interrupted.Dispose();
+    }
+
+    /// <summary>The first signal asks for an orderly end. A second is left to the system, which ends the process at once.</summary>
+    private bool Interrupt()
+    {
+        if (interrupted.IsCancellationRequested)
+            return false;
+        _ = interrupted.CancelAsync();
+        return true;
+    }
+}

@@ -1,0 +1,3 @@
+using Multidrop.Cli;
+
+return await Tool.RunAsync(args, Terminal.OfProcess());

@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using System.Threading.Channels;
+using Microsoft.Extensions.Logging;
+using Multidrop.Cli.Printing;
+using static System.FormattableString;
+
+namespace Multidrop.Cli.Telemetry;
+
+/// <summary>
+/// The log on standard error, one line an entry. Actors log too, so entries pass through a bounded queue: a reader that has
+/// stopped reading costs log lines, never polls.
+/// </summary>
+internal sealed class ErrorLog : ILoggerProvider, ILogger, IAsyncDisposable
+{
+    private const int MostQueued = 10_000;
+
+    private static readonly TimeSpan LongestFlush = TimeSpan.FromSeconds(1);
+
+    private readonly Channel<string> lines;
+    private readonly Task writing;
+    private long dropped;
+
+    public ErrorLog(TextWriter error, LogLevel least)
+    {
+        Least = least;
+        lines = Channel.CreateBounded<string>(
+            new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropWrite }, _ => Interlocked.Increment(ref dropped));
+        writing = WriteAsync(error);
+    }
+
+    public LogLevel Least { get; set; }
+
+    public ILogger CreateLogger(string categoryName) => this;
+
+    public IDisposable? BeginScope<TState>(TState state)
+        where TState : notnull => null;
+
+    public bool IsEnabled(LogLevel logLevel) => logLevel >= Least && logLevel != LogLevel.None;
+
+    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    {
+        if (!IsEnabled(logLevel))
+            return;
+        var level = logLevel switch { LogLevel.Information => "info", LogLevel.Warning => "warn", _ => Words.Of(logLevel) };
+        var cause = exception is null ? "" : " " + exception.ToString().ReplaceLineEndings(" ");
+        var trace = Activity.Current is { } span ? $" trace={span.TraceId}" : "";
+        lines.Writer.TryWrite(Words.Printable($"{PlainData.Spell(DateTimeOffset.UtcNow)} {level} {formatter(state, exception)}{cause}{trace}"));
+    }
+
+    public void Dispose() => lines.Writer.TryComplete();
+
+    public async ValueTask DisposeAsync()
+    {
+        Dispose();
+        await writing.WaitAsync(LongestFlush).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private async Task WriteAsync(TextWriter error)
+    {
+        await foreach (var line in lines.Reader.ReadAllAsync())
+        {
+            await error.WriteLineAsync(line);
+            if (lines.Reader.Count == 0 && Interlocked.Exchange(ref dropped, 0) is var lost and > 0)
+                await error.WriteLineAsync(Invariant($"{lost} log lines were dropped, because standard error was read too slowly."));
+        }
+    }
+}

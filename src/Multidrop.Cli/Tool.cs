@@ -1,0 +1,90 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Parsing;
+using Multidrop.Cli.Commands;
+using Multidrop.Cli.Flags;
+using Multidrop.Cli.Inspect;
+
+namespace Multidrop.Cli;
+
+/// <summary>Parses a command line, runs its command, and turns every failure into a message and an exit status.</summary>
+internal static class Tool
+{
+    private static readonly Lock Gate = new();
+    private static readonly Command Root = CreateRoot();
+
+    public static Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal)
+    {
+        // A text to write may begin with @, and must not be taken for the name of a file of arguments.
+        var rules = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+        ParseResult parsed;
+        lock (Gate)
+            parsed = Root.Parse(args, rules);
+        return RunAsync(parsed, terminal);
+    }
+
+    public static async Task<int> RunAsync(ParseResult parsed, Terminal terminal)
+    {
+        await using var call = new Invocation(parsed, terminal, isJson: parsed.Tokens.Any(token => token.Value == CommonFlags.Json.Name));
+        try
+        {
+            var status = parsed.Action is Work or System.CommandLine.Invocation.ParseErrorAction ? await WorkAsync(call) : Explain(call);
+            call.Output.Flush();
+            if (call.Output.Failure is not { } failure)
+                return status;
+            await terminal.Error.WriteLineAsync($"multidrop: Standard output could not be written. {failure.Message}");
+            return ExitStatus.Failed;
+        }
+        catch (MultidropException error)
+        {
+            call.Output.Error(error);
+            return ExitStatus.Of(error);
+        }
+    }
+
+    private static Command CreateRoot()
+    {
+        var root = new Command("multidrop", "Reads, writes, polls, simulates and inspects industrial devices.")
+        {
+            CommonFlags.Json, CommonFlags.LogLevel, new HelpOption(), new VersionOption(),
+        };
+        Command[] commands = [DemoCommand.Create(), RunCommand.Create(), .. InspectCommands.Create()];
+        Array.ForEach(commands, root.Add);
+        return root;
+    }
+
+    private static Task<int> WorkAsync(Invocation call) => (Mistake(call.Parsed), call.Parsed.Action) switch
+    {
+        (null, Work work) => work.RunAsync(call),
+        var (mistake, _) => throw MultidropException.Invalid(mistake ?? "The command is not complete."),
+    };
+
+    /// <summary>Help and version.</summary>
+    private static int Explain(Invocation call)
+    {
+        using var text = new StringWriter();
+        var status = call.Parsed.Invoke(new() { Output = text, Error = call.Terminal.Error });
+        call.Output.Lines(text.ToString().TrimEnd().Split(Environment.NewLine));
+        return status;
+    }
+
+    private static string? Mistake(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var help = command == Root ? "See 'multidrop --help'." : $"See 'multidrop {command.Name} --help'.";
+
+        // The parser takes an unknown option for an argument, wherever the command has room for one.
+        var unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens)
+            .Where(token => !parsed.Tokens.SkipWhile(before => before.Type != TokenType.DoubleDash).Contains(token))
+            .Select(token => token.Value).Concat(parsed.UnmatchedTokens)
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal))?.Split('=')[0];
+        var commands = Root.Subcommands.Select(known => known.Name);
+        if (command == Root && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
+            return $"There is no command '{word}'. {Words.Suggest(word, commands)}";
+        if (unknown is not null)
+            return $"'{command.Name}' has no option {unknown}. {Words.Suggest(unknown, command.Options.Union(Root.Options).Select(option => option.Name))}";
+        if (command == Root)
+            return $"Name a command: {string.Join(", ", commands)}. {help}";
+        return parsed.Errors.Count == 0 ? null : $"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} {help}";
+    }
+}
