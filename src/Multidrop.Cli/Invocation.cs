@@ -10,15 +10,19 @@ namespace Multidrop.Cli;
 /// <summary>One run of one command: what was typed, where to print, and when to stop.</summary>
 internal sealed class Invocation : IAsyncDisposable
 {
+    private static readonly TimeSpan LongestLastWords = TimeSpan.FromSeconds(2);
+
     private readonly CancellationTokenSource interrupted = new();
     private readonly CancellationTokenSource stopping;
     private readonly IDisposable?[] signals;
+    private readonly TaskCompletionSource<DateTimeOffset> stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Diagnostics? diagnostics;
 
     public Invocation(ParseResult parsed, Terminal terminal, bool isJson)
     {
         (Parsed, Terminal) = (parsed, terminal);
         stopping = CancellationTokenSource.CreateLinkedTokenSource(interrupted.Token);
+        stopping.Token.Register(() => stopped.SetResult(DateTimeOffset.UtcNow));
         Output = new(terminal, isJson, onClosed: () => _ = stopping.CancelAsync());
         signals = [terminal.OnSignal(PosixSignal.SIGINT, Interrupt), terminal.OnSignal(PosixSignal.SIGTERM, Interrupt)];
     }
@@ -35,12 +39,16 @@ internal sealed class Invocation : IAsyncDisposable
     /// <summary>Ends a command that goes on until it is stopped: an interruption, a closed pipe, or the end of <c>--for</c>.</summary>
     public CancellationToken Stopping => stopping.Token;
 
+    /// <summary>When <see cref="Stopping"/> was signalled.</summary>
+    public DateTimeOffset? StoppedAt => stopped.Task.IsCompleted ? stopped.Task.Result : null;
+
     /// <summary>The least that is logged unless <c>--log-level</c> is given. Set it before the first use of <see cref="Loggers"/>.</summary>
     public LogLevel UsualLogLevel { get; set; } = LogLevel.Error;
 
     /// <summary>The log on standard error. Its first use also starts the export of telemetry, if that is asked for.</summary>
-    public ILoggerFactory Loggers =>
-        (diagnostics ??= new(Terminal, Parsed.GetValue(CommonFlags.LogLevel) ?? UsualLogLevel)).Loggers;
+    public ILoggerFactory Loggers => Diagnostics.Loggers;
+
+    public Diagnostics Diagnostics => diagnostics ??= new(Terminal, Parsed.GetValue(CommonFlags.LogLevel) ?? UsualLogLevel);
 
     /// <summary>Starts the time of <c>--for</c>. Call it when the work begins, so that start-up does not count.</summary>
     public void StartCountdown()
@@ -49,8 +57,28 @@ internal sealed class Invocation : IAsyncDisposable
             stopping.CancelAfter(duration);
     }
 
-    public async Task UntilStoppedAsync() =>
-        await Task.Delay(Timeout.Infinite, Stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    public Task UntilStoppedAsync() => stopped.Task;
+
+    /// <summary>Takes a step once in each period, until the command is stopped.</summary>
+    public async Task RepeatAsync(TimeSpan period, Action step)
+    {
+        using var timer = new PeriodicTimer(period);
+        using var end = Stopping.Register(timer.Dispose);
+        while (await timer.WaitForNextTickAsync())
+            step();
+        await stopped.Task;
+    }
+
+    /// <summary>Waits for the last lines. A reader that has stopped reading cannot hold up Ctrl-C or SIGTERM for long.</summary>
+    public async Task FinishPrintingAsync(Task printing)
+    {
+        await printing.WaitAsync(Interrupted).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await printing.WaitAsync(LongestLastWords).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!printing.IsCompleted)
+            Output.Abandon();
+        else if (!printing.IsCanceled)
+            await printing;
+    }
 
     public async ValueTask DisposeAsync()
     {

@@ -19,6 +19,8 @@ internal sealed record Terminal(Stream Out, TextWriter Error)
 
     public static Terminal OfProcess()
     {
+        if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
+            Console.OutputEncoding = System.Text.Encoding.UTF8;
         var canRedraw = Environment.GetEnvironmentVariable("TERM") != "dumb";
         return new(new StandardOutput(), Console.Error)
         {

@@ -13,6 +13,8 @@ internal static class Tool
     private static readonly Lock Gate = new();
     private static readonly Command Root = CreateRoot();
 
+    public static string? Version => typeof(Tool).Assembly.GetName().Version?.ToString(3);
+
     public static Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal)
     {
         // A text to write may begin with @, and must not be taken for the name of a file of arguments.
@@ -40,6 +42,11 @@ internal static class Tool
             call.Output.Error(error);
             return ExitStatus.Of(error);
         }
+        catch (OperationCanceledException) when (call.Stopping.IsCancellationRequested)
+        {
+            // It was stopped while it was still starting.
+            return ExitStatus.Done;
+        }
     }
 
     private static Command CreateRoot()
@@ -48,7 +55,11 @@ internal static class Tool
         {
             CommonFlags.Json, CommonFlags.LogLevel, new HelpOption(), new VersionOption(),
         };
-        Command[] commands = [DemoCommand.Create(), RunCommand.Create(), .. InspectCommands.Create()];
+        Command[] commands =
+        [
+            DemoCommand.Create(), RunCommand.Create(), CheckCommand.Create(), ReadCommand.Create(), WriteCommand.Create(),
+            CallCommand.Create(), SimulateCommand.Create(), .. InspectCommands.Create(),
+        ];
         Array.ForEach(commands, root.Add);
         return root;
     }

@@ -32,6 +32,8 @@ internal static class CommonFlags
             : throw MultidropException.Invalid("The most is 49 days. Leave it out to run until stopped.")),
     };
 
+    public static Argument<string> PlantFile() => new("PLANT") { Description = "The plant file." };
+
     /// <summary>An option that is on if it is there.</summary>
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
 

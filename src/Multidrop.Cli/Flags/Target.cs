@@ -15,10 +15,13 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     /// <param name="parsed">The command line.</param>
     /// <param name="manyStations">Whether each of several stations becomes a device, rather than being a mistake.</param>
     /// <param name="usualEndpoint">Gives the endpoint for a driver, where the command can do without <c>--endpoint</c>.</param>
-    public static Target From(ParseResult parsed, bool manyStations = false, Func<Drivers.Driver, string>? usualEndpoint = null)
+    /// <param name="file">The plant file, where the command takes it as an argument too.</param>
+    public static Target From(
+        ParseResult parsed, bool manyStations = false, Func<Drivers.Driver, string>? usualEndpoint = null, string? file = null)
     {
         var (given, stations) = (DeviceFlags.Settings(parsed), DeviceFlags.Stations(parsed));
-        var (file, name) = (parsed.GetValue(DeviceFlags.Plant), parsed.GetValue(DeviceFlags.Device));
+        var name = parsed.GetValue(DeviceFlags.Device);
+        file ??= parsed.GetValue(DeviceFlags.Plant);
         if (stations.Count > 1 && (!manyStations || file is not null))
             throw MultidropException.Invalid("This talks to one device, so give --station one number.");
         if (given.FirstOrDefault(pair => pair.Key is DriverKey or EndpointKey && pair.Value.Value.Trim().Length == 0).Value is { } empty)
@@ -27,7 +30,7 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     }
 
     /// <summary>A plant file's links. A mistake in it fails with all of its mistakes, also those that only a driver can find.</summary>
-    public static IReadOnlyList<LinkOptions> LinksOf(string file) => PlantFile.Read(file) is { Problems.Count: 0, Links: { Count: > 0 } links }
+    private static IReadOnlyList<LinkOptions> LinksOf(string file) => PlantFile.Read(file) is { Problems.Count: 0, Links: { Count: > 0 } links }
         ? links
         : throw new MultidropException(ProblemsOf(file));
 
@@ -36,6 +39,10 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     {
         var builder = Links.Aggregate(KnownDrivers.NewBuilder(), (plant, link) => plant.AddLink(link));
         builder.Polls = false;
+
+        // That another link needs a process image from its program is no obstacle to this one.
+        builder.SimulatesImages = !Links.Any(link =>
+            link.Endpoint.StartsWith("image:", StringComparison.OrdinalIgnoreCase) && link.Devices.Any(device => device.Name == Device));
         return builder;
     }
 

@@ -20,6 +20,7 @@ internal sealed class Output(Terminal terminal, bool isJson, Action onClosed) : 
     private readonly ArrayBufferWriter<byte> buffer = new();
     private Utf8JsonWriter? json;
     private bool isClosed;
+    private volatile bool isAbandoned;
 
     public bool IsJson => isJson;
 
@@ -83,8 +84,13 @@ internal sealed class Output(Terminal terminal, bool isJson, Action onClosed) : 
             Add(PlainText.Of(update));
     }
 
+    /// <summary>Gives up on a write that hangs, so that the process can end.</summary>
+    public void Abandon() => isAbandoned = true;
+
     public void Flush()
     {
+        if (isAbandoned)
+            return;
         lock (gate)
         {
             try
@@ -105,7 +111,8 @@ internal sealed class Output(Terminal terminal, bool isJson, Action onClosed) : 
     public void Dispose()
     {
         Flush();
-        json?.Dispose();
+        if (!isAbandoned)
+            json?.Dispose();
     }
 
     private void Add(string line)

@@ -4,11 +4,22 @@ using Multidrop.Cli.Printing;
 namespace Multidrop.Cli.Running;
 
 /// <summary>Prints a plant's updates as they come, until the plant stops.</summary>
-internal sealed class UpdatePrinter(Output output, bool onlyChanges)
+internal sealed class UpdatePrinter(Invocation call, bool onlyChanges)
 {
     private readonly Dictionary<(string Device, string Tag), Sample> printed = [];
+    private readonly Output output = call.Output;
 
-    public async Task PrintAsync(IAsyncEnumerable<Update> updates)
+    /// <summary>Prints on a thread of the pool, which a full pipe may block.</summary>
+    public Task Start(IAsyncEnumerable<Update> updates) => Task.Run(() => PrintAsync(updates));
+
+    /// <summary>Prints one more, from any thread.</summary>
+    public void Print(Update update)
+    {
+        output.Add(update);
+        output.Flush();
+    }
+
+    private async Task PrintAsync(IAsyncEnumerable<Update> updates)
     {
         await using var reader = updates.GetAsyncEnumerator();
         while (true)
@@ -30,6 +41,9 @@ internal sealed class UpdatePrinter(Output output, bool onlyChanges)
 
     private bool IsWanted(Update update)
     {
+        // That our own stop closes the links and cuts polls short says nothing about the devices.
+        if (update is Sample { Error.Kind: ErrorKind.LinkDown } or DeviceStatus { State: DeviceState.LinkDown } && update.Time >= call.StoppedAt)
+            return false;
         if (!onlyChanges || update is not Sample sample)
             return true;
 

@@ -1,19 +1,40 @@
+using System.Diagnostics;
 using Microsoft.Extensions.Logging;
+using Multidrop.Telemetry;
 
 namespace Multidrop.Cli.Telemetry;
 
-/// <summary>Where logs go.</summary>
+/// <summary>The log and, if the standard variables ask for it, the export of telemetry. Otherwise OpenTelemetry is not even loaded.</summary>
 internal sealed class Diagnostics : IAsyncDisposable
 {
+    private static readonly ActivitySource Source = new(Spans.SourceName, Tool.Version);
+
     private readonly ErrorLog log;
+    private readonly OtlpExport? export;
 
     public Diagnostics(Terminal terminal, LogLevel least)
     {
         log = new(terminal.Error, least);
-        Loggers = new LoggerFactory([log]);
+        var settings = OtlpSettings.Read(Environment.GetEnvironmentVariable, log);
+        export = settings.IsWanted ? new(settings, log) : null;
+        Loggers = export?.Loggers ?? log;
     }
 
     public ILoggerFactory Loggers { get; }
 
-    public ValueTask DisposeAsync() => log.DisposeAsync();
+    /// <summary>Starts a span under the one that <c>TRACEPARENT</c> names, so that a script's calls appear in the script's trace.</summary>
+    public Activity? JoinCallersTrace(string name) => export is not null && ActivityContext.TryParse(
+        Environment.GetEnvironmentVariable("TRACEPARENT"), Environment.GetEnvironmentVariable("TRACESTATE"), isRemote: true, out var caller)
+        ? Source.StartActivity(name, ActivityKind.Internal, caller)
+        : null;
+
+    /// <summary>Call it before the plant stops, since its instruments end with it.</summary>
+    public Task TakeLastMetricsAsync() => export?.TakeLastMetricsAsync() ?? Task.CompletedTask;
+
+    public async ValueTask DisposeAsync()
+    {
+        if (export is not null)
+            await export.DisposeAsync();
+        await log.DisposeAsync();
+    }
 }

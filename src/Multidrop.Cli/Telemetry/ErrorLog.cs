@@ -10,32 +10,33 @@ namespace Multidrop.Cli.Telemetry;
 /// The log on standard error, one line an entry. Actors log too, so entries pass through a bounded queue: a reader that has
 /// stopped reading costs log lines, never polls.
 /// </summary>
-internal sealed class ErrorLog : ILoggerProvider, ILogger, IAsyncDisposable
+internal sealed class ErrorLog : ILoggerFactory, ILoggerProvider, ILogger, IAsyncDisposable
 {
     private const int MostQueued = 10_000;
 
     private static readonly TimeSpan LongestFlush = TimeSpan.FromSeconds(1);
 
+    private readonly LogLevel least;
     private readonly Channel<string> lines;
     private readonly Task writing;
     private long dropped;
 
     public ErrorLog(TextWriter error, LogLevel least)
     {
-        Least = least;
+        this.least = least;
         lines = Channel.CreateBounded<string>(
             new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropWrite }, _ => Interlocked.Increment(ref dropped));
         writing = WriteAsync(error);
     }
 
-    public LogLevel Least { get; set; }
-
     public ILogger CreateLogger(string categoryName) => this;
+
+    public void AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
 
     public IDisposable? BeginScope<TState>(TState state)
         where TState : notnull => null;
 
-    public bool IsEnabled(LogLevel logLevel) => logLevel >= Least && logLevel != LogLevel.None;
+    public bool IsEnabled(LogLevel logLevel) => logLevel >= least && logLevel != LogLevel.None;
 
     public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {

@@ -1,0 +1,69 @@
+using Multidrop.Cli.Flags;
+using Multidrop.Drivers;
+using Multidrop.Operations;
+using static System.FormattableString;
+
+namespace Multidrop.Cli.Calling;
+
+/// <summary>One <c>ADDRESS=VALUE</c> of <c>write</c>, checked.</summary>
+/// <param name="Address">As typed, with the count added if that was left out.</param>
+/// <param name="Value">As typed.</param>
+/// <param name="ImpliedCount">The number of values, if it was taken from their commas.</param>
+internal sealed record Assignment(string Address, string Value, int? ImpliedCount = null)
+{
+    public WriteAddress Operation => new(Address, Value);
+
+    public static Assignment Parse(string text, OneDevice device)
+    {
+        var (address, value) = CommonFlags.Pair(text, "ADDRESS=VALUE");
+        try
+        {
+            var assignment = AsArray(address, value, device) ?? new(address, value);
+            device.Check(assignment.Operation);
+            return assignment;
+        }
+        catch (MultidropException error)
+        {
+            throw MultidropException.Invalid($"{text}: {error.Reason} Nothing was written.");
+        }
+    }
+
+    /// <summary>Reads <c>hr:10=1,2,3</c> as <c>hr:10[3]</c>; null where the commas cannot mean that.</summary>
+    private static Assignment? AsArray(string address, string value, OneDevice device)
+    {
+        var point = device.Locate(address);
+        var count = value.Count(letter => letter == ',') + 1;
+        if (count == 1 || address.Contains('[', StringComparison.Ordinal))
+            return null;
+
+        var counted = Invariant($"{address}[{count}]");
+        return SpecimenOf(point, address) switch
+        {
+            string => null,
+            _ when !Exists(counted, device) => null,
+
+            // Whoever writes 1,5 to a float most likely means one and a half, and would overwrite the next value.
+            float or double => throw MultidropException.Invalid(Invariant(
+                $"'{value}' would be {count} values. A fraction takes a decimal point, as in 1.5; for an array write {counted}={value}.")),
+            _ => new(counted, value, count),
+        };
+    }
+
+    /// <summary>Some value of the point's type. Decoding also finds a type that the driver has chosen and the address does not name.</summary>
+    private static object? SpecimenOf(Point point, string address) => point.IsReadable
+        ? point.Decode(new byte[point.Length * point.Area.Width]).Value
+        : Drivers.Address.Parse(address).Type switch { DataType.Text => "", DataType.F32 or DataType.F64 => 0.0, _ => null };
+
+    private static bool Exists(string address, OneDevice device)
+    {
+        try
+        {
+            device.Locate(address);
+            return true;
+        }
+        catch (MultidropException)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,125 @@
+using System.CommandLine;
+using Microsoft.Extensions.Logging;
+using Multidrop.Cli.Flags;
+using Multidrop.Cli.Printing;
+using Multidrop.Cli.Running;
+using Multidrop.Cli.Simulating;
+using Multidrop.Cli.Telemetry;
+using Multidrop.Configuration;
+using Multidrop.Drivers;
+using Multidrop.Simulation;
+
+namespace Multidrop.Cli.Commands;
+
+internal static class SimulateCommand
+{
+    private static readonly Argument<string> File = new("PLANT")
+    {
+        Description = "A plant file, whose links are all played. Without one, give --driver; --station may repeat, and --endpoint pty makes a port.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private static readonly Option<bool> Animate = CommonFlags.Switch("--animate", "Let measured values move and keys be pressed, as in the demo.");
+
+    public static Command Create() => Work.Command(
+        "simulate", "Play the device side.", [File, .. DeviceFlags.All, FaultFlag.Option, FaultFlag.Seed, Animate, CommonFlags.For], RunAsync);
+
+    private static async Task<int> RunAsync(Invocation call)
+    {
+        call.UsualLogLevel = LogLevel.Warning;
+        var (parsed, happenings, crash) = (call.Parsed, new Happenings(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        var logger = call.Loggers.CreateLogger(ToolLog.Category);
+        var faults = FaultFlag.All(parsed);
+        var file = parsed.GetValue(File) ?? parsed.GetValue(DeviceFlags.Plant);
+        await using var stage = new Stage(standsIn: file is not null && parsed.GetValue(DeviceFlags.Endpoint) is null or SimulatorServer.NewTerminal);
+        await stage.OpenAsync(file is not null && parsed.GetValue(DeviceFlags.Device) is null ? LinksOfPlant(parsed, file, logger) : [LinkOfDevice(parsed, file)], call.Interrupted);
+
+        var (lines, animates) = (stage.Lines, parsed.GetValue(Animate));
+        var mischief = new Mischief(lines, faults, parsed.GetValue(FaultFlag.Seed));
+        foreach (var line in lines)
+        {
+            line.OnCrash = cause =>
+            {
+                // A port that has gone ends the command. A simulator's own failure costs only that frame.
+                if (cause is MultidropException { Kind: ErrorKind.LinkDown })
+                    crash.TrySetException(cause);
+                else
+                    ToolLog.SimulatorFailed(logger, cause, line.Link.Name);
+            };
+            happenings.Listen(line);
+        }
+
+        foreach (var (link, server) in stage.Parts)
+            Announce(call.Output, link, server.Endpoint);
+        var printing = new UpdatePrinter(call, onlyChanges: false).Start(happenings.ReadAsync());
+        call.StartCountdown();
+        await await Task.WhenAny(crash.Task, !animates && !mischief.HasSpells ? call.UntilStoppedAsync() : call.RepeatAsync(Mischief.TickEvery, () =>
+        {
+            mischief.Tick();
+            foreach (var line in animates ? lines : [])
+                line.Animate(line.Clock.Now);
+        }));
+        await stage.DisposeAsync();
+        happenings.End();
+        await call.FinishPrintingAsync(printing);
+        return ExitStatus.Done;
+    }
+
+    private static LinkPlan LinkOfDevice(ParseResult parsed, string? file)
+    {
+        var target = Target.From(parsed, manyStations: true, UsualEndpoint, file);
+        var (link, device) = target.In(Plan(target.CreateBuilder()));
+        return file is null ? link : new(link.Setup, [device]);
+    }
+
+    private static List<LinkPlan> LinksOfPlant(ParseResult parsed, string file, ILogger logger)
+    {
+        var given = DeviceFlags.Settings(parsed);
+        var wantsTerminals = given.GetValueOrDefault("endpoint")?.Value == SimulatorServer.NewTerminal;
+        if (given.Count > (wantsTerminals ? 1 : 0) || DeviceFlags.Stations(parsed).Count > 0)
+            throw MultidropException.Invalid("A whole plant is played as its file says; only --endpoint pty goes with it. To change one device, add --device.");
+
+        var links = Plan(KnownDrivers.NewBuilder().FromFile(file)).Links.ToLookup(link => link.Setup.Endpoint.Kind == EndpointKind.Image);
+        if (!links[false].Any())
+            throw MultidropException.Invalid("The plant has only process images, which exist only inside the program that runs them.");
+        foreach (var image in links[true])
+            ToolLog.ImageNotPlayed(logger, image.Name);
+        return [.. links[false].Select(link => wantsTerminals && Stage.IsPort(link.Setup.Endpoint) ? Stage.Moved(link, SimulatorServer.NewTerminal) : link)];
+    }
+
+    private static PlantPlan Plan(PlantBuilder builder)
+    {
+        (builder.PlaysDevices, builder.SimulatesImages) = (true, true);
+        return builder.Plan();
+    }
+
+    private static string UsualEndpoint(Driver driver) => driver.Carriers[0] switch
+    {
+        Carrier.Serial => SimulatorServer.NewTerminal,
+        Carrier.Can => $"slcan:{SimulatorServer.NewTerminal}",
+        Carrier.Udp => "udp://127.0.0.1:0",
+        Carrier.Image => "image:simulated",
+        _ => "tcp://127.0.0.1:0",
+    };
+
+    private static void Announce(Output output, LinkPlan link, string endpoint)
+    {
+        if (!output.IsJson)
+        {
+            var devices = link.Devices.Select(device => device.Name + (device.Setup.Station is { } station ? $" (station {ValueText.Format(station)})" : ""));
+            output.Line($"{link.Name}: playing {string.Join(", ", devices)} on {endpoint}");
+            return;
+        }
+
+        output.Json("state", json =>
+        {
+            json.WriteTime(DateTimeOffset.UtcNow);
+            json.WriteString("link", link.Name);
+            if (link.Devices is [var only])
+                json.WriteString("device", only.Name);
+            json.WriteString("state", Words.Of(DeviceState.Online));
+            json.WriteString("endpoint", endpoint);
+            json.WriteValue("devices", link.Devices.Select(device => new { device.Name, Driver = device.Setup.Driver.Name, device.Setup.Station }));
+        });
+    }
+}

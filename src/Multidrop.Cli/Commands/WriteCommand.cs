@@ -1,0 +1,47 @@
+using System.CommandLine;
+using Multidrop.Cli.Calling;
+using Multidrop.Cli.Printing;
+
+namespace Multidrop.Cli.Commands;
+
+internal static class WriteCommand
+{
+    private static readonly Argument<string[]> Assignments = new("ADDRESS=VALUE")
+    {
+        Description = "Such as hr:10=7, coil:3=on or hr:10=1,2,3. A comma parts the values of an array, so 1,5 is two values.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    public static Command Create() => Work.Command(
+        "write", "Write values to a device, in order, and stop at the first failure.", [Assignments, .. OneDevice.Options], RunAsync);
+
+    private static Task<int> RunAsync(Invocation call)
+    {
+        var device = new OneDevice(call);
+        List<Assignment> writes = [.. call.Parsed.GetRequiredValue(Assignments).Select(text => Assignment.Parse(text, device))];
+        return device.UseAsync(client => WriteAsync(call, client, writes));
+    }
+
+    private static async Task<int> WriteAsync(Invocation call, DeviceClient client, List<Assignment> writes)
+    {
+        foreach (var (index, write) in writes.Index())
+        {
+            try
+            {
+                await OneDevice.UnlessInterruptedAsync(client.RunAsync(write.Operation, null, call.Interrupted));
+            }
+            catch (MultidropException error) when (writes.Count > 1)
+            {
+                throw error.WithDetail(
+                    $"It failed at {write.Address}. Written: {List(writes[..index])}. Not tried: {List(writes[(index + 1)..])}.");
+            }
+
+            var note = write.ImpliedCount is { } count ? $" ({PlainText.Count(count, "value")})" : "";
+            call.Output.Result(new { write.Address, Written = write.Value }, [$"wrote {write.Address} = {write.Value}{note}"]);
+        }
+
+        return ExitStatus.Done;
+    }
+
+    private static string List(List<Assignment> writes) => writes.Count == 0 ? "nothing" : string.Join(", ", writes.Select(write => write.Address));
+}
