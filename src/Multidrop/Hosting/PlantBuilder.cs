@@ -1,5 +1,6 @@
 using Multidrop.Configuration;
 using Multidrop.Drivers;
+using Multidrop.Hosting;
 using Multidrop.Telemetry;
 using Multidrop.Timing;
 using Multidrop.Transports;
@@ -35,6 +36,9 @@ public sealed class PlantBuilder
     internal bool SimulatesImages { get; set; }
 
     internal WireObserver? Observer { get; set; }
+
+    /// <summary>Makes the plant a node of a cluster.</summary>
+    internal Func<IClusterNode>? Node { get; set; }
 
     /// <summary>Stands in for a link's own transport, where it returns one.</summary>
     internal Func<LinkSetup, Clock, Transport?>? Transports { get; set; }

@@ -16,7 +16,7 @@ internal sealed class PlantContext
 
     public PlantContext(PlantBuilder builder, ILoggerFactory loggers)
     {
-        this.builder = builder;
+        (this.builder, Loggers) = (builder, loggers);
         (Clock, Observer, Polls) = (new(builder.Time), builder.Observer, builder.Polls);
         Hub = new(Clock);
         Metrics = new(Hub);
@@ -33,6 +33,8 @@ internal sealed class PlantContext
     public WireObserver? Observer { get; }
 
     public bool Polls { get; }
+
+    public ILoggerFactory Loggers { get; }
 
     public ILogger PlantLogger { get; }
 
@@ -55,6 +57,9 @@ internal sealed class PlantContext
 
     public Transport CreateTransport(LinkSetup link)
     {
+        // Even a connection that sends nothing can push the rightful owner's out of a device server.
+        if (MaySend?.Invoke(link.Name) == false)
+            throw new MultidropException(ErrorKind.LinkDown, "This node can no longer be sure that it owns the link.");
         var transport = builder.Transports?.Invoke(link, Clock)
             ?? (link.Endpoint.Kind == EndpointKind.Image ? new ImageTransport(link, Clock, Image(link.Endpoint.Target)) : TransportFactory.Create(link, Clock));
         if (MaySend is { } maySend)

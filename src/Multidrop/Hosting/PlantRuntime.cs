@@ -13,14 +13,21 @@ internal sealed class PlantRuntime
     private IReadOnlyList<LinkOptions> fromCode;
     private IActorRef? supervisor;
     private Task systemEnded = Task.CompletedTask;
+    private Task drained = Task.CompletedTask;
     private Task? stopped;
 
     public PlantRuntime(PlantBuilder builder, ILoggerFactory loggers, PlantPlan? plan = null)
     {
         (this.builder, fromCode, Plan) = (builder, builder.Links, plan ?? builder.Plan());
+        RefuseSecondMaster(Plan);
         Context = new(builder, loggers);
         Context.Hub.Adopt(Plan);
+        Node = builder.Node?.Invoke();
+        Node?.Attach(this);
     }
+
+    /// <summary>Null on a single machine.</summary>
+    public IClusterNode? Node { get; }
 
     public PlantContext Context { get; }
 
@@ -38,7 +45,7 @@ internal sealed class PlantRuntime
         {
             supervisor = system.ActorOf(Context.PropsFor(() => new PlantSupervisor(Context)), "multidrop");
             systemEnded = system.WhenTerminated;
-            return ApplyAsync();
+            return Node is null ? ApplyAsync() : Node.StartAsync(system);
         }
     }
 
@@ -47,26 +54,47 @@ internal sealed class PlantRuntime
         lock (gate)
         {
             var before = Plan.Devices.ToHashSet();
-            Plan = builder.Plan(Plan, links ?? fromCode);
-            fromCode = links ?? fromCode;
+            var next = builder.Plan(Plan, links ?? fromCode);
+            RefuseSecondMaster(next);
+            Node?.Adopt(next);
+            (Plan, fromCode) = (next, links ?? fromCode);
             var (names, kept) = (Plan.Devices.Select(device => device.Name).ToHashSet(), Plan.Devices.Count(before.Contains));
             var removed = before.Count(device => !names.Contains(device.Name));
             Log.Reloaded(Context.PlantLogger, names.Count - kept, removed, kept);
-            return ApplyAsync();
+            return Node is null ? ApplyAsync() : TellNodeAsync(Node, ApplyAsync());
         }
     }
 
     public Task ApplyAsync()
     {
         lock (gate)
-            return stopped is null ? SendAsync([.. Plan.Links.Where(link => RunsHere(link))]) : Task.CompletedTask;
+            return stopped is null ? SendAsync([.. Plan.Links.Where(link => RunsHere(link))]) : drained;
     }
+
+    /// <summary>Closes these links at once, whatever is on their wires. The next <see cref="ApplyAsync"/> ends when they are closed.</summary>
+    public void CutOff(IReadOnlySet<string> links) => supervisor?.Tell(new PlantSupervisor.CutOff(links), ActorRefs.NoSender);
 
     /// <summary>Lets the exchanges in progress finish, ends every call and subscription, and closes every port.</summary>
     public Task StopAsync()
     {
         lock (gate)
-            return stopped ??= FinishAsync(SendAsync([]));
+            return stopped ??= FinishAsync(drained = SendAsync([]));
+    }
+
+    private static async Task TellNodeAsync(IClusterNode node, Task applied)
+    {
+        await applied.ConfigureAwait(false);
+        node.OnAdopted();
+    }
+
+    private void RefuseSecondMaster(PlantPlan plan)
+    {
+        // Simulated lines have no other master.
+        if (plan.Cluster.Count == 0 || builder.Node is not null || builder.Transports is not null)
+            return;
+        throw new MultidropException([new PlantProblem(plan.Cluster.First().Value.Place,
+            "This plant runs on a cluster, so opening its links from here would put a second master on them. Start it as one of its " +
+            "nodes, with 'multidrop run PLANT --node host:port' or JoinCluster from the package Multidrop.Cluster.")]);
     }
 
     private async Task SendAsync(IReadOnlyList<LinkPlan> links)
@@ -81,9 +109,11 @@ internal sealed class PlantRuntime
         await Context.Clock.YieldAsync().ConfigureAwait(false);
     }
 
-    private async Task FinishAsync(Task drained)
+    private async Task FinishAsync(Task linksClosed)
     {
-        await drained.ConfigureAwait(false);
+        await linksClosed.ConfigureAwait(false);
+        if (Node is not null)
+            await Node.StopAsync().ConfigureAwait(false);
         supervisor?.Tell(PoisonPill.Instance, ActorRefs.NoSender);
         Context.Hub.Close();
         Context.Metrics.Dispose();

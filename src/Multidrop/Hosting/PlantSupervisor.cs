@@ -14,7 +14,8 @@ internal sealed class PlantSupervisor(PlantContext plant) : UntypedActor
     private readonly Dictionary<string, (LinkPlan Plan, IActorRef Actor)> running = [];
     private readonly Dictionary<Endpoint, LineMemory> retiredMemories = [];
     private readonly Dictionary<string, LineMemory> memories = [];
-    private readonly HashSet<IActorRef> leaving = [];
+    private readonly Dictionary<IActorRef, string> leaving = [];
+    private readonly List<LineMemory> closing = [];
     private readonly Queue<Apply> wanted = new();
 
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(Decider.From(Directive.Resume));
@@ -31,6 +32,8 @@ internal sealed class PlantSupervisor(PlantContext plant) : UntypedActor
             leaving.Remove(ended.ActorRef);
         else if (message is Apply apply)
             wanted.Enqueue(apply);
+        else if (message is CutOff cut)
+            Stop(cut.Links);
         while (leaving.Count == 0 && wanted.TryPeek(out var next) && !Dismiss(next))
             Start(wanted.Dequeue());
     }
@@ -38,22 +41,33 @@ internal sealed class PlantSupervisor(PlantContext plant) : UntypedActor
     private bool Dismiss(Apply apply)
     {
         var kept = apply.Links.Select(link => link.Setup).ToHashSet();
-        foreach (var (plan, actor) in running.Values.Where(link => !kept.Contains(link.Plan.Setup)).ToList())
+        Dismiss(plan => !kept.Contains(plan.Setup));
+        return leaving.Count > 0;
+    }
+
+    private void Dismiss(Predicate<LinkPlan> match)
+    {
+        foreach (var (plan, actor) in running.Values.Where(link => match(link.Plan)).ToList())
         {
             running.Remove(plan.Name);
             if (memories.Remove(plan.Name, out var memory))
-                (retiredMemories[plan.Setup.Endpoint], apply.Closing) = (memory, [.. apply.Closing, memory]);
-            leaving.Add(actor);
+                closing.Add(retiredMemories[plan.Setup.Endpoint] = memory);
+            leaving[actor] = plan.Name;
             actor.Tell(Signal.Drain);
         }
+    }
 
-        return leaving.Count > 0;
+    private void Stop(IReadOnlySet<string> links)
+    {
+        Dismiss(plan => links.Contains(plan.Name));
+        foreach (var (actor, _) in leaving.Where(link => links.Contains(link.Value)))
+            Context.Stop(actor);
     }
 
     private void Start(Apply apply)
     {
         plant.Hub.Adopt(apply.Plan);
-        List<Task> steps = [.. apply.Closing.Select(memory => memory.Closed)];
+        List<Task> steps = [.. closing.Select(memory => memory.Closed)];
         foreach (var plan in apply.Links)
         {
             if (running.TryGetValue(plan.Name, out var link) && link.Plan == plan)
@@ -67,6 +81,9 @@ internal sealed class PlantSupervisor(PlantContext plant) : UntypedActor
         foreach (var gone in plant.Hub.Links.Keys.Where(name => !running.ContainsKey(name)))
             plant.Hub.Links.TryRemove(gone, out _);
         retiredMemories.Clear();
+
+        // A port that is still closing holds up the next change too, whose caller may be about to hand the line to another node.
+        closing.RemoveAll(memory => memory.Closed.IsCompleted);
         apply.Done.TrySetResult(Task.WhenAll(steps));
     }
 
@@ -83,7 +100,8 @@ internal sealed class PlantSupervisor(PlantContext plant) : UntypedActor
     {
         /// <summary>Gives the task that ends when the old ports are closed and the new devices take calls.</summary>
         public TaskCompletionSource<Task> Done { get; } = new();
-
-        public IReadOnlyList<LineMemory> Closing { get; set; } = [];
     }
+
+    /// <summary>Stop these links without waiting for what is on their wires.</summary>
+    internal sealed record CutOff(IReadOnlySet<string> Links) : IDeadLetterSuppression;
 }
