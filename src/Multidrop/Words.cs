@@ -42,10 +42,15 @@ internal static class Words
         const int MostListed = 40;
         var all = known.ToList();
         var typed = word[..Math.Min(word.Length, 64)].ToLowerInvariant();
-        var nearest = all.MinBy(name => Distance(typed, name.ToLowerInvariant()));
-        if (nearest is null)
+
+        // 'baudrate' is nearer to 'baud' than to 'bitrate', whatever the count of letters says.
+        int Remoteness(string name) => name.Length > 3 && typed.StartsWith(name, StringComparison.OrdinalIgnoreCase)
+            ? Math.Min(2, typed.Length - name.Length)
+            : Distance(typed, name.ToLowerInvariant());
+
+        if (all.MinBy(Remoteness) is not { } nearest)
             return "There are none.";
-        return Distance(typed, nearest.ToLowerInvariant()) <= Math.Max(2, typed.Length / 2)
+        return Remoteness(nearest) <= Math.Max(2, typed.Length / 2)
             ? $"Did you mean '{nearest}'?"
             : $"Known: {string.Join(", ", all.Take(MostListed))}{(all.Count > MostListed ? ", ..." : ".")}";
     }

@@ -29,6 +29,7 @@ internal static class FrameExplainer
         return new(summary, fields)
         {
             Station = station,
+            IsOneWay = station == 0 && envelope == Envelope.Rtu,
             Fault = isIntact ? null : $"The CRC should be {Values.Hex(envelope.Wrap(station, pdu).AsSpan(^2))}.",
         };
     }

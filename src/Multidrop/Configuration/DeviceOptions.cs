@@ -29,4 +29,7 @@ public sealed record DeviceOptions : Options
 
     /// <summary>The values to poll.</summary>
     public IReadOnlyList<TagOptions> Tags { get; init; } = [];
+
+    /// <summary>A copy with one more setting, by its word and spelled as in a plant file.</summary>
+    public DeviceOptions With(string setting, string value) => this with { Values = Values.SetItem(setting, value) };
 }

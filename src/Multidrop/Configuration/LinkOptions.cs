@@ -34,4 +34,7 @@ public sealed record LinkOptions : Options
 
     /// <summary>The devices on this link.</summary>
     public IReadOnlyList<DeviceOptions> Devices { get; init; } = [];
+
+    /// <summary>A copy with one more setting, by its word and spelled as in a plant file.</summary>
+    public LinkOptions With(string setting, string value) => this with { Values = Values.SetItem(setting, value) };
 }

@@ -52,7 +52,7 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
         try
         {
             return OperatingSystem.IsWindows() ? port.Replace(@"\\.\", "", StringComparison.Ordinal).ToUpperInvariant()
-                : File.ResolveLinkTarget(port, returnFinalTarget: true)?.FullName ?? Path.GetFullPath(port);
+                : (File.Exists(port) ? File.ResolveLinkTarget(port, returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(port);
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {

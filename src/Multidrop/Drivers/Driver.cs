@@ -59,6 +59,9 @@ public sealed record FrameExplanation(string Summary, IReadOnlyList<FrameField> 
 
     /// <summary>What is wrong with it, such as its checksum; null if nothing is.</summary>
     public string? Fault { get; init; }
+
+    /// <summary>Whether it neither awaits a reply nor is one: a broadcast, an unacknowledged command, or a report that comes unasked.</summary>
+    public bool IsOneWay { get; init; }
 }
 
 /// <summary>One field of a frame.</summary>

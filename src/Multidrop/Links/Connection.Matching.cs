@@ -7,11 +7,11 @@ namespace Multidrop.Links;
 /// <summary>Decides what each received frame is: the awaited reply, a late one, an echo, a report, or nobody's.</summary>
 internal sealed partial class Connection : IFrameSink
 {
-    /// <summary>How long a doubtful acknowledgement waits for the real one behind it, once for each connection.</summary>
+    /// <summary>How long a doubtful acknowledgement waits for the real one behind it, once for each line.</summary>
     private static readonly TimeSpan EchoDoubt = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Whether the adapter echoes although <c>echo = off</c>; null until an exchange has shown it.</summary>
-    private bool? echoes;
+    private bool? Echoes { get => link.Memory.Echoes; set => link.Memory.Echoes = value; }
 
     private Flight? OldestSent => flights is [{ IsSent: true } flight, ..] ? flight : null;
 
@@ -68,12 +68,13 @@ internal sealed partial class Connection : IFrameSink
         }
     }
 
-    void IFrameSink.OnNoise(int bytes, bool isDamagedFrame, bool beganAfterSending)
+    void IFrameSink.OnNoise(ReadOnlySpan<byte> bytes, bool isDamagedFrame, bool beganAfterSending)
     {
-        link.Counters.NoiseBytes += bytes;
+        link.Observer?.OnNoise(Setup, reader.LastByteAt, bytes);
+        link.Counters.NoiseBytes += bytes.Length;
         if (beganAfterSending && OldestSent is { } flight)
         {
-            flight.NoiseBytes += bytes;
+            flight.NoiseBytes += bytes.Length;
             flight.DamagedFrames += isDamagedFrame ? 1 : 0;
         }
     }
@@ -103,12 +104,12 @@ internal sealed partial class Connection : IFrameSink
         if (MayEchoUnnoticed)
         {
             var before = flight.BytesSeen - reply.Length;
-            echoes = before >= flight.Exchange.Bytes.Length && flight.EchoAt is var at and >= 0
+            Echoes = before >= flight.Exchange.Bytes.Length && flight.EchoAt is var at and >= 0
                 && flight.Evidence[(at + flight.Exchange.Bytes.Length)..].IndexOf(reply[..Math.Min(8, reply.Length)]) >= 0;
         }
 
         // The reply is good, but the next echo could pass for an acknowledgement: reads fail until the setting is right.
-        if (echoes == true && flight.Exchange.Request.Effect == Effect.Read)
+        if (Echoes == true && flight.Exchange.Request.Effect == Effect.Read)
             End(flight, Diagnosis.Echoed());
         else
             Accept(flight, reply);
@@ -123,13 +124,13 @@ internal sealed partial class Connection : IFrameSink
         if (flight.HoldsCopy || flight.SawEcho)
             return false;
         var wireTime = Setup.WireTime(flight.Exchange.Bytes.Length);
-        if (echoes ?? (transport.KeepsTime && reader.LastByteAt < flight.SendingEnds + (wireTime / 2)))
+        if (Echoes ?? (transport.KeepsTime && reader.LastByteAt < flight.SendingEnds + (wireTime / 2)))
         {
-            (echoes, flight.SawEcho) = (true, true);
+            (Echoes, flight.SawEcho) = (true, true);
             return true;
         }
 
-        if (echoes == false)
+        if (Echoes == false)
             return false;
         flight.HoldsCopy = true;
         flight.Deadline = Clock.Earlier(flight.Deadline, reader.LastByteAt + EchoDoubt + wireTime);
@@ -141,7 +142,7 @@ internal sealed partial class Connection : IFrameSink
     {
         if (flight.HoldsCopy)
         {
-            echoes = false;
+            Echoes = false;
             Ledger.WriteOff(flight.Account);
         }
 

@@ -13,7 +13,7 @@ internal interface IFrameSink
 
     void OnFrame(Cut cut, ReadOnlySpan<byte> frame, bool beganAfterSending, Station? spokenTo);
 
-    void OnNoise(int bytes, bool isDamagedFrame, bool beganAfterSending);
+    void OnNoise(ReadOnlySpan<byte> bytes, bool isDamagedFrame, bool beganAfterSending);
 
     void OnEcho(Transmission source);
 
@@ -120,7 +120,7 @@ internal sealed class FrameReader(LinkSetup link, Framing framing, IFrameSink si
                     return;
                 case CutKind.OutOfStep:
                     isOutOfStep = true;
-                    sink.OnNoise(input.Take(unread.Length).Length, isDamagedFrame: false, isFresh);
+                    sink.OnNoise(input.Take(unread.Length), isDamagedFrame: false, isFresh);
                     sink.OnOutOfStep();
                     return;
             }
@@ -129,7 +129,7 @@ internal sealed class FrameReader(LinkSetup link, Framing framing, IFrameSink si
             if (cut.Kind is CutKind.Reply or CutKind.Report)
                 sink.OnFrame(cut, bytes, isFresh, isFresh ? spokenTo : spokenToBeforeMark);
             else if (cut.Kind != CutKind.Filler)
-                sink.OnNoise(bytes.Length, cut.Kind == CutKind.Damaged, isFresh);
+                sink.OnNoise(bytes, cut.Kind == CutKind.Damaged, isFresh);
         }
     }
 }

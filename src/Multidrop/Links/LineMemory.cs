@@ -8,6 +8,8 @@ internal sealed class LineMemory
     /// <summary>Until when a station may be busy with a frame from before the restart.</summary>
     public TimeSpan QuietUntil { get; set; }
 
+    public bool? Echoes { get; set; }
+
     public ushort LastNumber { get; set; }
 
     /// <summary>Ends when the last transport has let go of the port.</summary>

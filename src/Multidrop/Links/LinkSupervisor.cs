@@ -28,6 +28,7 @@ internal sealed class LinkSupervisor : UntypedActor, IDisposable
     private MultidropException? failure;
     private string? lastComplaint;
     private int failures;
+    private long childrenStarted;
     private TimeSpan upSince = Clock.Never;
     private TimeSpan restartAt = Clock.Never;
     private TimeSpan graceEnds = Clock.Never;
@@ -138,7 +139,7 @@ internal sealed class LinkSupervisor : UntypedActor, IDisposable
             var slot = wanted.Slots[plan.Name];
             var station = new Station(plan.Setup, slot.Counters);
             var device = new DeviceContext(link.Plant, plan, slot, station);
-            station.Actor = Context.Watch(Context.ActorOf(link.Plant.PropsFor(() => new DeviceActor(device))));
+            station.Actor = Start(link.Plant.PropsFor(() => new DeviceActor(device)), "device-" + Uri.EscapeDataString(plan.Name));
             device.Calls.Attach(station.Actor);
             slot.Route = device.Calls;
             stations.Add(station);
@@ -155,8 +156,12 @@ internal sealed class LinkSupervisor : UntypedActor, IDisposable
     {
         var wiring = Wiring;
         (restartAt, failure) = (Clock.Never, null);
-        linkActor = Context.Watch(Context.ActorOf(link.Plant.PropsFor(() => new LinkActor(link, wiring))));
+        linkActor = Start(link.Plant.PropsFor(() => new LinkActor(link, wiring)), "port");
     }
+
+    // A name is free again only some time after its actor has stopped, so each child has a number.
+    private IActorRef Start(Props props, string name) =>
+        Context.Watch(Context.ActorOf(props, FormattableString.Invariant($"{name}-{++childrenStarted}")));
 
     private void OnUp(LinkUp up)
     {

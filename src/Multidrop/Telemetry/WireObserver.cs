@@ -24,6 +24,11 @@ internal abstract class WireObserver
     {
     }
 
+    /// <summary>Those of the bytes that belong to no frame, often one at a time.</summary>
+    public virtual void OnNoise(LinkSetup link, TimeSpan time, ReadOnlySpan<byte> bytes)
+    {
+    }
+
     public virtual void OnAttempt(DeviceSetup device, in Attempt attempt)
     {
     }

@@ -38,9 +38,12 @@ public sealed class Torture
 
     private bool GoesOn => report.Exchanges < length && violation is null;
 
-    public static TortureReport Run(TortureSubject subject, int seed, long exchanges = 10_000)
+    public static TortureReport Run(TortureSubject subject, int seed, long exchanges = 10_000) =>
+        RunExactly(subject, (int)Setting("MULTIDROP_TORTURE_SEED", seed), Setting("MULTIDROP_TORTURE_EXCHANGES", exchanges));
+
+    /// <summary>Ignores the environment.</summary>
+    public static TortureReport RunExactly(TortureSubject subject, int seed, long exchanges)
     {
-        (seed, exchanges) = ((int)Setting("MULTIDROP_TORTURE_SEED", seed), Setting("MULTIDROP_TORTURE_EXCHANGES", exchanges));
         Torture? torture = null;
         try
         {

@@ -32,6 +32,9 @@ public sealed partial class LogoprintSimulator : Simulator
             memory.SetFloat(Map.Inputs + (2 * (input - 1)), 20 + input);
     }
 
+    /// <summary>Raised for each line that reaches the paper, when the simulator is next spoken to or looked at.</summary>
+    public event Action<string>? Printed;
+
     /// <summary>How long it waits before each reply. It ignores requests meanwhile.</summary>
     public TimeSpan ReplyDelay { get; set; }
 
@@ -139,10 +142,12 @@ public sealed partial class LogoprintSimulator : Simulator
         memory.SetText(Map.Clock, Map.LastPowerOff, Stamp(FixedClock ?? Time.GetLocalNow().DateTime));
         if (pending is not var (text, since) || (memory[Map.Stopped] == 0 && Time.GetElapsedTime(since) < PrintTime))
             return;
-        if (memory[Map.Stopped] == 0)
-            printed.Enqueue(text);
-        if (printed.Count > MostLinesKept)
-            printed.Dequeue();
         (pending, memory[Map.PrintPending]) = (null, 0);
+        if (memory[Map.Stopped] != 0)
+            return;
+        if (printed.Count == MostLinesKept)
+            printed.Dequeue();
+        printed.Enqueue(text);
+        Printed?.Invoke(text);
     }
 }

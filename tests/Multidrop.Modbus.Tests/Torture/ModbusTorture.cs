@@ -13,7 +13,9 @@ internal sealed class ModbusTorture(string driver, string endpoint) : TortureSub
 
     public int InFlight { get; init; } = 1;
 
-    public override bool Echoes => HasEcho;
+    public Protection Without { get; init; }
+
+    public override bool Echoes => HasEcho || Without == Protection.Echo;
 
     // TCP loses whole connections, never single bytes, and Modbus TCP has no checksum of its own.
     public override IEnumerable<Fault> Faults => IsRtu ? base.Faults : [Fault.LostRequest, Fault.LostReply, Fault.LateReply, Fault.SplitReply];
@@ -22,9 +24,13 @@ internal sealed class ModbusTorture(string driver, string endpoint) : TortureSub
 
     public override TimeSpan Silence => IsRtu ? TimeSpan.FromSeconds(3.5 * 10 / 19200) : TimeSpan.Zero;
 
+    // Short enough for some calls to run into it.
+    public override TimeSpan LongestCall => TimeSpan.FromMilliseconds(500);
+
     private bool IsRtu => driver == "modbus-rtu";
 
-    public override void Configure(PlantBuilder plant) => plant.AddModbus().AddLink(LinkOptions());
+    public override void Configure(PlantBuilder plant) =>
+        (Without == Protection.None ? plant.AddModbus() : plant.AddDriver(new SabotagedDriver(Without))).AddLink(LinkOptions());
 
     public override void Arrange(SimulatedPlant plant, Action<string, int> onApplied)
     {
@@ -50,9 +56,16 @@ internal sealed class ModbusTorture(string driver, string endpoint) : TortureSub
         Assert.Equal(plant.Simulator<ModbusSimulator>(device)[$"hr:{Written}[2]"], read);
     }
 
-    public override Task WriteAsync(SimulatedPlant plant, string device, int id, CancellationToken cancellation) => id % 2 == 0 && id <= ushort.MaxValue
-        ? plant.Plant.Device<ModbusClient>(device).WriteRegisterAsync(Written, (ushort)id, cancellation)
-        : plant.Plant.Device<ModbusClient>(device).WriteAsync($"hr:{Written}:i32", id, cancellation);
+    public override Task WriteAsync(SimulatedPlant plant, string device, int id, CancellationToken cancellation)
+    {
+        var (client, passedOn) = (plant.Plant.Device<ModbusClient>(device), Without == Protection.Cancellation ? default : cancellation);
+        var write = id % 2 == 0 && id <= ushort.MaxValue
+            ? client.WriteRegisterAsync(Written, (ushort)id, passedOn)
+            : client.WriteAsync($"hr:{Written}:i32", id, passedOn);
+
+        // What most libraries do: stop waiting, and leave the write in the queue.
+        return Without == Protection.Cancellation ? write.WaitAsync(cancellation) : write;
+    }
 
     public override void Check(SimulatedPlant plant, Sample sample) =>
         Assert.Equal(Expected(sample.Device, sample.Tag == "a" ? 3 : 20, 2), sample.Value);
@@ -60,10 +73,12 @@ internal sealed class ModbusTorture(string driver, string endpoint) : TortureSub
     private LinkOptions LinkOptions() => new(Link, endpoint)
     {
         Baud = IsRtu ? 19200 : null,
-        Echo = Echoes,
+        Echo = HasEcho,
         InFlight = InFlight,
         Timeout = Timeout,
-        ["deadline"] = $"{Deadline.Seconds}s",
+        ["deadline"] = Without == Protection.Deadline ? "1h" : "495ms",
+        ["late-window"] = Without == Protection.LateReplies ? "0s" : null,
+        ["retry-writes"] = Without == Protection.SingleWrite ? "on" : null,
         Devices =
         [
             .. Enumerable.Range(1, 31).Select(station => new DeviceOptions($"{station}", driver)

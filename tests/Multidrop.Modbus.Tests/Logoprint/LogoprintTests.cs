@@ -1,0 +1,268 @@
+using Multidrop.Simulation;
+using Multidrop.Testing;
+
+namespace Multidrop.Modbus.Tests;
+
+public sealed class LogoprintTests
+{
+    /// <summary>The frames of a print before its commit: identity, state, fetch, done, error, text.</summary>
+    private const int BeforeCommit = 6;
+
+    private static readonly DeviceOptions Recorder = new("recorder", "logoprint") { Station = 20, ["reset-check"] = "0s" };
+
+    [Theory]
+    [InlineData("modbus")]
+    [InlineData("jbus")]
+    public void ProcessDataAreReadByNameInOneRequest(string addressing) => On(Recorder.With("addressing", addressing), async run =>
+    {
+        run.Device.SetInput(6, -12.5f);
+        run.Device.SetCounter(2, 12345);
+        run.Device.FixedClock = new(1998, 2, 17, 13, 45, 9);
+        foreach (var (address, value) in new (int, ushort)[] { (0x30, 6), (0x3D, 0x82), (0x3E, 0x01), (0x3F, 0x09), (0x44, 10), (0x65, 3), (0x66, 40000) })
+            run.Device.SetWord(address, value);
+        Dictionary<string, object?> expected = new()
+        {
+            ["input1"] = 21f,
+            ["Input6"] = -12.5f,
+            ["logic1"] = false,
+            ["logic8"] = true,
+            ["limit1"] = true,
+            ["output1"] = true,
+            ["output2"] = false,
+            ["output4"] = false,
+            ["counter2"] = 12345f,
+            ["chart-speed"] = (ushort)720,
+            ["stopped"] = false,
+            ["paper_out"] = false,
+            ["clock"] = "1998-02-17-13:45:09",
+            ["last-power-on"] = "2026-01-05-08:00:00",
+            ["power-off-count"] = (ushort)3,
+            ["operating-hours"] = (ushort)40000,
+            ["print-pending"] = false,
+            ["runtime-error-text"] = "the battery is flat",
+            ["system-error-text"] = "none",
+        };
+
+        var samples = await run.Client.ReadManyAsync(expected.Keys);
+
+        Assert.Equal(expected, samples.ToDictionary(sample => sample.Tag, sample => sample.Value));
+        Assert.Equal(2, run.Line.Requests().Count);
+        Assert.Equal(new("LP 500", "simulated", "", "000000020", "", ""), await run.Client.ReadIdentityAsync());
+        Assert.Equal(new(0, "none", 6, "the battery is flat", 720, false, false, false), await run.Client.ReadStatusAsync());
+    });
+
+    [Fact]
+    public void OutOfRangeAndSystemErrorsAreBadQualityNotNumbers() => On(
+        Recorder with { Tags = [new("a", "input1") { Scale = 10 }, new("b", "input2"), new("fault", "system-error")] },
+        async run =>
+        {
+            run.Device.SetInput(1, 200000);
+            await run.Time.Delay(1500.Ms());
+            Assert.Equal([null, 22f, (ushort)0], Latest(run));
+            Assert.Contains("over or under its range", run.Plant.Latest("recorder/a")?.Error?.Message, StringComparison.Ordinal);
+
+            run.Device.SetSystemError(10);
+            await run.Time.Delay(1.Seconds());
+
+            Assert.Equal([null, null, (ushort)10], Latest(run));
+            Assert.Contains("print head's drive", run.Plant.Latest("recorder/b")?.Error?.Message, StringComparison.Ordinal);
+
+            static IEnumerable<object?> Latest(Run run) => "a b fault".Split(' ').Select(tag => run.Plant.Latest("recorder/" + tag)?.Value);
+        });
+
+    [Theory]
+    [InlineData("modbus", "jbus")]
+    [InlineData("jbus", "modbus")]
+    public void TheWrongAddressingIsNoticedBeforeAnyValueIsGiven(string ours, string theirs) => PlantTesting.Simulate(
+        Plant(Recorder.With("addressing", ours)),
+        async (simulated, _) => Assert.Contains(
+            $"set addressing = {theirs}",
+            (await simulated.Plant.Device<LogoprintClient>("recorder").ReadAsync<float>("input1").FailsAs(ErrorKind.Refused)).Message,
+            StringComparison.Ordinal),
+        simulated => simulated.Line("line").Replace(
+            "recorder", new LogoprintSimulator(PlantTesting.SetupOf(Plant(Recorder.With("addressing", theirs))).Devices[0], TimeProvider.System)));
+
+    [Theory]
+    [InlineData("rs485", 10)]
+    [InlineData("rs422", 1.75)]
+    public void TheTurnaroundIsKept(string wiring, double milliseconds) => On(Recorder.With("interface", wiring), async run =>
+    {
+        await run.Client.PrintAsync("x");
+
+        Assert.Equal(milliseconds, run.Line.Traffic.Skip(1).Where(frame => frame.FromHost).Min(frame => frame.SilenceBefore.TotalMilliseconds));
+        Assert.Equal(0, run.Device.EarlyRequests);
+    });
+
+    [Fact]
+    public void TheSimulatorIgnoresAHostThatCutsTheTurnaround() => PlantTesting.Simulate(
+        Plant(Recorder.With("interface", "rs422").With("retries", "0")),
+        async (simulated, _) =>
+        {
+            await simulated.Plant.Device<LogoprintClient>("recorder").ReadAsync<float>("input1").FailsAs(ErrorKind.Timeout);
+
+            Assert.Equal(1, simulated.Simulator<LogoprintSimulator>("recorder").EarlyRequests);
+        },
+        simulated => simulated.Line("line").Replace("recorder", new LogoprintSimulator(PlantTesting.SetupOf(Plant(Recorder)).Devices[0], TimeProvider.System)));
+
+    [Theory]
+    [InlineData("modbus")]
+    [InlineData("jbus")]
+    public void EveryBlockIsWrittenAndReadWithoutTouchingItsNeighbours(string addressing) => On(Recorder.With("addressing", addressing), async run =>
+    {
+        run.Device.NotReadyPolls = 2;
+        string[] texts = [.. Enumerable.Range(1, 6).Select(number => new string((char)('0' + number), 35))];
+        await run.Client.WriteTextsAsync(1, texts);
+        await run.Client.WriteMathsAsync(5, [5.5f, 6.5f]);
+        await run.Client.WriteAsync("flag7", true);
+        run.Device.Reset();
+
+        await run.Plant.CallAsync("recorder", "show-text", "number=2", "text=Halt!");
+        await run.Client.ShowTextAsync(3, null);
+        await run.Client.HideTextAsync(2);
+        await run.Client.WriteAsync("maths1", "20.32");
+        await run.Plant.CallAsync("recorder", "print", "text=Batch 42, done");
+
+        texts[1] = "Halt!";
+        Assert.Equal(texts, await run.Client.ReadTextsAsync());
+        Assert.Equal([false, false, true, false, false, false, true], (await run.Client.ReadFlagsAsync()).ToList());
+        Assert.Equal([20.32f, 0, 0, 0, 5.5f, 6.5f], (await run.Client.ReadMathsAsync()).ToList());
+        Assert.Equal([texts[5], "Batch 42, done"], (await run.Client.ReadManyAsync(["text6", "print-text"])).Select(sample => sample.Value));
+        Assert.Equal(texts, run.Device.Texts);
+    });
+
+    [Fact]
+    public void LinesPrintInOrderWhileTagsGoOnBeingPolled() => On(Recorder with { Tags = [new("oven", "input1")] }, async run =>
+    {
+        run.Device.PrintTime = 20.Seconds();
+        var samples = run.Plant.Subscribe("recorder/oven").Gather();
+
+        await Task.WhenAll(run.Client.StartPrintAsync("one"), run.Client.PrintAsync("two"));
+
+        Assert.Equal(["one", "two"], run.Device.PrintedLines);
+        Assert.InRange(samples.Count(sample => sample.Quality == Quality.Good), 40, 43);
+    });
+
+    [Theory]
+    [InlineData(Fault.LostReply, true)]
+    [InlineData(Fault.DamagedReply, true)]
+    [InlineData(Fault.LateReply, true)]
+    [InlineData(Fault.LostRequest, false)]
+    public void APrintsCommitIsNeverSentAgain(Fault fault, bool arrives) => On(Recorder.With("retry-writes", "on"), async run =>
+    {
+        run.Line.FailOnce(fault, after: BeforeCommit);
+
+        var print = run.Client.PrintAsync("once");
+        await (arrives ? print : print.FailsAs(ErrorKind.OutcomeUnknown));
+        await run.Time.Delay(30.Seconds());
+
+        Assert.Single(run.Line.Requests(), frame => frame.StartsWith("14 06 00 7C 00 05", StringComparison.Ordinal));
+        Assert.Equal(arrives ? ["once"] : [], run.Device.PrintedLines);
+    });
+
+    [Fact]
+    public void ARawWriteThatCouldPrintIsNeverSentAgainEither() => On(Recorder.With("retry-writes", "on"), async run =>
+    {
+        run.Line.FailOnce(Fault.LostReply, after: 1);
+
+        await run.Client.WriteAsync("coil:0x7C0[3]", "1,0,1").FailsAs(ErrorKind.OutcomeUnknown);
+
+        Assert.Equal(2, run.Line.Requests().Count);
+    });
+
+    [Fact]
+    public void AFailureBeforeTheCommitIsAPlainOne() => On(Recorder.With("retries", "0"), async run =>
+    {
+        run.Line.FailOnce(Fault.LostReply, after: BeforeCommit - 1);
+
+        await run.Client.PrintAsync("never").FailsAs(ErrorKind.Timeout);
+
+        Assert.Empty(run.Device.PrintedLines);
+    });
+
+    [Fact]
+    public void AResetInMidHandshakeDoesNotCommitAnEmptiedBuffer() => On(Recorder, async run =>
+    {
+        await run.Client.WriteMathsAsync(1, [1, 2]);
+        run.Line.FailOnce(Fault.LostRequest, after: 3);
+        var write = run.Client.WriteMathsAsync(1, [9]);
+        await run.Time.Delay(1.Seconds());
+
+        run.Device.Reset();
+
+        await write.FailsAs(ErrorKind.Timeout);
+        Assert.Equal([1, 2], run.Device.MathsValues.Take(2));
+    });
+
+    [Fact]
+    public void ARecorderThatCannotPrintIsNotSentTheText() => On(Recorder, async run =>
+    {
+        run.Device.SetPaperOut(true);
+
+        Assert.Contains("no paper", (await run.Client.PrintAsync("x").FailsAs(ErrorKind.Refused)).Message, StringComparison.Ordinal);
+        Assert.Equal(2, run.Line.Requests().Count);
+    });
+
+    [Fact]
+    public void ATextThatAStopHasDroppedIsNotReportedAsPrinted() => On(Recorder, async run =>
+    {
+        run.Device.PrintTime = 10.Seconds();
+        var print = run.Client.PrintAsync("x");
+        await run.Time.Delay(2.Seconds());
+
+        run.Device.SetStopped(true);
+
+        await print.FailsAs(ErrorKind.OutcomeUnknown);
+        Assert.Empty(run.Device.PrintedLines);
+    });
+
+    [Fact]
+    public void EveryWaitHasAnEnd() => On(Recorder, async run =>
+    {
+        run.Device.PrintTime = TimeSpan.FromDays(1);
+        Assert.Contains("print-timeout", (await run.Client.PrintAsync("x").FailsAs(ErrorKind.OutcomeUnknown)).Message, StringComparison.Ordinal);
+        run.Device.NotReadyPolls = int.MaxValue;
+        Assert.Contains("handshake-timeout", (await run.Client.ReadFlagsAsync().FailsAs(ErrorKind.Timeout)).Message, StringComparison.Ordinal);
+        run.Device.NotReadyRequests = 4;
+        Assert.Equal(21, await run.Client.ReadAsync<float>("input1"));
+        run.Device.NotReadyRequests = 5;
+        Assert.Equal(4, (await run.Client.ReadAsync<float>("input1").FailsAs(ErrorKind.Refused)).Code);
+    });
+
+    [Theory]
+    [InlineData("123456789012345678901234567890123456")]
+    [InlineData("20 °C")]
+    [InlineData("a\nb")]
+    public void ATextThatTheRecorderCannotTakeIsRefusedUnsent(string text) => On(Recorder.With("check-identity", "off"), async run =>
+    {
+        await run.Client.PrintAsync(text).FailsAs(ErrorKind.Invalid);
+        await run.Client.WriteAsync("text1", text).FailsAs(ErrorKind.Invalid);
+
+        Assert.Empty(run.Line.Traffic);
+    });
+
+    [Fact]
+    public void EachResetIsOneEventAndTheStartIsNone() => On(Recorder.With("reset-check", "1s"), async run =>
+    {
+        var events = run.Plant.Events("recorder").Gather();
+        await run.Time.Delay(5.Seconds());
+        Assert.Empty(events);
+
+        run.Device.Reset();
+        await run.Time.Delay(5.Seconds());
+        run.Device.IsBeingConfigured = true;
+        await run.Time.Delay(60.Seconds());
+        run.Device.Reset();
+        run.Device.IsBeingConfigured = false;
+        await run.Time.Delay(10.Seconds());
+
+        Assert.Equal(["reset", "reset"], events.Select(happening => happening.Name));
+    });
+
+    private static Action<PlantBuilder> Plant(DeviceOptions device) =>
+        plant => plant.AddModbus().AddLink(new("line", "/dev/ttyS0") { Baud = 38400, Devices = [device] });
+
+    private static void On(DeviceOptions device, Func<Run, Task> test) => PlantTesting.Simulate(Plant(device), (simulated, time) => test(new(
+        simulated.Plant, simulated.Plant.Device<LogoprintClient>("recorder"), simulated.Simulator<LogoprintSimulator>("recorder"), simulated.Line("line"), time)));
+
+    private sealed record Run(Plant Plant, LogoprintClient Client, LogoprintSimulator Device, SimulatedLine Line, VirtualTime Time);
+}

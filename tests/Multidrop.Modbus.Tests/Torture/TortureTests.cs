@@ -1,0 +1,46 @@
+using Multidrop.Testing;
+using Xunit.Abstractions;
+
+namespace Multidrop.Modbus.Tests;
+
+[Trait("Category", "Torture")]
+public sealed class TortureTests(ITestOutputHelper output)
+{
+    [Theory]
+    [InlineData("modbus-rtu", "/dev/ttyUSB0", false, 1)]
+    [InlineData("modbus-rtu", "/dev/ttyUSB0", true, 1)]
+    [InlineData("modbus-rtu", "tcp://127.0.0.1:4001", false, 1)]
+    [InlineData("modbus-tcp", "tcp://127.0.0.1:502", false, 1)]
+    [InlineData("modbus-tcp", "tcp://127.0.0.1:502", false, 16)]
+    public void ThirtyOneStationsStayRightUnderEveryFault(string driver, string endpoint, bool echo, int inFlight)
+    {
+        var report = Torture.Run(new ModbusTorture(driver, endpoint) { HasEcho = echo, InFlight = inFlight }, seed: 1);
+
+        output.WriteLine(report.ToString());
+        Assert.True(report.WritesUnknown > 0);
+    }
+
+    [Fact]
+    public void ThirtyOneRecordersPrintEachLineAtMostOnce() => output.WriteLine(Torture.Run(new LogoprintTorture(), seed: 1).ToString());
+
+    [Theory]
+    [InlineData(Protection.LateReplies, "Assert.Equal() Failure")]
+    [InlineData(Protection.Checksum, "Assert.Equal() Failure")]
+    [InlineData(Protection.SingleWrite, "Applied twice")]
+    [InlineData(Protection.Silence, "Silence cut short")]
+    [InlineData(Protection.Echo, "Assert.Equal() Failure")]
+    [InlineData(Protection.Cancellation, "Applied although its caller was told otherwise")]
+    [InlineData(Protection.Deadline, "did not end by its deadline")]
+    public void TheTestCatchesTheLossOf(Protection protection, string complaint)
+    {
+        var failure = Assert.ThrowsAny<Exception>(() => Torture.RunExactly(new ModbusTorture("modbus-rtu", "/dev/ttyUSB0") { Without = protection }, 1, 10_000));
+
+        Assert.Contains(complaint, failure.Message, StringComparison.Ordinal);
+        Assert.Contains("MULTIDROP_TORTURE_SEED=1", failure.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ASeedReplaysItsRun() => Assert.Equal(
+        Torture.RunExactly(new ModbusTorture("modbus-rtu", "/dev/ttyUSB0"), seed: 2, exchanges: 3000),
+        Torture.RunExactly(new ModbusTorture("modbus-rtu", "/dev/ttyUSB0"), seed: 2, exchanges: 3000));
+}

@@ -1,0 +1,54 @@
+using Multidrop.Drivers;
+
+namespace Multidrop.Tests.Devices;
+
+public sealed class ProcessImageTests
+{
+    private static LinkOptions Image(string name) => new("bus", "image:" + name) { Retries = 0, Devices = [new("a", "beeper")] };
+
+    [Fact]
+    public void AnImageCanLieInAnotherDevicesWords() => On([RtuLine(1), Image("1/hr:100")], async rig =>
+    {
+        var read = "";
+        await rig.Plant.Device<BeeperClient>("a").RunAsync(async (_, session) =>
+        {
+            await session.WriteImageAsync(1, Hex.Parse("AA BB CC DD"), Effect.RepeatableWrite);
+            read = Values.Hex((await session.ReadImageAsync(3, 3)).Span);
+        });
+
+        Assert.Equal("CC DD 4E", read);
+        Assert.Equal(new ushort[] { 0x04AA, 0xBBCC, 0xDD4E }, rig.Device(1)["hr:100[3]"]);
+    });
+
+    [Fact]
+    public void ACardThatHangsIsCancelledAndAWriteToItIsUnknown()
+    {
+        var card = new HangingCard();
+        PlantTesting.Simulate(plant => plant.AddDriver(new BeeperDriver()).AddProcessImage("card", card).AddLink(Image("card")), async (simulated, time) =>
+        {
+            await simulated.Plant.Device<BeeperClient>("a")
+                .RunAsync((_, session) => session.WriteImageAsync(0, new byte[2], Effect.RepeatableWrite)).FailsAs(ErrorKind.OutcomeUnknown);
+            await time.Delay(1.Ms());
+
+            Assert.True(card.Cancellation.IsCancellationRequested);
+        });
+    }
+
+    [Fact]
+    public void AnImageThatNobodyHasAddedIsRefused() => Assert.Contains(
+        "AddProcessImage", PlantTesting.Problems(plant => plant.AddDriver(new BeeperDriver()).AddLink(Image("card"))), StringComparison.Ordinal);
+
+    private sealed class HangingCard : ProcessImage
+    {
+        public CancellationToken Cancellation { get; private set; }
+
+        public override ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken) => throw new IOException("No card.");
+
+        public override ValueTask WriteAsync(int offset, ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
+        {
+            var never = new TaskCompletionSource();
+            (Cancellation = cancellationToken).Register(() => never.SetCanceled(cancellationToken));
+            return new(never.Task);
+        }
+    }
+}
