@@ -207,6 +207,8 @@ internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueT
 
     public override void BeginCleanup() => isCleaningUp = true;
 
+    public override void NoteWritten() => hasWritten = true;
+
     public override void ReportProgress(long done, long total)
     {
         if (Job is not Call { HasEnded: false } call)

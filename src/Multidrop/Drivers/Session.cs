@@ -61,6 +61,12 @@ public abstract class Session
     /// <summary>Lets the following exchanges go out even though the caller has given up. For the closing frames in a <c>finally</c>.</summary>
     public abstract void BeginCleanup();
 
+    /// <summary>
+    /// Says that the device has fetched a write by itself, as a master does from our memory. From here on the operation fails
+    /// as <see cref="ErrorKind.OutcomeUnknown"/>, as it does once a write's own frame has left.
+    /// </summary>
+    public abstract void NoteWritten();
+
     /// <summary>Tells the caller how far a long transfer has come. Each call starts the operation's deadline anew.</summary>
     public abstract void ReportProgress(long done, long total);
 }
