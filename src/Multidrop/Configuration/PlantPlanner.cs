@@ -26,7 +26,7 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
         }
 
         if (!builder.PlaysDevices)
-            CheckPorts(planned);
+            CheckPorts(planned, isCluster: builder.Node is not null || files.Any(file => file.Cluster.Count > 0));
         CheckReferences(planned, links);
         problems.ThrowIfAny();
         return new([.. planned.Select(link => link.Plan)])
@@ -79,15 +79,22 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
             problems.Add(one, "", $"The plant already has a {what} '{one.Name}' ({ProblemList.PlaceOf(seen[one.Name])}). Rename one.");
     }
 
-    private void CheckPorts(List<(LinkOptions Options, LinkPlan Plan)> links)
+    private void CheckPorts(List<(LinkOptions Options, LinkPlan Plan)> links, bool isCluster)
     {
-        var owners = new Dictionary<string, LinkOptions>();
+        var owners = new Dictionary<(string Port, string Node), LinkOptions>();
         foreach (var (options, plan) in links)
         {
-            if (Claim(plan) is { } port && !owners.TryAdd(port, options))
+            if (Claim(plan) is not { } port)
+                continue;
+
+            // In a cluster, each node has a /dev/ttyUSB0 of its own.
+            var nodes = isCluster && plan.Setup.Endpoint.Kind != EndpointKind.Tcp ? plan.Setup.Get(LinkSettings.Nodes) : "";
+            foreach (var node in nodes.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct())
             {
-                problems.Add(options, "endpoint",
-                    $"The link '{owners[port].Name}' already uses {port}, and a line can have only one master. Put all of its devices on one link.");
+                if (owners.TryAdd((port, node), options))
+                    continue;
+                problems.Add(options, "endpoint", $"The link '{owners[(port, node)].Name}' already uses {port}, " +
+                    "and a line can have only one master. Put all of its devices on one link.");
             }
         }
     }

@@ -14,6 +14,11 @@ internal interface ICallRoute
     int Waiting { get; }
 
     void Submit(Call call);
+
+    /// <summary>Another route is about to take its place. One that keeps calls waiting passes them on, so that none is overtaken.</summary>
+    void MakeWayFor(ICallRoute? next)
+    {
+    }
 }
 
 /// <summary>One caller's operation, from the typed client until it ends, which it does exactly once.</summary>

@@ -28,7 +28,15 @@ internal sealed partial class DeviceSlot : DeviceHandle
 
     public DeviceCounters Counters { get; } = new();
 
-    public ICallRoute? Route { get => route; set => route = value; }
+    public ICallRoute? Route
+    {
+        get => route;
+        set
+        {
+            route?.MakeWayFor(value);
+            route = value;
+        }
+    }
 
     internal override string Name { get; }
 
