@@ -1,0 +1,123 @@
+using Multidrop.Drivers;
+using static System.FormattableString;
+
+namespace Multidrop.GrafSyteco;
+
+/// <summary>A panel that is a CANopen slave, whose master we are. Its telegrams are PDOs, and pass only while it is operational.</summary>
+internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : TelegramProtocol(setup, route)
+{
+    private readonly TimeSpan guardTime = setup.Get(TelegramSettings.GuardTime);
+    private NodeState? state;
+    private int? nextToggle;
+
+    /// <summary>Whether a caller has taken the node out of operation, where it then stays.</summary>
+    private bool isHeld;
+
+    public override TimeSpan? VisitEvery => guardTime > TimeSpan.Zero ? guardTime : base.VisitEvery;
+
+    public override (int Frames, int Bytes) VisitCost => (2, 2 * (CanFrame.HeaderLength + (guardTime > TimeSpan.Zero ? 1 : 8)));
+
+    protected override bool TakesTelegrams => state is null or NodeState.Operational;
+
+    public override async ValueTask OpenAsync(Session session)
+    {
+        if (Setup.Get(TelegramSettings.AutoStart) && !isHeld)
+        {
+            await session.ExchangeAsync(new Message(CanOpen.Command(NmtCommand.Start, Route.Node), Effect.RepeatableWrite));
+            state = NodeState.Operational;
+        }
+
+        await base.OpenAsync(session);
+    }
+
+    // The first guarding request arms the panel's own watch, so without guarding we ask in another way where there is one.
+    public override async ValueTask ProbeAsync(Session session)
+    {
+        if (guardTime > TimeSpan.Zero || state == NodeState.Stopped)
+            await GuardAsync(session);
+        else
+            await session.ExchangeAsync(SdoRequest.Harmless(Route.Node)[0]);
+    }
+
+    public async ValueTask<NodeState> GuardAsync(Session session)
+    {
+        var expected = nextToggle;
+        nextToggle = null;
+        var reply = (await session.ExchangeAsync(new GuardRequest(Route.Node))).Span[^1];
+        var (toggle, seen) = (reply & CanOpen.Toggle, (NodeState)(reply & ~CanOpen.Toggle));
+        if (expected is not null && toggle != expected)
+            Raise("guarding-gap");
+        nextToggle = toggle ^ CanOpen.Toggle;
+        if (seen == state)
+            return seen;
+
+        // A running node falls back by itself only when it restarts, so we have missed its boot-up.
+        var wasRunning = state == NodeState.Operational;
+        state = seen;
+        Raise("node-state", ("state", Spelling.Of(seen)));
+        if (wasRunning && seen == NodeState.PreOperational)
+            OnRestart();
+        else if (seen == NodeState.Operational)
+            Reopen();
+        return seen;
+    }
+
+    public async ValueTask CommandAsync(Session session, NmtCommand command, bool toAll)
+    {
+        var (restarts, resets) = (Restarts, command is NmtCommand.ResetNode or NmtCommand.ResetCommunication);
+        var frame = CanOpen.Command(command, toAll ? 0 : Route.Node);
+        ForgetRefusal();
+        await session.ExchangeAsync(new Message(frame, resets ? Effect.UnrepeatableWrite : Effect.RepeatableWrite));
+        isHeld = command is NmtCommand.Stop or NmtCommand.EnterPreOperational;
+        state = command switch { NmtCommand.Start => NodeState.Operational, NmtCommand.Stop => NodeState.Stopped, _ => NodeState.PreOperational };
+        if (resets)
+            await AwaitRestartAsync(session, restarts);
+        else if (command == NmtCommand.Start)
+            await base.OpenAsync(session);
+    }
+
+    public async ValueTask<Sdo> TransferAsync(Session session, Sdo request)
+    {
+        if (state == NodeState.Stopped)
+            throw Ignoring("SDO requests");
+        var reply = await session.ExchangeAsync(new SdoRequest(Route.Node, request));
+        var answer = Sdo.From(reply[CanFrame.HeaderLength..].ToArray()).GetValueOrDefault();
+        if (answer.Command == Sdo.Abort)
+            throw MultidropException.Refused((int)answer.Value, Invariant($"SDO abort 0x{answer.Value:X8}: {Sdo.Meaning(answer.Value)}."));
+        return answer is { IsData: true, IsExpedited: false }
+            ? throw new MultidropException(ErrorKind.BadFrame, "The object is longer than four bytes, as none of a panel's is. Check the station.")
+            : answer;
+    }
+
+    public override void OnReport(ReadOnlySpan<byte> frame, bool mayBeLateReply)
+    {
+        if (CanOpen.DataOf(frame, CanOpen.Guarding + Route.Node) is [0])
+        {
+            (state, nextToggle) = (NodeState.PreOperational, 0);
+            OnRestart();
+        }
+        else if (CanOpen.DataOf(frame, CanOpen.Emergency + Route.Node) is { } emergency)
+        {
+            byte[] data = [.. emergency, .. new byte[8 - emergency.Length]];
+            Raise("emergency", ("code", data[0] | (data[1] << 8)), ("register", (int)data[2]), ("data", Values.Hex(data.AsSpan(3))));
+        }
+        else
+        {
+            base.OnReport(frame, mayBeLateReply);
+        }
+    }
+
+    // The acknowledgement of a restart comes before it. Only the boot-up says that the node can be started again.
+    protected override void OnAcknowledge()
+    {
+    }
+
+    protected override void Admit(Telegram telegram)
+    {
+        if (!TakesTelegrams && (!MemoryTelegrams.IsAboutMemory(telegram.Code) || telegram.Code == Code.RequestMemoryWrite))
+            throw Ignoring("telegrams");
+    }
+
+    private MultidropException Ignoring(string what) => new(
+        ErrorKind.Refused, $"The node is {Spelling.Of(state.GetValueOrDefault())}, and ignores {what}. Start it with send-nmt command=start.");
+}

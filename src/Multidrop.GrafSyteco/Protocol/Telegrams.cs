@@ -1,0 +1,115 @@
+using Multidrop.Drivers;
+
+namespace Multidrop.GrafSyteco;
+
+/// <summary>D1 of REQUEST_STATUS, and for 1 to 4 also of REPORT_KEY_DATA.</summary>
+internal enum StatusPart
+{
+    Device,
+    LowKeys,
+    HighKeys,
+    LowLeds,
+    HighLeds,
+    AlarmOutput,
+}
+
+/// <summary>D1 of SET_LED.</summary>
+internal enum LedCommand
+{
+    AllOff,
+    And,
+    Or,
+    Assign,
+    On,
+    Off,
+}
+
+/// <summary>Builds the telegrams whose fields have limits, and refuses what lies outside them.</summary>
+internal static class Telegrams
+{
+    public const int HighestHandle = 65500;
+    public const int HighestNumber = 9999;
+    public const int Leds = 64;
+    public const int KeyReleased = 0x80;
+    public const int NoMenu = 0xFFFF;
+
+    public static Telegram Page(Code code, int page) => Numbered(code, "page", page, 1, HighestNumber);
+
+    public static Telegram Message(Code code, int message) => Numbered(code, "message", message, 1, HighestNumber);
+
+    public static Telegram Handle(Code code, int handle) => Numbered(code, "handle", handle, 0, HighestHandle);
+
+    public static Telegram Value(Code code, int handle, int value)
+    {
+        Values.Require("handle", handle, 0, HighestHandle);
+        return Telegram.WithValue(code, handle, value);
+    }
+
+    public static Telegram Status(StatusPart part) => new(Code.RequestStatus, (int)part);
+
+    public static Telegram Bitmap(StatusPart part, int key, ulong bits) => Telegram.WithValue(
+        Code.ReportKeyData, (int)part | (key << 8), (int)(part is StatusPart.HighKeys or StatusPart.HighLeds ? bits >> 32 : bits));
+
+    public static Telegram Led(int led, bool on)
+    {
+        Values.Require("led", led, 1, Leds);
+        return new(Code.SetLed, (int)(on ? LedCommand.On : LedCommand.Off), led);
+    }
+
+    public static Telegram LedGroup(int group, int mask, LedMode mode)
+    {
+        Values.Require("group", group, 0, 7);
+        Values.Require("mask", mask, 0, byte.MaxValue);
+        var command = Known(mode) switch { LedMode.And => LedCommand.And, LedMode.Or => LedCommand.Or, _ => LedCommand.Assign };
+        return new(Code.SetLed, (int)command, group, mask);
+    }
+
+    /// <summary>The numbers, from 1, of the bits that are set.</summary>
+    public static int[] Positions(ulong bits) => [.. Enumerable.Range(1, 64).Where(position => ((bits >> (position - 1)) & 1) != 0)];
+
+    /// <summary>A cast can make any number an enumeration's member, and the panel would take it for another command.</summary>
+    public static T Known<T>(T choice)
+        where T : struct, Enum =>
+        Enum.IsDefined(choice) ? choice : throw MultidropException.Invalid($"{choice} is not a member of {typeof(T).Name}.");
+
+    private static Telegram Numbered(Code code, string name, int number, int least, int most)
+    {
+        Values.Require(name, number, least, most);
+        return Telegram.WithNumber(code, number);
+    }
+}
+
+/// <summary>The codes of REPORT_ERROR.</summary>
+internal static class PanelErrors
+{
+    public const int BadWriteRequest = 10;
+    public const int BadClosing = 11;
+    public const int Overflow = 12;
+    public const int WriteProtected = 13;
+    public const int NoWriteRequest = 14;
+    public const int WrongNumber = 15;
+    public const int BadReadRequest = 16;
+    public const int FlashFailed = 50;
+
+    /// <summary>Whether the code answers a memory telegram. The others tell of the bus, and come at any time.</summary>
+    public static bool IsRefusal(int code) => code is (>= BadWriteRequest and <= BadReadRequest) or FlashFailed;
+
+    public static MultidropException Refusal(int code) =>
+        MultidropException.Refused(code, FormattableString.Invariant($"Panel error {code}: {Meaning(code)}."));
+
+    public static string Meaning(int code) => code switch
+    {
+        0 or 1 => "the panel has left the CAN bus; check the cable, the termination and the bit rate",
+        2 => "a fault on the bus, with no data lost",
+        3 => "telegrams came too fast, and some were lost",
+        BadWriteRequest => "the request to write memory was faulty",
+        BadClosing => "the closing telegram was faulty",
+        Overflow => "more data came than was announced, or than the buffer holds",
+        WriteProtected => "the memory is write-protected",
+        NoWriteRequest => "data came without a request to write; the panel may have restarted",
+        WrongNumber => "a block came with the wrong number",
+        BadReadRequest => "the request to read memory was faulty; check the range and the setting read-guard",
+        FlashFailed => "writing the flash memory failed",
+        _ => "a code that the manual does not list",
+    };
+}

@@ -1,0 +1,126 @@
+using Multidrop.Drivers;
+
+namespace Multidrop.GrafSyteco;
+
+/// <summary>What a simulated panel shows, and what its operator can do, whichever protocol it speaks.</summary>
+public abstract class GrafSytecoPanelSimulator : Simulation.Simulator
+{
+    private readonly Dictionary<int, int> variables = [];
+    private PanelState state = PanelState.Idle;
+    private (DateTime Time, DayOfWeek Weekday, long SetAt) clock;
+
+    private protected GrafSytecoPanelSimulator(DeviceSetup setup, TimeProvider time)
+        : base(time)
+    {
+        Model = setup.Get(PanelSettings.Model);
+        var now = time.GetLocalNow().DateTime;
+        clock = (now, now.DayOfWeek, time.GetTimestamp());
+    }
+
+    /// <summary>The device's <c>model</c>.</summary>
+    public PanelModel Model { get; }
+
+    /// <summary>How long the panel waits before each frame that it sends.</summary>
+    public TimeSpan ReplyDelay { get; set; }
+
+    /// <summary>The page and message on the screen, the menu keys held, and the state.</summary>
+    public PanelStatus Status => Locked(() => new PanelStatus(ShownPage, Display.Message, HeldMenuKeys(), state));
+
+    /// <summary>The active pages, oldest first.</summary>
+    public IReadOnlyList<int> Pages => Locked(() => Display.Pages.ToArray());
+
+    /// <summary>The active priority pages, oldest first.</summary>
+    public IReadOnlyList<int> PriorityPages => Locked(() => Display.PriorityPages.ToArray());
+
+    /// <summary>The active messages, oldest first.</summary>
+    public IReadOnlyList<int> Messages => Locked(() => Display.Messages.ToArray());
+
+    /// <summary>The LEDs that are on.</summary>
+    public IReadOnlyList<int> Leds => Locked(() => Telegrams.Positions(Display.Leds));
+
+    /// <summary>Whether the alarm output is on.</summary>
+    public bool AlarmOutput => Locked(() => Display.AlarmOutput);
+
+    /// <summary>What the operator is doing.</summary>
+    public PanelState State
+    {
+        get => Locked(() => state);
+        set => Change(() => state = value);
+    }
+
+    /// <summary>The clock, which runs.</summary>
+    public PanelClock Clock
+    {
+        get => Locked(() =>
+        {
+            var now = clock.Time + Time.GetElapsedTime(clock.SetAt);
+            var weekday = (DayOfWeek)(((int)clock.Weekday + (now.Date - clock.Time.Date).Days) % 7);
+            return new PanelClock(now.AddTicks(-(now.Ticks % TimeSpan.TicksPerSecond)), weekday);
+        });
+        set => Change(() => clock = (value.Time, value.Weekday, Time.GetTimestamp()));
+    }
+
+    private protected Display Display { get; set; } = new();
+
+    private protected ulong HeldKeys { get; private set; }
+
+    private protected virtual int ShownPage => Display.Page;
+
+    private protected int[] MenuKeyNumbers => Display.Parameter(Parameters.MenuKeys) is { Length: > 0 } chosen
+        ? [.. chosen.Select(key => (int)key)]
+        : PanelKeys.MenuKeysOf(Model);
+
+    /// <summary>The 32 bits of the variable with a handle; 0 until it is set. Setting one here tells the host nothing.</summary>
+    public int this[int handle]
+    {
+        get => Locked(() => variables.GetValueOrDefault(handle));
+        set => Change(() => variables[handle] = value);
+    }
+
+    /// <summary>The data bytes that the host last gave the parameter with a number from 0 to 15; none since a restart.</summary>
+    public IReadOnlyList<byte> Parameter(int number) => Locked(() => Display.Parameter(number));
+
+    /// <summary>Presses a key and holds it. <see cref="PanelKeys"/> has the numbers.</summary>
+    public void PressKey(int key) => MoveKey(key, isPressed: true);
+
+    /// <summary>Lets a key go.</summary>
+    public void ReleaseKey(int key) => MoveKey(key, isPressed: false);
+
+    private protected abstract void OnKey(int key, bool isPressed);
+
+    /// <summary>Runs a step under the gate, and lets the panel tell the host what has changed.</summary>
+    private protected virtual void Change(Action step)
+    {
+        lock (Gate)
+            step();
+    }
+
+    private protected T Locked<T>(Func<T> read)
+    {
+        lock (Gate)
+            return read();
+    }
+
+    /// <summary>Carries out the telegrams that reach a panel by every protocol.</summary>
+    private protected void Apply(Telegram telegram)
+    {
+        if (telegram.Code == Code.SetValue && telegram.Word(1) <= Telegrams.HighestHandle)
+            variables[telegram.Word(1)] = telegram.Value;
+        else if (telegram.Code == Code.WriteClock && PanelClock.From(telegram) is { } set)
+            Clock = set;
+        else
+            Display.Apply(telegram, Model);
+    }
+
+    private MenuKeys HeldMenuKeys() =>
+        (MenuKeys)MenuKeyNumbers.Select((key, index) => (int)((HeldKeys >> (PanelKeys.PositionOf(key) - 1)) & 1) << (index + 1)).Sum();
+
+    private void MoveKey(int key, bool isPressed) => Change(() =>
+    {
+        var bit = 1UL << (PanelKeys.PositionOf(PanelKeys.Require(Model, key)) - 1);
+        if ((HeldKeys & bit) != 0 == isPressed)
+            return;
+        HeldKeys ^= bit;
+        OnKey(key, isPressed);
+    });
+}
