@@ -43,7 +43,7 @@ internal sealed class ModbusDriver(Envelope envelope) : Driver
         [.. devices.Select(device => new ModbusSimulator(envelope, device.Station ?? 1, hearsBroadcasts: IsRtu || devices.Any(IsBroadcast), time))];
 
     public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
-        FrameExplainer.Explain(envelope, frame, fromDevice, ExceptionCodes.Meaning);
+        FrameExplainer.Explain(envelope, frame, fromDevice, request, ExceptionCodes.Meaning);
 
     private bool IsBroadcast(DeviceSetup setup) => setup.Station == 0 && (IsRtu || setup.Get(ModbusSettings.Broadcast));
 }

@@ -56,10 +56,17 @@ internal class ModbusProtocol : DeviceProtocol
 
     /// <summary>One read. Returns words as they came, and bits as one byte each.</summary>
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    public async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, Function function, int address, int count)
+    public async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, Function function, int address, int count) =>
+        DataOf(await AskAsync(session, function, address, count), function, address, count);
+
+    /// <summary>The first half of <see cref="ReadAsync"/>, for a hot path that would rather not allocate for one more async method.</summary>
+    public ValueTask<ReadOnlyMemory<byte>> AskAsync(Session session, Function function, int address, int count) =>
+        ExchangeAsync(session, ModbusRequest.Read(Envelope, station, function, address + Shift, count));
+
+    /// <summary>The second half.</summary>
+    public ReadOnlyMemory<byte> DataOf(ReadOnlyMemory<byte> reply, Function function, int address, int count)
     {
-        var request = ModbusRequest.Read(Envelope, station, function, address + Shift, count);
-        var data = Accept(request, await ExchangeAsync(session, request))[2..];
+        var data = Accept(reply, wasWrite: false)[2..];
         lastGoodRead = (function, address, count);
         return function.IsAboutBits() ? Pdu.UnpackBits(data.Span, count) : data;
     }
@@ -79,8 +86,7 @@ internal class ModbusProtocol : DeviceProtocol
             return;
         }
 
-        var request = new ModbusRequest(Envelope, frame, effect);
-        Accept(request, await ExchangeAsync(session, request));
+        Accept(await ExchangeAsync(session, new(Envelope, frame, effect)), wasWrite: effect != Effect.Read);
     }
 
     /// <summary>What a write of the user's own to these addresses does.</summary>
@@ -119,9 +125,9 @@ internal class ModbusProtocol : DeviceProtocol
         return new(this, table, start, (int)length, layout, bit);
     }
 
-    private ReadOnlyMemory<byte> Accept(ModbusRequest request, ReadOnlyMemory<byte> reply)
+    private ReadOnlyMemory<byte> Accept(ReadOnlyMemory<byte> reply, bool wasWrite)
     {
         var pdu = reply[Envelope.Header..^Envelope.Trailer];
-        return pdu.Span[0] < Pdu.ExceptionFlag ? pdu : throw Refusal(pdu.Span[1], request.Effect != Effect.Read);
+        return pdu.Span[0] < Pdu.ExceptionFlag ? pdu : throw Refusal(pdu.Span[1], wasWrite);
     }
 }

@@ -44,5 +44,5 @@ internal sealed class LogoprintDriver : Driver
         [.. devices.Select(device => new LogoprintSimulator(device, time))];
 
     public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
-        FrameExplainer.Explain(Envelope.Rtu, frame, fromDevice, RecorderErrors.Exception);
+        FrameExplainer.Explain(Envelope.Rtu, frame, fromDevice, request, RecorderErrors.Exception);
 }

@@ -28,7 +28,8 @@ internal abstract record ReadRun<T>(int Address, int Count) : Operation<ModbusPr
         for (var done = 0; done < Count; done += most)
         {
             var count = Math.Min(most, Count - done);
-            var bytes = await device.ReadAsync(session, Table.Read, Address + done, count);
+            var reply = await device.AskAsync(session, Table.Read, Address + done, count);
+            var bytes = device.DataOf(reply, Table.Read, Address + done, count);
             for (var i = 0; i < count; i++)
                 values[done + i] = Element(bytes.Span, i);
         }

@@ -6,7 +6,8 @@ namespace Multidrop.Modbus;
 /// <summary>Puts a frame into words.</summary>
 internal static class FrameExplainer
 {
-    public static FrameExplanation? Explain(Envelope envelope, ReadOnlySpan<byte> frame, bool fromDevice, Func<int, string> meaning)
+    public static FrameExplanation? Explain(
+        Envelope envelope, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request, Func<int, string> meaning)
     {
         if (frame.Length <= envelope.Overhead || (envelope == Envelope.Tcp && TcpFraming.CutFrame(frame).Length != frame.Length))
             return null;
@@ -30,8 +31,18 @@ internal static class FrameExplainer
         {
             Station = station,
             IsOneWay = station == 0 && envelope == Envelope.Rtu,
-            Fault = isIntact ? null : $"The CRC should be {Values.Hex(envelope.Wrap(station, pdu).AsSpan(^2))}.",
+            Fault = !isIntact ? $"The CRC should be {Values.Hex(envelope.Wrap(station, pdu).AsSpan(^2))}."
+                : fromDevice && request.Length > envelope.Overhead && !Answers(envelope, request, frame) ? "It does not answer the request."
+                : null,
         };
+    }
+
+    private static bool Answers(Envelope envelope, ReadOnlySpan<byte> request, ReadOnlySpan<byte> reply)
+    {
+        var asked = envelope.PduOf(request);
+        return ((Function)asked[0]).IsKnown() && Pdu.RequestLength(asked) == asked.Length
+            ? new ModbusRequest(envelope, request.ToArray(), Effect.Read).IsAnsweredBy(reply)
+            : (envelope.PduOf(reply)[0] & ~Pdu.ExceptionFlag) == asked[0];
     }
 
     private static string Body(ReadOnlySpan<byte> frame, int at, bool fromDevice, Func<int, string> meaning, List<FrameField> fields)

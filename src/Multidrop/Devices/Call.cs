@@ -55,7 +55,7 @@ internal abstract class Call(Clock clock, OperationInfo info) : Job, IThreadPool
 
     protected Exception? Error { get; private set; }
 
-    /// <summary>A failure that is part of the result.</summary>
+    /// <summary>A failure that is part of the result. Only for a call that has one.</summary>
     protected abstract MultidropException? Blemish { get; }
 
     public bool IsGivenUp(TimeSpan now) => Cancellation.IsCancellationRequested || now >= Deadline;
@@ -85,28 +85,39 @@ internal abstract class Call(Clock clock, OperationInfo info) : Job, IThreadPool
 
 internal sealed class Call<TResult>(Clock clock, OperationInfo info, Operation<TResult> operation) : Call(clock, info)
 {
-    private readonly TaskCompletionSource<TResult> completion = new();
-    private (bool IsSet, TResult Value) result;
+    // A task without the TaskCompletionSource around it. Until the operation has ended, the awaiter stands for its result.
+    private AsyncTaskMethodBuilder<TResult> completion = WithTask();
+    private ValueTaskAwaiter<TResult> running;
 
     public Task<TResult> Task => completion.Task;
 
+    public override bool IsCompleted => running.IsCompleted;
+
     public override Operation Operation => operation;
 
-    protected override MultidropException? Blemish => result.IsSet ? operation.FailureIn(result.Value) : null;
+    protected override MultidropException? Blemish => operation.FailureIn(running.GetResult());
 
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
-    public override async ValueTask RunAsync(DeviceProtocol protocol, Session session) =>
-        result = (true, await operation.StartAsync(protocol, session));
+    public override void Start(DeviceProtocol protocol, Session session) => Follow(operation.StartAsync(protocol, session));
 
-    public override void SetResult(object? result) => this.result = result is TResult value ? (true, value) : default;
+    public override void Collect() => Follow(new(running.GetResult()));
+
+    public override void SetResult(object? result) => Follow(result is TResult value ? new(value) : default);
 
     public override void Execute()
     {
-        if (Error is OperationCanceledException)
-            completion.SetCanceled(Cancellation);
-        else if (Error is not null)
+        if (Error is not null)
             completion.SetException(Error);
         else
-            completion.SetResult(result.Value);
+            completion.SetResult(running.GetResult());
     }
+
+    // The builder makes its task at the first use, and two threads must not race for that.
+    private static AsyncTaskMethodBuilder<TResult> WithTask()
+    {
+        var builder = AsyncTaskMethodBuilder<TResult>.Create();
+        _ = builder.Task;
+        return builder;
+    }
+
+    private void Follow(ValueTask<TResult> task) => running = task.GetAwaiter();
 }

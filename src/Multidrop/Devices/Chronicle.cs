@@ -35,10 +35,10 @@ internal sealed class Chronicle(DeviceContext device)
     }
 
     /// <summary>Writes the span of a poll, visit, probe or opening handshake, if it is worth one.</summary>
-    public void EndOwnJob(Sequence sequence, MultidropException? error)
+    public void EndChore(Chore job, Sequence sequence, MultidropException? error)
     {
-        var (job, now) = (sequence.Job, device.Now);
-        if (!IsWorthTelling(sequence, error, now))
+        var now = device.Now;
+        if (!IsWorthTelling(job, sequence, error, now))
         {
             sequence.Story.Tell(null, default);
             return;
@@ -72,9 +72,8 @@ internal sealed class Chronicle(DeviceContext device)
         (lossesTold, nextLossLog) = ((counters.SkippedPolls, counters.DroppedReports), now + Clock.Later(traceEvery, LogPause));
     }
 
-    private bool IsWorthTelling(Sequence sequence, MultidropException? error, TimeSpan now)
+    private bool IsWorthTelling(Chore job, Sequence sequence, MultidropException? error, TimeSpan now)
     {
-        var job = sequence.Job;
         if (error is not null)
         {
             if (job.LastFailure is { } last && last.Kind == error.Kind && now < last.TracedAt + traceEvery)

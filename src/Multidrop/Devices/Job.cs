@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Multidrop.Drivers;
 using Multidrop.Links;
 
@@ -13,29 +14,51 @@ internal abstract class Job
 
     public virtual bool IsExclusive => true;
 
+    /// <summary>Whether the method that <see cref="Start"/> began has returned.</summary>
+    public abstract bool IsCompleted { get; }
+
+    public abstract void Start(DeviceProtocol protocol, Session session);
+
+    /// <summary>Takes that method's result, or throws its exception.</summary>
+    public abstract void Collect();
+}
+
+/// <summary>A job that the device sets itself, again and again.</summary>
+internal abstract class Chore : Job
+{
+    private ValueTaskAwaiter running;
+
     /// <summary>What it reads, for its span.</summary>
     public virtual string? Subject => null;
 
     /// <summary>How it failed the last time that it ran, and when that was last traced.</summary>
     public (ErrorKind Kind, TimeSpan TracedAt)? LastFailure { get; set; }
 
-    public abstract ValueTask RunAsync(DeviceProtocol protocol, Session session);
+    public override bool IsCompleted => running.IsCompleted;
+
+    public override void Start(DeviceProtocol protocol, Session session) => Follow(RunAsync(protocol, session));
+
+    public override void Collect() => running.GetResult();
+
+    protected abstract ValueTask RunAsync(DeviceProtocol protocol, Session session);
+
+    private void Follow(ValueTask task) => running = task.GetAwaiter();
 }
 
-internal sealed class Opening : Job
+internal sealed class Opening : Chore
 {
     public override string Name => "open";
 
     public override Priority Priority => Priority.Poll;
 
-    public override ValueTask RunAsync(DeviceProtocol protocol, Session session) => protocol.OpenAsync(session);
+    protected override ValueTask RunAsync(DeviceProtocol protocol, Session session) => protocol.OpenAsync(session);
 }
 
-internal sealed class Probe : Job
+internal sealed class Probe : Chore
 {
     public override string Name => "probe";
 
     public override Priority Priority => Priority.Probe;
 
-    public override ValueTask RunAsync(DeviceProtocol protocol, Session session) => protocol.ProbeAsync(session);
+    protected override ValueTask RunAsync(DeviceProtocol protocol, Session session) => protocol.ProbeAsync(session);
 }

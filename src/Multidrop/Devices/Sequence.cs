@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Threading.Tasks.Sources;
 using Akka.Actor;
 using Multidrop.Drivers;
@@ -15,11 +14,11 @@ namespace Multidrop.Devices;
 internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueTaskSource<ReadOnlyMemory<byte>>
 {
     private ManualResetValueTaskSourceCore<ReadOnlyMemory<byte>> awaited;
-    private ValueTaskAwaiter running;
     private Exchange? exchange;
     private LineHold? hold;
     private Func<bool>? condition;
     private Exception? interruption;
+    private Exception? failureAtStart;
     private (ReadOnlyMemory<byte> Sent, ReadOnlyMemory<byte> Received) last;
     private bool isExchanging;
     private bool isCleaningUp;
@@ -50,26 +49,34 @@ internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueT
 
     public void Start(Job next)
     {
-        (Job, StartedAt, Stage, interruption, last) = (next, Now, null, null, default);
+        (Job, StartedAt, Stage, interruption, failureAtStart, last) = (next, Now, null, null, null, default);
         (HasUsedLine, WasPreempted, isCleaningUp, hasWritten) = (false, false, false, false);
-        Follow(RunAsync());
+        try
+        {
+            next.Start(device.Plan.Protocol, this);
+        }
+        catch (Exception error)
+        {
+            failureAtStart = error;
+        }
     }
 
     /// <summary>How the job ended; null if it succeeded.</summary>
     public Exception? Collect()
     {
         Release();
+        var error = failureAtStart ?? (Job.IsCompleted ? null : new InvalidOperationException("A sequence may await only the methods of its session."));
         try
         {
-            if (!running.IsCompleted)
-                throw new InvalidOperationException("A sequence may await only the methods of its session.");
-            running.GetResult();
-            return null;
+            if (error is null)
+                Job.Collect();
         }
-        catch (Exception error)
+        catch (Exception thrown)
         {
-            return Judge(error is MultidropException || error == interruption ? error : device.DriverFailed(error));
+            error = thrown;
         }
+
+        return error is null ? null : Judge(error is MultidropException || error == interruption ? error : device.DriverFailed(error));
     }
 
     /// <summary>What the caller is told: once anything may have been written, only a refusal is a certain outcome.</summary>
@@ -231,11 +238,6 @@ internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueT
         Sent = cause.Sent,
         Received = cause.Received,
     };
-
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
-    private async ValueTask RunAsync() => await Job.RunAsync(device.Plan.Protocol, this);
-
-    private void Follow(ValueTask task) => running = task.GetAwaiter();
 
     private Exception GiveUpReason() =>
         (Job as Call)?.GiveUpReason(ErrorKind.Timeout, "Its turn on the line did not come.") ?? new OperationCanceledException();

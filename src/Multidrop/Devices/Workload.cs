@@ -161,7 +161,7 @@ internal sealed class Workload(DeviceContext device, Poller poller, Health healt
                 break;
         }
 
-        chronicle.EndOwnJob(sequence, failure);
+        chronicle.EndChore((Chore)sequence.Job, sequence, failure);
     }
 
     private void OnOpened(MultidropException? failure)

@@ -34,6 +34,9 @@ public abstract class DeviceProtocol(DeviceSetup setup)
     /// <summary>The time on the plant's monotonic clock.</summary>
     protected TimeSpan Now => Host.Now;
 
+    /// <summary>Whether other devices are on this device's link now. A reload can change that.</summary>
+    protected bool SharesLink => Host.SharesLink;
+
     internal IDeviceHost Host
     {
         get => host ?? throw new InvalidOperationException("The device has not started yet.");
@@ -90,6 +93,8 @@ public abstract class DeviceProtocol(DeviceSetup setup)
 internal interface IDeviceHost
 {
     TimeSpan Now { get; }
+
+    bool SharesLink { get; }
 
     void Raise(string name, ReadOnlySpan<(string Name, object? Value)> fields);
 

@@ -26,7 +26,7 @@ internal sealed class PollGroup(TimeSpan period)
 }
 
 /// <summary>One step of a round: a block of tags or, with no block, the driver's visit.</summary>
-internal sealed class Poll(Block? block, PollGroup[] groups) : Job
+internal sealed class Poll(Block? block, PollGroup[] groups) : Chore
 {
     public Poll(Block block)
         : this(block, [.. block.Members.Select(member => ((PolledTag)member.Item).Group).Distinct()])
@@ -47,7 +47,7 @@ internal sealed class Poll(Block? block, PollGroup[] groups) : Job
 
     public override string? Subject => block?.ToString();
 
-    public override ValueTask RunAsync(DeviceProtocol protocol, Session session) =>
+    protected override ValueTask RunAsync(DeviceProtocol protocol, Session session) =>
         block is null ? protocol.VisitAsync(session) : ReadAsync(block, session);
 
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]

@@ -30,9 +30,18 @@ internal sealed class Clock(TimeProvider time)
     public void Post(IThreadPoolWorkItem work)
     {
         if (queue is null)
-            ThreadPool.UnsafeQueueUserWorkItem(work, preferLocal: false);
+            Relay.PostLast(work);
         else
             queue.Post(work);
+    }
+
+    /// <summary>Runs an actor's mailbox.</summary>
+    public void PostStep(IThreadPoolWorkItem step)
+    {
+        if (queue is null)
+            Relay.Post(step);
+        else
+            queue.Post(step);
     }
 
     /// <summary>Continues as posted work.</summary>

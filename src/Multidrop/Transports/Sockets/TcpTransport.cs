@@ -32,7 +32,7 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
         socket.NoDelay = true;
         socket.Blocking = false;
         KeepAlive(socket, Link.Get(LinkSettings.KeepAlive));
-        receiving = ReceiveAsync(socket);
+        receiving = new Receiver(this, socket).Start();
     }
 
     protected sealed override void Write(ReadOnlySpan<byte> frame)
@@ -100,23 +100,6 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
         }
     }
 
-    private async Task ReceiveAsync(Socket socket)
-    {
-        // A peer that never pauses would otherwise keep the opening from returning.
-        await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
-        var buffer = new byte[4096];
-        try
-        {
-            while (await socket.ReceiveAsync(buffer.AsMemory(), SocketFlags.None).ConfigureAwait(false) is var count and > 0)
-                Received(buffer.AsSpan(0, count));
-            Fail(SocketErrors.Closed(Link.Endpoint));
-        }
-        catch (Exception cause)
-        {
-            Fail(cause is SocketException lost ? SocketErrors.Lost(Link.Endpoint, lost) : cause);
-        }
-    }
-
     private async Task SendOverflowAsync(Socket socket)
     {
         await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
@@ -139,6 +122,55 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
         catch (Exception cause)
         {
             Fail(cause is SocketException lost ? SocketErrors.Lost(Link.Endpoint, lost) : cause);
+        }
+    }
+
+    /// <summary>The receive loop, as steps of the <see cref="Relay"/>: the next receive is posted before anyone looks at this one's bytes.</summary>
+    private sealed class Receiver(TcpTransport transport, Socket socket) : SocketAsyncEventArgs(unsafeSuppressExecutionContextFlow: true), IThreadPoolWorkItem
+    {
+        private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        /// <summary>The task ends when the loop has.</summary>
+        public Task Start()
+        {
+            SetBuffer(new byte[4096]);
+            ReceiveNext();
+            return ended.Task;
+        }
+
+        public void Execute()
+        {
+            if (SocketError != SocketError.Success || BytesTransferred == 0)
+            {
+                var endpoint = transport.Link.Endpoint;
+                End(SocketError == SocketError.Success ? SocketErrors.Closed(endpoint) : SocketErrors.Lost(endpoint, new((int)SocketError)));
+                return;
+            }
+
+            transport.Received(MemoryBuffer.Span[..BytesTransferred]);
+            ReceiveNext();
+        }
+
+        protected override void OnCompleted(SocketAsyncEventArgs e) => Relay.Run(this);
+
+        private void ReceiveNext()
+        {
+            try
+            {
+                if (!socket.ReceiveAsync(this))
+                    Relay.Post(this);
+            }
+            catch (ObjectDisposedException closed)
+            {
+                End(closed);
+            }
+        }
+
+        private void End(Exception cause)
+        {
+            transport.Fail(cause);
+            Dispose();
+            ended.SetResult();
         }
     }
 }
