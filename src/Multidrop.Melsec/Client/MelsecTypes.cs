@@ -1,0 +1,16 @@
+namespace Multidrop.Melsec;
+
+/// <summary>What a CPU says about its type.</summary>
+/// <param name="Code">The type code, such as 0x94.</param>
+/// <param name="Models">The models that answer with that code; empty if the manual lists none.</param>
+public sealed record MelsecCpuType(int Code, IReadOnlyList<string> Models);
+
+/// <summary>Which of a CPU's two programs is meant.</summary>
+public enum MelsecProgram
+{
+    /// <summary>The main program.</summary>
+    Main,
+
+    /// <summary>The sub program of an A3, A3N, A3A or A3U, or the first one of an A4U.</summary>
+    Sub,
+}
