@@ -8,7 +8,8 @@ internal static class KnownDrivers
     public static IReadOnlyList<Driver> All => NewBuilder().Drivers;
 
     public static PlantBuilder AddKnownDrivers(this PlantBuilder builder) => builder
-        .AddModbus();
+        .AddModbus()
+        .AddGrafSyteco();
 
     public static PlantBuilder NewBuilder() => new PlantBuilder().AddKnownDrivers();
 

@@ -55,6 +55,9 @@ internal sealed class ToolRun : IAsyncDisposable
     /// <summary>Waits for the first line of standard output that holds all of the texts.</summary>
     public Task<string> LineAsync(params string[] texts) => WaitAsync(output, texts);
 
+    /// <summary>Waits until a line is found among those of standard output.</summary>
+    public Task<string> LineAsync(Func<string[], string?> find) => WaitAsync(output, find, "what is looked for");
+
     /// <summary>The same for standard error.</summary>
     public Task<string> LogAsync(params string[] texts) => WaitAsync(errors, texts);
 
@@ -67,15 +70,19 @@ internal sealed class ToolRun : IAsyncDisposable
         await EndAsync();
     }
 
-    private async Task<string> WaitAsync(Recorder stream, string[] texts)
+    private Task<string> WaitAsync(Recorder stream, string[] texts) =>
+        WaitAsync(stream, lines => lines.FirstOrDefault(line => texts.All(line.Contains)), string.Join(" and ", texts));
+
+    private async Task<string> WaitAsync(Recorder stream, Func<string[], string?> find, string what)
     {
         var deadline = Task.Delay(Patience);
         while (true)
         {
             var (more, isOver) = (stream.More, exit.IsCompleted || deadline.IsCompleted);
-            if (stream.Text.Split('\n')[..^1].FirstOrDefault(line => texts.All(line.Contains)) is { } found)
+            if (find(stream.Text.Split('\n')[..^1]) is { } found)
                 return found;
-            Assert.False(isOver, $"No line holds {string.Join(" and ", texts)}.\n{Errors}\n{Output}");
+            if (isOver)
+                Assert.Fail($"No line holds {what}.\n{Errors}\n{Output}");
             await Task.WhenAny(more, exit, deadline);
         }
     }

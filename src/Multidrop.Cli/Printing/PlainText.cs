@@ -21,7 +21,8 @@ internal static class PlainText
         Sample sample => $"{sample.Device}/{sample.Tag} = {Reading(sample)}",
         DeviceEvent happening => string.Join(
             ' ', [happening.Device, "event", happening.Name, .. happening.Fields.Select(field => $"{field.Key}={Value(field.Value)}")]),
-        DeviceStatus status => $"{status.Device} is {Words.Of(status.State)}{(status.Error is { } why ? $": {why.Reason}" : "")}",
+        DeviceStatus { Error: { } why } status => $"{status.Device} is {Words.Of(status.State)}: {why.Reason}",
+        DeviceStatus status => $"{status.Device} is {Words.Of(status.State)}",
         _ => update.Device,
     };
 

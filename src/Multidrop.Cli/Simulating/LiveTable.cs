@@ -11,8 +11,11 @@ namespace Multidrop.Cli.Simulating;
 internal sealed class LiveTable(Plant plant, IReadOnlyList<string> notes)
 {
     private const int MostRecent = 8;
-    private const int WidthForLinks = 120;
-    private const int WidthForDrivers = 100;
+    private const int WidthForLinks = 140;
+    private const int WidthForDrivers = 110;
+
+    /// <summary>The terminal echoes ^C after the last line. If that wrapped, the last picture would be drawn a line too low.</summary>
+    private const int RoomForEcho = 3;
 
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(200);
     private static readonly Style Faint = new(decoration: Decoration.Dim);
@@ -45,11 +48,17 @@ internal sealed class LiveTable(Plant plant, IReadOnlyList<string> notes)
     public async Task ShowAsync(Invocation call, IAsyncEnumerable<Update> updates)
     {
         var following = FollowAsync(updates);
-        var console = Screen.On(new StreamWriter(call.Terminal.Out, new UTF8Encoding(), leaveOpen: true));
         try
         {
-            await console.Live(Text.Empty).Overflow(VerticalOverflow.Crop).Cropping(VerticalOverflowCropping.Bottom).StartAsync(
-                screen => call.RepeatAsync(Refresh, () => screen.UpdateTarget(Picture(console.Profile.Width, console.Profile.Height))));
+            // Each picture leaves in one piece, so that it does not flicker.
+            using var writer = new StreamWriter(call.Terminal.Out, new UTF8Encoding(), bufferSize: 1 << 16, leaveOpen: true);
+            var console = Screen.On(writer);
+            var live = console.Live(Text.Empty).Overflow(VerticalOverflow.Crop).Cropping(VerticalOverflowCropping.Bottom);
+            await live.StartAsync(screen => call.RepeatAsync(Refresh, () =>
+            {
+                screen.UpdateTarget(Picture(console.Profile.Width - RoomForEcho, console.Profile.Height));
+                writer.Flush();
+            }));
         }
         catch (IOException)
         {
@@ -99,10 +108,10 @@ internal sealed class LiveTable(Plant plant, IReadOnlyList<string> notes)
             [
                 Row(width, [($"{Names(columns.Select(column => column.Title))}{"STATE",-11}TAGS", new(decoration: Decoration.Bold))]),
                 .. devices.Select(device => Row(width, [(Names(columns.Select(column => column.Of(device))), Style.Plain), .. Readings(device)])),
-                new Rule { Style = Faint },
+                Row(width, [(new('─', Math.Max(0, width)), Faint)]),
             ];
             var bottom = notes.Append("A simulated plant. Ctrl-C stops it.").Select(note => Row(width, [(note, Faint)])).ToList();
-            var news = recent.TakeLast(Math.Max(1, height - top.Count - bottom.Count - 2)).Select(update => Row(
+            var news = recent.TakeLast(Math.Max(1, height - top.Count - bottom.Count - 1)).Select(update => Row(
                 width, [(update.Time.ToLocalTime().ToString("HH:mm:ss ", CultureInfo.InvariantCulture), Faint), (PlainText.Story(update), Style.Plain)]));
             return new([.. top, .. news, .. bottom]);
         }

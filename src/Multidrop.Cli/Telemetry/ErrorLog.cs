@@ -18,7 +18,6 @@ internal sealed class ErrorLog : ILoggerFactory, ILoggerProvider, ILogger, IAsyn
 
     private readonly LogLevel least;
     private readonly Channel<string> lines;
-    private readonly Task writing;
     private long dropped;
 
     public ErrorLog(TextWriter error, LogLevel least)
@@ -26,8 +25,11 @@ internal sealed class ErrorLog : ILoggerFactory, ILoggerProvider, ILogger, IAsyn
         this.least = least;
         lines = Channel.CreateBounded<string>(
             new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropWrite }, _ => Interlocked.Increment(ref dropped));
-        writing = WriteAsync(error);
+        Written = WriteAsync(error);
     }
+
+    /// <summary>Ends when the log has been disposed and its last line is out.</summary>
+    public Task Written { get; }
 
     public ILogger CreateLogger(string categoryName) => this;
 
@@ -53,7 +55,7 @@ internal sealed class ErrorLog : ILoggerFactory, ILoggerProvider, ILogger, IAsyn
     public async ValueTask DisposeAsync()
     {
         Dispose();
-        await writing.WaitAsync(LongestFlush).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Written.WaitAsync(LongestFlush).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private async Task WriteAsync(TextWriter error)
