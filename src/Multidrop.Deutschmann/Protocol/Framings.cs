@@ -1,0 +1,80 @@
+using Multidrop.Drivers;
+using static Multidrop.Drivers.Cut;
+
+namespace Multidrop.Deutschmann;
+
+/// <summary>Finds serial frames by start byte, length and checksum. Nothing is escaped, so a start byte may be data.</summary>
+internal sealed class SerialFraming : Framing
+{
+    public override string Name => "the Deutschmann RS-232 frame";
+
+    public override int MaxLength => SerialRecord.FrameLength(byte.MaxValue);
+
+    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
+    {
+        if (input[0] != RecordFormat.Start)
+            return Noise(1);
+        var isExpected = IsExpected(input, reception);
+        if (input.Length < 2 || input.Length < SerialRecord.FrameLength(input[1]))
+        {
+            // A reply that is expected may pause for long, and its data must not be searched for frames meanwhile.
+            return isExpected || !reception.IsQuiet ? Incomplete : Noise(1);
+        }
+
+        var length = SerialRecord.FrameLength(input[1]);
+        if (!SerialRecord.IsWhole(input[..length]))
+            return isExpected ? Damaged(1) : Noise(1);
+        return reception.Owed.Count == 0 ? Reply(length) : UnlessSpliced(input, length, reception);
+    }
+
+    private static bool IsExpected(ReadOnlySpan<byte> start, Reception reception)
+    {
+        foreach (var request in reception.Owed.Append(reception.Awaited))
+        {
+            if (request is CommandRequest asked && asked.BeginsReply(start))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// A late reply that was cut short, filled up by the start of the next one, has a right checksum once in 256 times. It
+    /// gives itself away by a whole frame that begins inside it and ends behind it.
+    /// </summary>
+    private static Cut UnlessSpliced(ReadOnlySpan<byte> input, int length, Reception reception)
+    {
+        for (var at = 2; at < length; at++)
+        {
+            var inner = input[at..];
+            if (!IsExpected(inner, reception))
+                continue;
+            var innerLength = inner.Length < 2 ? int.MaxValue : SerialRecord.FrameLength(inner[1]);
+            if (inner.Length < innerLength && !reception.IsQuiet)
+                return Incomplete;
+            if (inner.Length >= innerLength && at + innerLength > length && SerialRecord.IsWhole(inner[..innerLength]))
+                return Damaged(at);
+        }
+
+        return Reply(length);
+    }
+}
+
+/// <summary>
+/// Finds the Ethernet gateway's records by their length. The controllers sit on a bus behind it and answer in their own time,
+/// so a new connection proves nothing about a late reply.
+/// </summary>
+internal sealed class EthernetFraming : Framing
+{
+    public override string Name => "the Deutschmann Ethernet gateway's record";
+
+    public override int MaxLength => EthernetRecord.RecordLength(Errors.Lowest - 1);
+
+    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) => input switch
+    {
+        [not RecordFormat.Start, ..] or [_, < 2, ..] or [_, _, >= EthernetRecord.Controllers, ..] => Noise(1),
+        [_, var length, var station, ..] when input.Length >= EthernetRecord.RecordLength(length) =>
+            Reply(EthernetRecord.RecordLength(length), station),
+        _ => Incomplete,
+    };
+}

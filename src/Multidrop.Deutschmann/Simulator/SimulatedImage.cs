@@ -1,0 +1,85 @@
+using Multidrop.Drivers;
+
+namespace Multidrop.Deutschmann;
+
+/// <summary>
+/// The far side of a fieldbus, with an output and an input area. It takes a request when that has changed and the one before is
+/// answered, and shows the old reply until the new one is due.
+/// </summary>
+internal sealed class SimulatedImage(DeutschmannSimulator simulator, CyclicFormat format, DeviceSetup setup, Lock gate, TimeProvider time)
+    : ProcessImage
+{
+    private readonly int inputOffset = setup.Get(DeutschmannSettings.InputOffset);
+    private readonly int outputOffset = setup.Get(DeutschmannSettings.OutputOffset);
+    private readonly byte[] output = new byte[format.RequestLength + ((format as DirectRecord)?.LogicBytes ?? 0)];
+    private byte[] taken = new byte[format.RequestLength];
+    private Telegram? shown;
+    private (Telegram? Reply, long Since, TimeSpan Delay)? coming;
+
+    public override ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken)
+    {
+        lock (gate)
+        {
+            Cycle();
+            var input = Input();
+            for (var i = 0; i < bytes.Length; i++)
+                bytes.Span[i] = input.ElementAtOrDefault(offset + i - inputOffset);
+        }
+
+        return default;
+    }
+
+    public override ValueTask WriteAsync(int offset, ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
+    {
+        lock (gate)
+        {
+            Cycle();
+            for (var i = 0; i < bytes.Length; i++)
+            {
+                if (offset + i - outputOffset is var at and >= 0 && at < output.Length)
+                    output[at] = bytes.Span[i];
+            }
+
+            if (output.Length > format.RequestLength)
+                simulator.Controller.Inputs = Bytes.Number([.. output[format.RequestLength..].AsEnumerable().Reverse()]);
+            Cycle();
+        }
+
+        return default;
+    }
+
+    private void Cycle()
+    {
+        ShowIfDue();
+        var request = format.ParseRequest(output);
+        var isNew = format is DirectRecord ? output[0] != taken[0] : !output.AsSpan().StartsWith(taken);
+        var repeats = request is { IsCyclic: true } && Command.Find(request.Code)?.Effect == Effect.Read;
+        if (coming is not null || !(isNew || repeats))
+            return;
+        taken = output[..format.RequestLength];
+        if (request is not null || format is InterbusRecord)
+            coming = (request is null ? null : simulator.Execute(request), time.GetTimestamp(), simulator.ReplyDelay);
+        ShowIfDue();
+    }
+
+    private void ShowIfDue()
+    {
+        if (coming is var (reply, since, delay) && time.GetElapsedTime(since) >= delay)
+            (shown, coming) = (reply, null);
+    }
+
+    private byte[] Input()
+    {
+        var selected = simulator.Selected.ProcessData();
+        var reply = (format, shown) switch
+        {
+            (InterbusRecord interbus, null) => interbus.ProcessRecord(selected),
+            (DirectRecord, null) => format.Reply(new(0, 0, []), selected),
+            (_, null) => new byte[format.ReplyLength],
+            (_, var last) => format.Reply(last, simulator.Find(last.Id)?.ProcessData()),
+        };
+        return format is DeviceNetRecord
+            ? [.. reply, .. DeviceNetRecord.Strobe(selected with { BusError = simulator.BusError > 0 ? simulator.BusError : null })]
+            : reply;
+    }
+}
