@@ -152,6 +152,7 @@ internal sealed class LinkActor : UntypedActor, IDisposable
     {
         var opening = link.Plant.CreateTransport(link.Setup);
         opening.Signal = () => self.Tell(Signal.Input, ActorRefs.NoSender);
+        opening.Warn = link.Warn;
         transport = opening;
         openingEnds = opening.WaitsForPeer ? Clock.Never : link.Clock.Now + link.Setup.Get(LinkSettings.ConnectTimeout);
         opening.OpenAsync(stopping.Token).PipeTo(self, success: () => new Opened(null), failure: cause => new Opened(cause));

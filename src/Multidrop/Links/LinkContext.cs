@@ -10,6 +10,7 @@ namespace Multidrop.Links;
 internal sealed class LinkContext(PlantContext plant, LinkPlan plan, LineMemory memory, LinkCounters counters)
 {
     private TimeSpan countedUntil;
+    private long nextWarningTicks;
 
     public PlantContext Plant => plant;
 
@@ -24,6 +25,14 @@ internal sealed class LinkContext(PlantContext plant, LinkPlan plan, LineMemory 
     public WireObserver? Observer => plant.Observer;
 
     public TimeSpan LongestPause { get; } = Clock.Later(plan.Timing.Silence, plan.Timing.Turnaround);
+
+    /// <summary>At most once a minute, since a stranger decides how often there is cause.</summary>
+    public void Warn(string warning)
+    {
+        var (now, due) = (Clock.Now, Interlocked.Read(ref nextWarningTicks));
+        if (now.Ticks >= due && Interlocked.CompareExchange(ref nextWarningTicks, now.Ticks + TimeSpan.TicksPerMinute, due) == due)
+            Log.LinkWarning(plant.LinkLogger, Setup.Name, warning);
+    }
 
     public void Record(Station station, in Attempt attempt)
     {

@@ -12,6 +12,9 @@ internal static partial class Log
     [LoggerMessage(2, LogLevel.Warning, "Link {Link} is down and will be reopened. {Reason}")]
     public static partial void LinkDown(ILogger logger, string link, string reason);
 
+    [LoggerMessage(3, LogLevel.Warning, "Link {Link}: {Warning}")]
+    public static partial void LinkWarning(ILogger logger, string link, string warning);
+
     [LoggerMessage(10, LogLevel.Information, "Device {Device} on link {Link} is online.")]
     public static partial void DeviceOnline(ILogger logger, string device, string link);
 

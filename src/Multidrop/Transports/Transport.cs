@@ -33,6 +33,9 @@ internal abstract class Transport : IAsyncDisposable
     /// <summary>Called, on any thread, when there is something new to <see cref="Take"/>.</summary>
     public Action Signal { get; set; } = () => { };
 
+    /// <summary>Told, on any thread, of something that does not end the transport but that an operator may need to know.</summary>
+    public Action<string> Warn { get; set; } = _ => { };
+
     /// <summary>Asked just before each frame leaves. A cluster node that may have lost the link says no, which ends the transport.</summary>
     public Func<bool>? MaySend { get; set; }
 

@@ -1,3 +1,6 @@
+using System.Net;
+using System.Net.Sockets;
+using Multidrop.Hosting;
 using Multidrop.Modbus;
 using Multidrop.Simulation;
 
@@ -41,6 +44,29 @@ public sealed class RealPortTests : IDisposable
 
         await first.DisposeAsync();
         await UntilAsync(second, update => update is Sample { Value: (ushort)7 });
+    }
+
+    [Fact]
+    public async Task AStrangerAtAListeningEndpointIsLogged()
+    {
+        using var free = new TcpListener(IPAddress.Loopback, 0);
+        free.Start();
+        var address = (IPEndPoint)free.LocalEndpoint;
+        free.Stop();
+        var logs = new Logs();
+        var link = TcpLine(Meter(1)).With("peer", "127.0.0.9") with { Endpoint = $"tcp-listen://{address}" };
+        await using var service = new PlantService(new(new(PlantBuilder.From(plant => plant.AddModbus().AddLink(link)), logs)));
+        await service.StartingAsync(default);
+
+        Assert.True(SpinWait.SpinUntil(Knock, 60.Seconds()));
+        Assert.Contains("from 127.0.0.1:", Assert.Single(logs.Containing("turned away")), StringComparison.Ordinal);
+
+        bool Knock()
+        {
+            using var stranger = new TcpClient();
+            Record.Exception(() => stranger.Connect(address));
+            return logs.Containing("turned away").Count > 0;
+        }
     }
 
     private static Task<int> ReadAsync(RealPlant running) => running.Plant.Device<ModbusClient>("1").ReadAsync<int>("hr:0");

@@ -40,17 +40,19 @@ internal sealed class TcpListenTransport(LinkSetup link, Clock clock) : TcpTrans
         await base.ReleaseAsync().ConfigureAwait(false);
     }
 
-    private static Socket? Admitted(Socket? socket, PeerFilter peer)
+    private Socket? Admitted(Socket? socket, PeerFilter peer)
     {
         if (socket is null || peer.Admits(socket.RemoteEndPoint))
             return socket;
+
+        Warn($"A connection from {socket.RemoteEndPoint} was turned away. If that is the device, correct the setting peer.");
 
         // A reset leaves nothing behind in the kernel, however many strangers come.
         socket.Close(timeout: 0);
         return null;
     }
 
-    private static async Task<Socket> AcceptAsync(Socket listener, PeerFilter peer, CancellationToken cancellation)
+    private async Task<Socket> AcceptAsync(Socket listener, PeerFilter peer, CancellationToken cancellation)
     {
         while (true)
         {
