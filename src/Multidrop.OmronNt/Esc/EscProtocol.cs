@@ -1,0 +1,128 @@
+using Multidrop.Drivers;
+
+namespace Multidrop.OmronNt;
+
+/// <summary>A terminal on RS-232C or, with a station, one of up to 16 on RS-422.</summary>
+internal sealed class EscProtocol : TerminalProtocol
+{
+    /// <summary>On top of the timeouts, a poll may take the time of this many characters: stored input and one long command.</summary>
+    private const int CharactersInAPoll = 2000;
+
+    private readonly EscCodec codec;
+    private readonly Message release;
+    private object? screenWhenAsked;
+    private bool hasOpened;
+    private bool wasProbed;
+
+    public EscProtocol(DeviceSetup setup)
+        : base(setup, OmronNtSettings.TextOf(setup, setup.Format.DataBits == 8))
+    {
+        codec = EscCodec.Host(Model);
+        Transfer = new(this);
+
+        // A report that the terminal began just before it was released must reach us before the next one is selected.
+        release = new(codec.Encode(new(Esc.Release)), Effect.Read)
+        {
+            QuietAfter = setup.Get(OmronNtSettings.HandOver) + (2 * setup.CharacterTime),
+        };
+    }
+
+    public TransferChannel Transfer { get; }
+
+    // A run of reports is not interrupted by a hand-over.
+    public override TimeSpan Turnaround => IsPolled ? 3 * Setup.CharacterTime : TimeSpan.Zero;
+
+    public override TimeSpan? VisitEvery => OmronNtSettings.VisitEveryOf(Setup, TimeSpan.FromSeconds(IsPolled ? 0.1 : 5));
+
+    public override (int Frames, int Bytes) VisitCost => CostOf(Item.Battery);
+
+    private bool IsPolled => Setup.Station is not null;
+
+    private TimeSpan LongestPoll => (10 * Setup.Timeout) + (CharactersInAPoll * Setup.CharacterTime) + (3 * Setup.Get(OmronNtSettings.CommandGap));
+
+    public override async ValueTask OpenAsync(Session session)
+    {
+        // Entries may have been missed. Those that a probe has just fetched are good.
+        if (!wasProbed)
+            Known.Forget();
+
+        // The last connection may have broken in the middle of a poll.
+        if (IsPolled && hasOpened && !wasProbed)
+            await session.ExchangeAsync(release);
+        (hasOpened, wasProbed) = (true, false);
+    }
+
+    public override ValueTask ProbeAsync(Session session)
+    {
+        Known.Forget();
+        wasProbed = true;
+        return VisitAsync(session);
+    }
+
+    /// <summary>The battery's state never comes unasked, so it marks the end of the stored input beyond doubt.</summary>
+    public override async ValueTask VisitAsync(Session session) => await BeginPollAsync(session, Query.Battery, LongestPoll);
+
+    public override void OnReport(ReadOnlySpan<byte> frame, bool mayBeLateReply)
+    {
+        if (EscCodec.Terminal(Model).Parse(frame).Good is not { } message)
+            return;
+        if (message.IsTransfer)
+            Transfer.Take(message);
+
+        // A late answer tells nothing new, unless the screen is not the one that we expected then.
+        else if (message.ToInput() is { } input && !(mayBeLateReply && (screenWhenAsked is null || screenWhenAsked.Equals(input.Number))))
+            OnInput(input);
+    }
+
+    public override void Check(Command command) => FramesOf(command);
+
+    public override TimeSpan TimeFor(Command command) => FramesOf(command).Sum(frame => frame.Length) * Setup.CharacterTime;
+
+    public override (int Frames, int Bytes) CostOf(Item item) => (item, IsPolled) switch
+    {
+        (Item.Numeral or Item.String, _) => default,
+        (Item.Screen, true) => (5, 22),
+        (Item.Screen or Item.Lamp, false) => (2, 9),
+        (Item.Lamp, true) => (3, 15),
+        _ => IsPolled ? (3, 13) : (2, 7),
+    };
+
+    public override async ValueTask<object?> ReadAsync(Session session, Item item, int number)
+    {
+        if (item is Item.Numeral or Item.String)
+            return Known[item, number];
+        if (item != Item.Screen)
+            return await BeginPollAsync(session, item == Item.Lamp ? Query.Lamp(number) : Query.Battery, LongestPoll);
+
+        // A stored change of screen looks like the answer, so stored input is fetched first.
+        await SelectAsync(session, LongestPoll);
+        screenWhenAsked = Known[Item.Screen];
+        return Known[Item.Screen] = await AskAsync(session, new(Model, Query.Screen, station: null));
+    }
+
+    /// <summary>On RS-422: takes the line until the sequence ends, selects the terminal and fetches what it has stored.</summary>
+    public async ValueTask SelectAsync(Session session, TimeSpan longest)
+    {
+        if (IsPolled)
+            await BeginPollAsync(session, Query.Battery, longest);
+    }
+
+    protected override async ValueTask SendAsync(Command command, Session session)
+    {
+        await SelectAsync(session, LongestPoll);
+        foreach (var frame in FramesOf(command))
+            await session.ExchangeAsync(new Message(frame, command.Effect) { QuietAfter = Setup.Get(OmronNtSettings.CommandGap) });
+    }
+
+    private static async ValueTask<int> AskAsync(Session session, Query query) =>
+        query.ValueIn((await session.ExchangeAsync(query)).Span) ?? throw new InvalidOperationException("The link took a wrong reply.");
+
+    private ValueTask<int> BeginPollAsync(Session session, EscMessage question, TimeSpan longest)
+    {
+        if (IsPolled)
+            session.Hold(longest, release);
+        return AskAsync(session, new(Model, question, Setup.Station));
+    }
+
+    private byte[][] FramesOf(Command command) => [.. EscCommands.For(command, this).Select(codec.Encode)];
+}

@@ -1,0 +1,41 @@
+using Multidrop.Drivers;
+using Multidrop.Simulation;
+
+namespace Multidrop.OmronNt;
+
+/// <summary>What the drivers of all host interfaces share.</summary>
+internal abstract class TerminalDriver : Driver
+{
+    protected static readonly IReadOnlyList<Type> CommonOperations =
+    [
+        typeof(ShowScreen), typeof(ReadScreen), typeof(WriteNumeral), typeof(ReadNumeral), typeof(WriteString), typeof(WriteStringBytes),
+        typeof(ReadString), typeof(WriteLamp), typeof(ReadLamp), typeof(SetBacklight), typeof(SetBuzzer), typeof(SetAlarm),
+        typeof(SetOutputs), typeof(ReadBattery), typeof(EraseHistory),
+    ];
+
+    protected static readonly IReadOnlyList<Setting> CommonSettings = [OmronNtSettings.Model, OmronNtSettings.Characters];
+
+    private static readonly int[] Rates = [300, 600, 1200, 2400, 4800, 9600, 19200];
+
+    public sealed override DeviceClient CreateClient(DeviceHandle device) => new OmronNtClient(device);
+
+    public sealed override IReadOnlyList<Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
+        [.. devices.Select(device => new OmronNtSimulator(device, time, panel => CreateUnit(device, panel)))];
+
+    /// <summary>The simulated host interface.</summary>
+    protected abstract HostUnit CreateUnit(DeviceSetup setup, Panel panel);
+
+    protected static void CheckLine(DeviceSetup setup, params string[] formats)
+    {
+        if (setup.Baud is { } baud && !Rates.Contains(baud))
+            setup.Refuse("baud", $"The terminal runs at {string.Join(", ", Rates)} baud only.");
+        if (!formats.Contains(setup.Format.ToString()))
+            setup.Refuse("format", $"This host interface has no format {setup.Format}. Use {string.Join(", ", formats)}.");
+    }
+
+    protected static void RequireTime(DeviceSetup setup, Setting<TimeSpan> setting)
+    {
+        if (setup.Has(setting) && setup.Get(setting) == TimeSpan.Zero)
+            setup.Refuse(setting.Name, $"{setting.Name} must be more than zero.");
+    }
+}
