@@ -9,7 +9,9 @@ internal static class KnownDrivers
 
     public static PlantBuilder AddKnownDrivers(this PlantBuilder builder) => builder
         .AddModbus()
-        .AddGrafSyteco();
+        .AddMelsec()
+        .AddGrafSyteco()
+        .AddDeutschmann();
 
     public static PlantBuilder NewBuilder() => new PlantBuilder().AddKnownDrivers();
 
