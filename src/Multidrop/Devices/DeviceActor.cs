@@ -61,7 +61,7 @@ internal sealed class DeviceActor : UntypedActor, IDisposable
         switch (message)
         {
             case Exchange { Owner: Sequence sequence } exchange when sequence.Awaits(exchange):
-                health.Note(exchange.Attempts);
+                health.Note(exchange);
                 sequence.Resume(exchange);
                 break;
             case Signal when message == Signal.Sweep:

@@ -42,9 +42,12 @@ internal sealed class Health(DeviceContext device)
         Publish();
     }
 
-    public void Note(List<Attempt> attempts)
+    public void Note(Exchange exchange)
     {
-        foreach (var attempt in attempts)
+        // A station that cannot even be asked, on a line that never falls silent, is as unreachable as a silent one.
+        if (exchange is { Attempts.Count: 0, Error: { Kind: ErrorKind.BadFrame } unsent })
+            OnUnanswered(unsent);
+        foreach (var attempt in exchange.Attempts)
         {
             if (attempt.Error is { Kind: ErrorKind.Timeout or ErrorKind.BadFrame } error)
                 OnUnanswered(error);

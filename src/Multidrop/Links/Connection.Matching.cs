@@ -36,19 +36,19 @@ internal sealed partial class Connection : IFrameSink
 
         if (Ledger.Settle(account, frame) is { } debt)
         {
-            link.Counters.LateReplies++;
-            peer.AnsweredLate(sender, reader.LastByteAt - debt.AskedAt);
-
             // An earlier attempt of the same exchange asked the same, and a proof wants no value. Their own reply stays owed.
+            // This one may well be punctual; if it was late, the one that follows it is counted.
             if (fits && flight is not null && (debt.Serial == flight.Exchange.Serial || flight.Exchange.ProofFor is not null))
             {
                 Owe(flight);
                 Accept(flight, frame);
+                return;
             }
-            else if (cut.Kind == CutKind.Report)
-            {
+
+            link.Counters.LateReplies++;
+            peer.AnsweredLate(sender, reader.LastByteAt - debt.AskedAt);
+            if (cut.Kind == CutKind.Report)
                 sender?.Deliver(frame, mayBeLateReply: true);
-            }
         }
         else if (fits && flight is not null)
         {

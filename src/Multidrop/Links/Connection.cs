@@ -240,6 +240,7 @@ internal sealed partial class Connection
         if (Stretch(flight, now))
             return;
         var isFramedByPosition = Matching is ReplyMatching.Numbered or ReplyMatching.InOrderByConnection;
+        flight.BrokeOff = reader.Unfinished >= 0 && flight is { NoiseBytes: 0, StrayFrames: 0, BytesSeen: > 1 };
         if (!isFramedByPosition)
             reader.GiveUp();
         if (!flights.Contains(flight))

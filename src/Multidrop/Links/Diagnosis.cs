@@ -29,6 +29,8 @@ internal static class Diagnosis
             return Echoed();
         if (flight.NoiseBytes > Math.Max(256, 4 * exchange.Request.ReplyLength))
             return Babble(flight.NoiseBytes);
+        if (flight.BrokeOff)
+            return BadFrame("The reply began well, but broke off. Check the wiring, and whether an adapter or a second master begins to send too early.");
         if (flight.DamagedFrames > 0)
         {
             return BadFrame("A reply came with a wrong checksum. If that is rare, check termination and shielding; if it happens " +

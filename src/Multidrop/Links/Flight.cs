@@ -36,6 +36,9 @@ internal sealed class Flight(Exchange exchange)
     /// <summary>With <c>echo = off</c>: a copy of the frame came, and was certainly an echo.</summary>
     public bool SawEcho { get; set; }
 
+    /// <summary>At its deadline: what came was the good beginning of a frame.</summary>
+    public bool BrokeOff { get; set; }
+
     public long BytesSeen { get; private set; }
 
     public int NoiseBytes { get; set; }

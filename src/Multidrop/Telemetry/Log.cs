@@ -25,7 +25,8 @@ internal static partial class Log
     public static partial void OperationFailed(ILogger logger, string operation, string device, string link, string errorType, string reason);
 
     [LoggerMessage(13, LogLevel.Warning,
-        "Link {Link} is overloaded: device {Device} has skipped {Count} polls so far. Lengthen 'every', or see the line's load with 'multidrop check'.")]
+        "Link {Link} is overloaded: device {Device} has skipped {Count} polls so far. Unless a station's timeouts take the time, " +
+        "lengthen 'every'; 'multidrop check' shows the line's load.")]
     public static partial void PollsSkipped(ILogger logger, string link, string device, long count);
 
     [LoggerMessage(14, LogLevel.Error, "The driver of device {Device} failed. The device goes on.")]

@@ -72,6 +72,7 @@ public sealed class WireFaultTests
     [InlineData("FF FE FC F8 F0 E0 C0", ErrorKind.BadFrame, "baud rate and format (here 9600 8N1)")]
     [InlineData("01 03 02 00 07 00 00", ErrorKind.BadFrame, "two stations may have the same address")]
     [InlineData("02 03 02 00 07 BD 86", ErrorKind.Timeout, "a frame came from station 2")]
+    [InlineData("01 03 02 00", ErrorKind.BadFrame, "broke off")]
     [InlineData("00", ErrorKind.Timeout, "power and wiring")]
     public void AFailureNamesItsLikelyCause(string came, ErrorKind kind, string cause) => On(NoRetries, async rig =>
     {
@@ -93,7 +94,19 @@ public sealed class WireFaultTests
         rig.Wire.FailOnce(Fault.DamagedReply);
 
         Assert.Equal(1005, await rig.Read(1, 5));
-        Assert.Equal(2, rig.Requests().Count);
+        Assert.Equal((2, 0), (rig.Requests().Count, rig.Counters.LateReplies));
+    });
+
+    [Fact]
+    public void UnderBabbleStationsGoOfflineAndAfterItTheyReturn() => On(BusyLine(2), async rig =>
+    {
+        rig.Wire.Babble(20.Seconds());
+        await rig.Time.Delay(15.Seconds());
+        Assert.All(rig.Plant.Status, status => Assert.Contains("never fell silent", status.Error?.Message, StringComparison.Ordinal));
+
+        await rig.Time.Delay(15.Seconds());
+
+        Assert.All(rig.Plant.Status, status => Assert.Equal(DeviceState.Online, status.State));
     });
 
     [Fact]
