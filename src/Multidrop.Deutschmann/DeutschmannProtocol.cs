@@ -131,8 +131,8 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
 
     private static MultidropException Failure(Order order, int error)
     {
-        var (code, cause) = (error % Errors.OfDeviceNet, $"{Command.NameOf(order.Code)} was answered with {Errors.Describe(error)}.");
-        return order.Effect == Effect.Read || Errors.ProvesNothingDone(error) ? MultidropException.Refused(code, cause) : Unconfirmed(cause, code);
+        var cause = $"{Command.NameOf(order.Code)} was answered with {Errors.Describe(error)}.";
+        return order.Effect == Effect.Read || Errors.ProvesNothingDone(error) ? MultidropException.Refused(error, cause) : Unconfirmed(cause, error);
     }
 
     private static byte[] Acknowledged(Order order, byte[] reply) => !order.Command.IsAcknowledged || reply[0] == 0

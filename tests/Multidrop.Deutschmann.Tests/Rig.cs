@@ -32,6 +32,7 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time, int Station)
         var given = words.Skip(1).Where(word => !word.StartsWith('@')).Select(word => word.Split('=')).ToList();
 
         // Settings can be given only in an initializer, so it has a place for each of up to six.
+        Assert.True(given.Count <= 6);
         string[] At(int index) => given.ElementAtOrDefault(index) ?? ["interface", words[0]];
         return new("line", words.FirstOrDefault(word => word.StartsWith('@'))?[1..] ?? endpoint)
         {

@@ -87,13 +87,13 @@ internal sealed class LiveValues(DeutschmannProtocol device)
     private static GatewayData GatewayDataIn(ReadOnlySpan<byte> reply) =>
         new(Bytes.WordAt(reply, 0), (int)Bytes.Number(reply[2..5]), Bytes.Bits(reply[5..Math.Min(9, reply.Length)]));
 
-    /// <summary>A reply runs from its offset to the last output, or to the end of a padded record.</summary>
+    /// <summary>A reply runs from its offset to the last output. One that fills its record may be padded, or may have been cut.</summary>
     private async ValueTask<bool[]> ReadBitsAsync(Session session, int offset, Func<int, Order> order)
     {
-        if (!device.Format.IsPadded)
-            return Bytes.Bits(await device.AskAsync(session, order(offset)));
-        var wanted = await device.Model.OutputBytesAsync(session) - offset;
-        List<byte> bytes = [];
+        List<byte> bytes = [.. await device.AskAsync(session, order(offset))];
+        if (!device.Format.IsPadded && (device.Format is SerialRecord || bytes.Count != RecordFormat.UsualCapacity))
+            return Bytes.Bits([.. bytes]);
+        var wanted = ((await device.Model.CountAsync(session, ParameterId.OutputCount) + 7) / 8) - offset;
         while (bytes.Count < wanted)
             bytes.AddRange(await device.AskAsync(session, order(offset + bytes.Count)));
         return Bytes.Bits([.. bytes.Take(wanted)]);

@@ -67,8 +67,8 @@ internal sealed class ProgramTransfer(DeutschmannProtocol device, Session sessio
         }
         catch (MultidropException failure)
         {
-            throw failure.WithDetail(
-                $"{made} of {edits.Count} changes had been made. Do not run program {wanted.Number} until it has been applied again.");
+            var advice = made == 0 && failure.Kind == ErrorKind.Refused ? "" : " Apply the program again before it runs.";
+            throw failure.WithDetail($"{made} of {edits.Count} changes had been made.{advice}");
         }
 
         return [.. edits.Select(edit => edit.Difference)];

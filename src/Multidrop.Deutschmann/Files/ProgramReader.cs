@@ -54,8 +54,13 @@ internal sealed partial class ProgramReader(string source)
             return [];
         var separator = row.Trim().FirstOrDefault(letter => letter is ',' or ';' or '\t' or '|', ',');
         using var csv = CsvReader.FromText(row.Trim(), new() { Separator = separator, HasHeader = false, TrimWhitespace = true });
-        var cells = Enumerable.Range(0, csv.Read() ? csv.FieldCount : 0).Select(index => csv.GetString(index).Trim());
-        return [.. cells.SkipWhile(cell => cell.Length == 0).Reverse().SkipWhile(cell => cell.Length == 0).Reverse()];
+        var cells = Enumerable.Range(0, csv.Read() ? csv.FieldCount : 0)
+            .Select(index => csv.GetString(index).Trim()).SkipWhile(cell => cell.Length == 0).ToList();
+
+        // A remark at a row's end needs the space, so that Excel's #VALUE! is not passed over. A name may be anything.
+        var isName = cells is [var first, ..] && first.Equals("name", StringComparison.OrdinalIgnoreCase);
+        var given = cells.TakeWhile((cell, index) => (isName && index == 2) || !cell.StartsWith("# ", StringComparison.Ordinal));
+        return [.. given.Reverse().SkipWhile(cell => cell.Length == 0).Reverse()];
     }
 
     private static int Integer(string what, string cell) => WholeNumber().Match(cell) is { Success: true } match
@@ -76,6 +81,9 @@ internal sealed partial class ProgramReader(string source)
             ? TimeSpan.FromMicroseconds((long)microseconds)
             : throw MultidropException.Invalid($"{what} is '{cell}', which is finer than a microsecond.");
     }
+
+    /// <summary>Some systems save ü as two characters. What has surrogates is beyond Latin-1 anyway, and is refused later.</summary>
+    private static string Composed(string text) => text.Any(letter => letter >= '\uD800') ? text : text.Normalize();
 
     private static UpdateDirection Direction(string cell) => cell.ToLowerInvariant() switch
     {
@@ -153,7 +161,7 @@ internal sealed partial class ProgramReader(string source)
                 logic.Add(LogicText.Parse(rule));
                 return ProgramRules.Item(logic[^1]);
             case ("name", [var output, .. { Length: <= 1 } rest]):
-                var text = rest.FirstOrDefault("").Normalize();
+                var text = Composed(rest.FirstOrDefault(""));
                 names.Add(new(Integer("The output", output), text.StartsWith('\'') ? text[1..] : text));
                 return ProgramRules.Item(names[^1]);
             case ("end", []):

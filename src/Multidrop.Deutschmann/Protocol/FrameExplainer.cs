@@ -10,7 +10,7 @@ internal static class FrameExplainer
         if (format is not SerialRecord)
             return ExplainRecord(format, frame, fromDevice);
         if (frame is [SerialRecord.Acknowledge] && !fromDevice)
-            return new("acknowledge the fault", [new(0, 1, "acknowledge", "CR")]);
+            return new("acknowledge the fault", [new(0, 1, "acknowledge", "CR")]) { IsOneWay = true };
         if (frame is not [RecordFormat.Start, >= 1, ..] || frame.Length != SerialRecord.FrameLength(frame[1]))
             return null;
 

@@ -119,7 +119,7 @@ internal sealed class Source(RecordFormat format, string name, int parameterByte
         };
         return new(device.Format, "process data", 0, fields, async session => await device.Live.ReadProcessDataAsync(session) switch
         {
-            { BusError: { } error } => throw MultidropException.Refused(error, $"The gateway reports {Errors.Describe(Errors.OfDeviceNet + error)}."),
+            { BusError: { } error } => throw MultidropException.Refused(Errors.OfDeviceNet + error, $"The gateway reports {Errors.Describe(Errors.OfDeviceNet + error)}."),
             var data => new()
             {
                 [Field.Position] = data.Position,
