@@ -1,14 +1,36 @@
 using System.CommandLine;
+using System.Runtime.CompilerServices;
 using Multidrop.Cli.Running;
+using Multidrop.Cluster;
 using Multidrop.Configuration;
 
 namespace Multidrop.Cli.Clustering;
 
-/// <summary>Lets <c>run</c> be one node of a cluster.</summary>
+/// <summary>Lets <c>run</c> be one node of a cluster. Each use of that package has a method of its own, so that one machine never loads it.</summary>
 internal static class NodeOption
 {
-    public static IReadOnlyList<Option> Options { get; } = [];
+    private static readonly Option<string> Node = new("--node")
+    {
+        Description = "Run as this node of the plant's multidrop.cluster.nodes.",
+        HelpName = "host:port",
+    };
+
+    public static IReadOnlyList<Option> Options { get; } = [Node];
 
     /// <summary>The node that runs the plant; null to run it in this process alone.</summary>
-    public static PlantHost? CreateHost(Invocation call, PlantBuilder builder, PlantPlan plan) => null;
+    public static PlantHost? CreateHost(Invocation call, PlantBuilder builder, PlantPlan plan) =>
+        call.Parsed.GetValue(Node) is { } node ? new LocalHost(Join(builder, node), plan, call.Loggers) : null;
+
+    /// <summary>Throws with every mistake in what the plant says of its cluster, if it has one.</summary>
+    public static void Check(PlantPlan plan)
+    {
+        if (plan.Cluster.Count > 0)
+            CheckCluster(plan);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static PlantBuilder Join(PlantBuilder builder, string node) => builder.JoinCluster(node);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void CheckCluster(PlantPlan plan) => ClusterCheck.Check(plan);
 }
