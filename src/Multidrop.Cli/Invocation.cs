@@ -36,13 +36,17 @@ internal sealed class Invocation : IAsyncDisposable
     /// <summary>Ctrl-C or SIGTERM. A call to a device heeds only this: a reader that has left must not cut a write short.</summary>
     public CancellationToken Interrupted => interrupted.Token;
 
-    /// <summary>Ends a command that goes on until it is stopped: an interruption, a closed pipe, or the end of <c>--for</c>.</summary>
+    /// <summary>
+    /// Ends a command that goes on until it is stopped: an interruption, a closed pipe, or the end of <c>--for</c>.
+    /// </summary>
     public CancellationToken Stopping => stopping.Token;
 
     /// <summary>When <see cref="Stopping"/> was signalled.</summary>
     public DateTimeOffset? StoppedAt => stopped.Task.IsCompleted ? stopped.Task.Result : null;
 
-    /// <summary>The least that is logged unless <c>--log-level</c> is given. Set it before the first use of <see cref="Loggers"/>.</summary>
+    /// <summary>
+    /// The least that is logged unless <c>--log-level</c> is given. Set it before the first use of <see cref="Loggers"/>.
+    /// </summary>
     public LogLevel UsualLogLevel { get; set; } = LogLevel.Error;
 
     /// <summary>The log on standard error. Its first use also starts the export of telemetry, if that is asked for.</summary>

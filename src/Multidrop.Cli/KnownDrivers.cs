@@ -10,6 +10,7 @@ internal static class KnownDrivers
     public static PlantBuilder AddKnownDrivers(this PlantBuilder builder) => builder
         .AddModbus()
         .AddMelsec()
+        .AddOmronNt()
         .AddGrafSyteco()
         .AddDeutschmann();
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Multidrop.Cli.Commands;
 using Multidrop.Cli.Flags;
@@ -27,10 +28,11 @@ internal static class Tool
 
     public static async Task<int> RunAsync(ParseResult parsed, Terminal terminal)
     {
-        await using var call = new Invocation(parsed, terminal, isJson: parsed.Tokens.Any(token => token.Value == CommonFlags.Json.Name));
+        await using var call = new Invocation(
+            parsed, terminal, isJson: parsed.Tokens.Any(token => token.Value == CommonFlags.Json.Name));
         try
         {
-            var status = parsed.Action is Work or System.CommandLine.Invocation.ParseErrorAction ? await WorkAsync(call) : Explain(call);
+            var status = parsed.Action is Work or ParseErrorAction ? await WorkAsync(call) : Explain(call);
             call.Output.Flush();
             if (call.Output.Failure is not { } failure)
                 return status;
@@ -90,12 +92,15 @@ internal static class Tool
             .Select(token => token.Value).Concat(parsed.UnmatchedTokens)
             .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal))?.Split('=')[0];
         var commands = Root.Subcommands.Select(known => known.Name);
+        var options = command.Options.Union(Root.Options).Select(option => option.Name);
         if (command == Root && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
             return $"There is no command '{word}'. {Words.Suggest(word, commands)}";
         if (unknown is not null)
-            return $"'{command.Name}' has no option {unknown}. {Words.Suggest(unknown, command.Options.Union(Root.Options).Select(option => option.Name))}";
+            return $"'{command.Name}' has no option {unknown}. {Words.Suggest(unknown, options)}";
         if (command == Root)
             return $"Name a command: {string.Join(", ", commands)}. {help}";
-        return parsed.Errors.Count == 0 ? null : $"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} {help}";
+        return parsed.Errors.Count == 0
+            ? null
+            : $"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} {help}";
     }
 }

@@ -3,7 +3,9 @@ using System.CommandLine.Invocation;
 
 namespace Multidrop.Cli;
 
-/// <summary>What a command does. It returns the exit status, or throws <see cref="MultidropException"/> for <see cref="Tool"/> to tell.</summary>
+/// <summary>
+/// What a command does. It returns the exit status, or throws <see cref="MultidropException"/> for <see cref="Tool"/> to tell.
+/// </summary>
 internal sealed class Work(Func<Invocation, Task<int>> run) : AsynchronousCommandLineAction
 {
     public Task<int> RunAsync(Invocation call) => run(call);

@@ -14,7 +14,8 @@ internal sealed class Bench : IAsyncDisposable
     private Bench(string driver)
     {
         this.driver = driver;
-        Server = new(plant => plant.AddKnownDrivers().AddLink(new("line", "tcp://127.0.0.1:0") { Devices = [new("device", driver)] }));
+        Server = new(
+            plant => plant.AddKnownDrivers().AddLink(new("line", "tcp://127.0.0.1:0") { Devices = [new("device", driver)] }));
     }
 
     public SimulatorServer Server { get; }
@@ -78,7 +79,8 @@ internal sealed class Bench : IAsyncDisposable
 internal static class JsonFields
 {
     /// <summary>A field's string, or else its JSON.</summary>
-    public static string Field(this JsonElement line, string name) => line.GetProperty(name) is { ValueKind: JsonValueKind.String } text
-        ? text.GetString()!
-        : line.GetProperty(name).GetRawText();
+    public static string Field(this JsonElement line, string name) =>
+        line.GetProperty(name) is { ValueKind: JsonValueKind.String } text
+            ? text.GetString()!
+            : line.GetProperty(name).GetRawText();
 }

@@ -35,9 +35,11 @@ public sealed class ReferenceTests
         string[] blocks =
         [
             Head,
-            Block("link", "multidrop.links.NAME: one port or socket. Any setting of a device or driver may stand here too, as their default.",
+            Block("link", "multidrop.links.NAME: one port or socket. " +
+                "Any setting of a device or driver may stand here too, as their default.",
             [
-                Unset("endpoint", "Required: a serial port, tcp://host:port, udp://host:port, tcp-listen://address:port, slcan:PORT, socketcan:can0 or image:NAME."),
+                Unset("endpoint", "Required: a serial port, tcp://host:port, udp://host:port, " +
+                    "tcp-listen://address:port, slcan:PORT, socketcan:can0 or image:NAME."),
                 .. LinkSettings.All.Select(Entry),
             ]),
             Block("device", "multidrop.links.NAME.devices.NAME: one station. Its tags stand under tags { ... }.",
@@ -63,25 +65,30 @@ public sealed class ReferenceTests
             .. driver.Defaults.Count == 0 ? [] : new[]
             {
                 Comment("Its own defaults for common settings.", "  ")
-                    + string.Concat(driver.Defaults.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"  {pair.Key} = {Quoted(pair.Value)}\n")),
+                    + string.Concat(driver.Defaults.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(
+                        pair => $"  {pair.Key} = {Quoted(pair.Value)}\n")),
             },
             .. driver.Settings.Select(Entry),
         ]);
 
-    private static string Block(string name, string meaning, string[] entries) => $"{Comment(meaning, "")}{name} {{\n{string.Join('\n', entries)}}}\n";
+    private static string Block(string name, string meaning, string[] entries) =>
+        $"{Comment(meaning, "")}{name} {{\n{string.Join('\n', entries)}}}\n";
 
     private static string Entry(Setting setting) => setting switch
     {
         { IsTable: true } => $"{Comment(setting.Meaning, "  ")}  {setting.Name} {{}}\n",
-        _ when setting == DeviceSettings.Station || setting.Meaning.Contains("Unset:") || !Accepts(setting) => Unset(setting.Name, setting.Meaning),
+        _ when setting == DeviceSettings.Station || setting.Meaning.Contains("Unset:") || !Accepts(setting) =>
+            Unset(setting.Name, setting.Meaning),
         _ => $"{Comment(setting.Meaning, "  ")}  {setting.Name} = {Quoted(setting.DefaultText)}\n",
     };
 
-    private static bool Accepts(Setting setting) => setting.DefaultText.Length > 0 && Record.Exception(() => setting.Check(setting.DefaultText)) is null;
+    private static bool Accepts(Setting setting) =>
+        setting.DefaultText.Length > 0 && Record.Exception(() => setting.Check(setting.DefaultText)) is null;
 
     private static string Unset(string name, string meaning) => $"{Comment(meaning, "  ")}  # {name} =\n";
 
-    private static string Quoted(string text) => text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '.') ? text : $"\"{text}\"";
+    private static string Quoted(string text) =>
+        text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '.') ? text : $"\"{text}\"";
 
     private static string Comment(string text, string indent)
     {

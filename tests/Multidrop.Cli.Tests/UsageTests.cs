@@ -51,7 +51,8 @@ public sealed class UsageTests
         var run = await ToolRun.RunAsync("--help");
 
         Assert.Equal(0, run.Status);
-        Assert.All(["demo", "run", "check", "read", "write", "call", "simulate"], name => Assert.Contains($"\n  {name}", run.Output));
+        Assert.All(
+            ["demo", "run", "check", "read", "write", "call", "simulate"], name => Assert.Contains($"\n  {name}", run.Output));
     }
 
     [Fact]
@@ -69,7 +70,8 @@ public sealed class UsageTests
     {
         string[] list = ["call", "--driver", "logoprint"];
 
-        var full = await new ToolRun(terminal => terminal with { Out = new Broken(new IOException("No space left")) }, list).EndAsync();
+        var full = await new ToolRun(terminal => terminal with { Out = new Broken(new IOException("No space left")) }, list)
+            .EndAsync();
         var left = await new ToolRun(terminal => terminal with { Out = new Broken(new EndOfStreamException()) }, list).EndAsync();
 
         Assert.Equal(1, full.Status);

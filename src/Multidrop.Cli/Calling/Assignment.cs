@@ -43,13 +43,16 @@ internal sealed record Assignment(string Address, string Value, int? ImpliedCoun
             _ when !Exists(counted, device) => null,
 
             // Whoever writes 1,5 to a float most likely means one and a half, and would overwrite the next value.
-            float or double => throw MultidropException.Invalid(Invariant(
-                $"'{value}' would be {count} values. A fraction takes a decimal point, as in 1.5; for an array write {counted}={value}.")),
+            float or double => throw MultidropException.Invalid(
+                Invariant($"'{value}' would be {count} values. ") +
+                $"A fraction takes a decimal point, as in 1.5; for an array write {counted}={value}."),
             _ => new(counted, value, count),
         };
     }
 
-    /// <summary>Some value of the point's type. Decoding also finds a type that the driver has chosen and the address does not name.</summary>
+    /// <summary>
+    /// Some value of the point's type. Decoding also finds a type that the driver has chosen and the address does not name.
+    /// </summary>
     private static object? SpecimenOf(Point point, string address) => point.IsReadable
         ? point.Decode(new byte[point.Length * point.Area.Width]).Value
         : Drivers.Address.Parse(address).Type switch { DataType.Text => "", DataType.F32 or DataType.F64 => 0.0, _ => null };

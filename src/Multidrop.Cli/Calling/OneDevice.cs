@@ -8,7 +8,9 @@ using Multidrop.Operations;
 
 namespace Multidrop.Cli.Calling;
 
-/// <summary>The device of <c>read</c>, <c>write</c> and <c>call</c>. Its arguments can be checked before any port is opened.</summary>
+/// <summary>
+/// The device of <c>read</c>, <c>write</c> and <c>call</c>. Its arguments can be checked before any port is opened.
+/// </summary>
 internal sealed class OneDevice
 {
     private readonly Invocation call;
@@ -37,7 +39,8 @@ internal sealed class OneDevice
         }
         catch (MultidropException) when (Plan.Tags.FirstOrDefault(tag => tag.Name == address) is { } tag)
         {
-            throw MultidropException.Invalid($"'{address}' is a tag. Give its address, {tag.Address}; its value is not scaled then.");
+            throw MultidropException.Invalid(
+                $"'{address}' is a tag. Give its address, {tag.Address}; its value is not scaled then.");
         }
     }
 

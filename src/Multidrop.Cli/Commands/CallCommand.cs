@@ -24,7 +24,8 @@ internal static class CallCommand
     {
         if (call.Parsed.GetValue(Name) is not { } name)
         {
-            List(call.Output, call.Parsed.GetValue(DeviceFlags.Driver) is { } driver ? KnownDrivers.Find(driver) : new OneDevice(call).Plan.Setup.Driver);
+            var named = call.Parsed.GetValue(DeviceFlags.Driver);
+            List(call.Output, named is null ? new OneDevice(call).Plan.Setup.Driver : KnownDrivers.Find(named));
             return ExitStatus.Done;
         }
 

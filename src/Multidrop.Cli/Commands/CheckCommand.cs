@@ -15,7 +15,8 @@ internal static class CheckCommand
     private static readonly Argument<string> File = CommonFlags.PlantFile();
 
     public static Command Create() => Work.Command(
-        "check", "Validate a plant, and show its tags, its planned reads and each line's load.", [File], call => Task.FromResult(Run(call)));
+        "check", "Validate a plant, and show its tags, its planned reads and each line's load.",
+        [File], call => Task.FromResult(Run(call)));
 
     private static int Run(Invocation call)
     {
@@ -28,7 +29,8 @@ internal static class CheckCommand
         List<string> warnings = [.. lines.SelectMany(line => Warnings(line.Link, line.Load))];
         call.Output.Result(
             new { Links = lines.Select(line => Data(line.Link, line.Load)), Warnings = warnings },
-            lines.SelectMany(line => Text(line.Link, line.Load)).Concat(warnings.Select(warning => $"warning: {warning}")).Append(Summary(plan)));
+            lines.SelectMany(line => Text(line.Link, line.Load)).Concat(warnings.Select(warning => $"warning: {warning}"))
+                .Append(Summary(plan)));
         return ExitStatus.Done;
     }
 
@@ -72,13 +74,16 @@ internal static class CheckCommand
         load.Reads,
     };
 
-    private static SortedDictionary<string, string> Sorted(SettingValues values) => new(values.Texts.ToDictionary(), StringComparer.Ordinal);
+    private static SortedDictionary<string, string> Sorted(SettingValues values) =>
+        new(values.Texts.ToDictionary(), StringComparer.Ordinal);
 
     private static IEnumerable<string> Text(LinkPlan link, LineLoad load)
     {
         var line = link.Setup.CharacterTime > TimeSpan.Zero ? Invariant($", {link.Setup.Baud} baud {link.Setup.Format}") : "";
         var percent = load.Percent is { } used ? Invariant($", load {used:0.0}%") : "";
-        var rest = load.Percent is not null && load.Reads.Any(read => read.Every == TimeSpan.Zero) ? ", and the rest for every = 0s" : "";
+        var rest = load.Percent is not null && load.Reads.Any(read => read.Every == TimeSpan.Zero)
+            ? ", and the rest for every = 0s"
+            : "";
         return
         [
             $"link {link.Name}: {link.Setup.Endpoint}{line}{percent}{rest}",
@@ -92,7 +97,8 @@ internal static class CheckCommand
             from tag in device.Tags
             select new[] { tag.Name, tag.Address, $"every {Words.Duration(tag.Every)}", string.Join(", ", Details(tag)) })
         .Indented()
-        .Prepend($"device {device.Name}: {device.Setup.Driver.Name}{(device.Setup.Station is { } station ? Invariant($", station {station}") : "")}");
+        .Prepend($"device {device.Name}: {device.Setup.Driver.Name}"
+            + (device.Setup.Station is { } station ? Invariant($", station {station}") : ""));
 
     private static IEnumerable<string> Details(TagPlan tag)
     {
@@ -110,8 +116,10 @@ internal static class CheckCommand
         from read in load.Reads
         let more = read.Tags.Count > MostTagsNamed ? Invariant($" and {read.Tags.Count - MostTagsNamed} more") : ""
         let wire = load.Percent is null ? [] : new[] { Invariant($"{read.WireTime.TotalMilliseconds:0.0}ms") }
-        select (string[])[read.Device, read.Address, $"every {Words.Duration(read.Every)}", .. wire, string.Join(", ", read.Tags.Take(MostTagsNamed)) + more]);
+        let tags = string.Join(", ", read.Tags.Take(MostTagsNamed)) + more
+        select (string[])[read.Device, read.Address, $"every {Words.Duration(read.Every)}", .. wire, tags]);
 
     private static string Summary(PlantPlan plan) => $"The plant is valid: {PlainText.Count(plan.Links.Count, "link")}, " +
-        $"{PlainText.Count(plan.Devices.Count(), "device")}, {PlainText.Count(plan.Devices.Sum(device => device.Tags.Count), "tag")}.";
+        $"{PlainText.Count(plan.Devices.Count(), "device")}, " +
+        $"{PlainText.Count(plan.Devices.Sum(device => device.Tags.Count), "tag")}.";
 }

@@ -13,7 +13,8 @@ internal static class ReadCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    public static Command Create() => Work.Command("read", "Read addresses from a device.", [Addresses, .. OneDevice.Options], RunAsync);
+    public static Command Create() =>
+        Work.Command("read", "Read addresses from a device.", [Addresses, .. OneDevice.Options], RunAsync);
 
     private static Task<int> RunAsync(Invocation call)
     {
@@ -39,7 +40,8 @@ internal static class ReadCommand
         }
         catch (MultidropException error)
         {
-            Print(call.Output, addresses.Select(address => new Sample(DateTimeOffset.UtcNow, client.Name, address, null) { Error = error }));
+            Print(call.Output, addresses.Select(
+                address => new Sample(DateTimeOffset.UtcNow, client.Name, address, null) { Error = error }));
             throw;
         }
     }

@@ -11,12 +11,15 @@ internal static class RunCommand
 {
     private static readonly Argument<string> File = CommonFlags.PlantFile();
 
-    private static readonly Option<bool> Changes = CommonFlags.Switch("--changes", "Print a sample only if its value or quality has changed.");
+    private static readonly Option<bool> Changes =
+        CommonFlags.Switch("--changes", "Print a sample only if its value or quality has changed.");
 
-    private static readonly Option<bool> Watch = CommonFlags.Switch("--watch", "Reload the plant when one of its files changes. SIGHUP always does.");
+    private static readonly Option<bool> Watch =
+        CommonFlags.Switch("--watch", "Reload the plant when one of its files changes. SIGHUP always does.");
 
     public static Command Create() => Work.Command(
-        "run", "Poll a plant until stopped.", [File, CommonFlags.For, Changes, Watch, .. Instruments.PlantOptions, .. NodeOption.Options], RunAsync);
+        "run", "Poll a plant until stopped.",
+        [File, CommonFlags.For, Changes, Watch, .. Instruments.PlantOptions, .. NodeOption.Options], RunAsync);
 
     private static async Task<int> RunAsync(Invocation call)
     {

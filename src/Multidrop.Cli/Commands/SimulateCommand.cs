@@ -13,56 +13,76 @@ namespace Multidrop.Cli.Commands;
 
 internal static class SimulateCommand
 {
+    private const string NewTerminal = SimulatorServer.NewTerminal;
+
     private static readonly Argument<string> File = new("PLANT")
     {
-        Description = "A plant file, whose links are all played. Without one, give --driver; --station may repeat, and --endpoint pty makes a port.",
+        Description = "A plant file to play. Without one, give --driver; --station may repeat, and --endpoint pty makes a port.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private static readonly Option<bool> Animate = CommonFlags.Switch("--animate", "Let measured values move and keys be pressed, as in the demo.");
+    private static readonly Option<bool> Animate =
+        CommonFlags.Switch("--animate", "Let measured values move and keys be pressed, as in the demo.");
 
     public static Command Create() => Work.Command(
-        "simulate", "Play the device side.", [File, .. DeviceFlags.All, FaultFlag.Option, FaultFlag.Seed, Animate, CommonFlags.For], RunAsync);
+        "simulate", "Play the device side.",
+        [File, .. DeviceFlags.All, FaultFlag.Option, FaultFlag.Seed, Animate, CommonFlags.For], RunAsync);
 
     private static async Task<int> RunAsync(Invocation call)
     {
         call.UsualLogLevel = LogLevel.Warning;
-        var (parsed, happenings, crash) = (call.Parsed, new Happenings(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
-        var logger = call.Loggers.CreateLogger(ToolLog.Category);
+        var (parsed, logger) = (call.Parsed, call.Loggers.CreateLogger(ToolLog.Category));
         var faults = FaultFlag.All(parsed);
         var file = parsed.GetValue(File) ?? parsed.GetValue(DeviceFlags.Plant);
-        await using var stage = new Stage(standsIn: file is not null && parsed.GetValue(DeviceFlags.Endpoint) is null or SimulatorServer.NewTerminal);
-        await stage.OpenAsync(file is not null && parsed.GetValue(DeviceFlags.Device) is null ? LinksOfPlant(parsed, file, logger) : [LinkOfDevice(parsed, file)], call.Interrupted);
+        var links = file is not null && parsed.GetValue(DeviceFlags.Device) is null
+            ? LinksOfPlant(parsed, file, logger)
+            : [LinkOfDevice(parsed, file)];
 
-        var (lines, animates) = (stage.Lines, parsed.GetValue(Animate));
-        var mischief = new Mischief(lines, faults, parsed.GetValue(FaultFlag.Seed));
-        foreach (var line in lines)
-        {
-            line.OnCrash = cause =>
-            {
-                // A port that has gone ends the command. A simulator's own failure costs only that frame.
-                if (cause is MultidropException { Kind: ErrorKind.LinkDown })
-                    crash.TrySetException(cause);
-                else
-                    ToolLog.SimulatorFailed(logger, cause, line.Link.Name);
-            };
+        // An endpoint that was typed is meant, while a file's may be that of another machine.
+        await using var stage = new Stage(
+            standsIn: file is not null && parsed.GetValue(DeviceFlags.Endpoint) is null or NewTerminal);
+        await stage.OpenAsync(links, call.Interrupted);
+        var mischief = new Mischief(stage.Lines, faults, parsed.GetValue(FaultFlag.Seed));
+        var portLost = WhenPortIsLost(stage.Lines, logger);
+        var happenings = new Happenings();
+        foreach (var line in stage.Lines)
             happenings.Listen(line);
-        }
 
         foreach (var (link, server) in stage.Parts)
             Announce(call.Output, link, server.Endpoint);
         var printing = new UpdatePrinter(call, onlyChanges: false).Start(happenings.ReadAsync());
         call.StartCountdown();
-        await await Task.WhenAny(crash.Task, !animates && !mischief.HasSpells ? call.UntilStoppedAsync() : call.RepeatAsync(Mischief.TickEvery, () =>
-        {
-            mischief.Tick();
-            foreach (var line in animates ? lines : [])
-                line.Animate(line.Clock.Now);
-        }));
+        await await Task.WhenAny(portLost, PlayAsync(call, mischief, animated: parsed.GetValue(Animate) ? stage.Lines : []));
         await stage.DisposeAsync();
         happenings.End();
         await call.FinishPrintingAsync(printing);
         return ExitStatus.Done;
+    }
+
+    private static Task PlayAsync(Invocation call, Mischief mischief, IReadOnlyList<SimulatedLine> animated) =>
+        call.RepeatAsync(Mischief.TickEvery, () =>
+        {
+            mischief.Tick();
+            foreach (var line in animated)
+                line.Animate(line.Clock.Now);
+        });
+
+    /// <summary>Fails when a port has gone. A simulator's own failure costs only that frame.</summary>
+    private static Task WhenPortIsLost(IEnumerable<SimulatedLine> lines, ILogger logger)
+    {
+        var lost = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        foreach (var line in lines)
+        {
+            line.OnCrash = cause =>
+            {
+                if (cause is MultidropException { Kind: ErrorKind.LinkDown })
+                    lost.TrySetException(cause);
+                else
+                    ToolLog.SimulatorFailed(logger, cause, line.Link.Name);
+            };
+        }
+
+        return lost.Task;
     }
 
     private static LinkPlan LinkOfDevice(ParseResult parsed, string? file)
@@ -75,16 +95,18 @@ internal static class SimulateCommand
     private static List<LinkPlan> LinksOfPlant(ParseResult parsed, string file, ILogger logger)
     {
         var given = DeviceFlags.Settings(parsed);
-        var wantsTerminals = given.GetValueOrDefault("endpoint")?.Value == SimulatorServer.NewTerminal;
+        var wantsTerminals = given.GetValueOrDefault("endpoint")?.Value == NewTerminal;
         if (given.Count > (wantsTerminals ? 1 : 0) || DeviceFlags.Stations(parsed).Count > 0)
-            throw MultidropException.Invalid("A whole plant is played as its file says; only --endpoint pty goes with it. To change one device, add --device.");
+            throw MultidropException.Invalid("With a whole plant only --endpoint pty is taken. To change one device, add --device.");
 
-        var links = Plan(KnownDrivers.NewBuilder().FromFile(file)).Links.ToLookup(link => link.Setup.Endpoint.Kind == EndpointKind.Image);
+        var links = Plan(KnownDrivers.NewBuilder().FromFile(file)).Links.ToLookup(
+            link => link.Setup.Endpoint.Kind == EndpointKind.Image);
         if (!links[false].Any())
-            throw MultidropException.Invalid("The plant has only process images, which exist only inside the program that runs them.");
+            throw MultidropException.Invalid("The plant has only process images, which exist only inside their program.");
         foreach (var image in links[true])
             ToolLog.ImageNotPlayed(logger, image.Name);
-        return [.. links[false].Select(link => wantsTerminals && Stage.IsPort(link.Setup.Endpoint) ? Stage.Moved(link, SimulatorServer.NewTerminal) : link)];
+        return [.. links[false].Select(
+            link => wantsTerminals && Stage.IsPort(link.Setup.Endpoint) ? Stage.Moved(link, NewTerminal) : link)];
     }
 
     private static PlantPlan Plan(PlantBuilder builder)
@@ -95,8 +117,8 @@ internal static class SimulateCommand
 
     private static string UsualEndpoint(Driver driver) => driver.Carriers[0] switch
     {
-        Carrier.Serial => SimulatorServer.NewTerminal,
-        Carrier.Can => $"slcan:{SimulatorServer.NewTerminal}",
+        Carrier.Serial => NewTerminal,
+        Carrier.Can => $"slcan:{NewTerminal}",
         Carrier.Udp => "udp://127.0.0.1:0",
         Carrier.Image => "image:simulated",
         _ => "tcp://127.0.0.1:0",
@@ -106,7 +128,9 @@ internal static class SimulateCommand
     {
         if (!output.IsJson)
         {
-            var devices = link.Devices.Select(device => device.Name + (device.Setup.Station is { } station ? $" (station {ValueText.Format(station)})" : ""));
+            var devices = link.Devices.Select(device => device.Setup.Station is { } station
+                ? FormattableString.Invariant($"{device.Name} (station {station})")
+                : device.Name);
             output.Line($"{link.Name}: playing {string.Join(", ", devices)} on {endpoint}");
             return;
         }
@@ -119,7 +143,8 @@ internal static class SimulateCommand
                 json.WriteString("device", only.Name);
             json.WriteString("state", Words.Of(DeviceState.Online));
             json.WriteString("endpoint", endpoint);
-            json.WriteValue("devices", link.Devices.Select(device => new { device.Name, Driver = device.Setup.Driver.Name, device.Setup.Station }));
+            json.WriteValue("devices", link.Devices.Select(
+                device => new { device.Name, Driver = device.Setup.Driver.Name, device.Setup.Station }));
         });
     }
 }

@@ -13,7 +13,8 @@ internal static class WriteCommand
     };
 
     public static Command Create() => Work.Command(
-        "write", "Write values to a device, in order, and stop at the first failure.", [Assignments, .. OneDevice.Options], RunAsync);
+        "write", "Write values to a device, in order, and stop at the first failure.",
+        [Assignments, .. OneDevice.Options], RunAsync);
 
     private static Task<int> RunAsync(Invocation call)
     {
@@ -43,5 +44,6 @@ internal static class WriteCommand
         return ExitStatus.Done;
     }
 
-    private static string List(List<Assignment> writes) => writes.Count == 0 ? "nothing" : string.Join(", ", writes.Select(write => write.Address));
+    private static string List(List<Assignment> writes) =>
+        writes.Count == 0 ? "nothing" : string.Join(", ", writes.Select(write => write.Address));
 }

@@ -35,7 +35,8 @@ internal static class CommonFlags
     public static Argument<string> PlantFile() => new("PLANT") { Description = "The plant file." };
 
     /// <summary>An option that is on if it is there.</summary>
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     /// <summary>Makes an option's parser from one that throws <see cref="MultidropException.Invalid"/>.</summary>
     public static Func<ArgumentResult, T?> Parser<T>(Func<string, T> parse) => result =>

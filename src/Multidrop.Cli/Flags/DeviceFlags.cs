@@ -6,12 +6,18 @@ namespace Multidrop.Cli.Flags;
 /// <summary>DEVICE on the command line: a driver and an endpoint with their settings, or a device of a plant file.</summary>
 internal static class DeviceFlags
 {
-    public static readonly Option<string> Driver = Text("--driver", "D", $"One of {string.Join(", ", KnownDrivers.All.Select(driver => driver.Name))}.");
+    public static readonly Option<string> Driver =
+        Text("--driver", "D", $"One of {string.Join(", ", KnownDrivers.All.Select(driver => driver.Name))}.");
 
     public static readonly Option<string> Endpoint = Text(
-        "--endpoint", "E", "A serial port, tcp://host:port, udp://host:port, tcp-listen://address:port, slcan:PORT or socketcan:can0.");
+        "--endpoint", "E",
+        "A serial port, tcp://host:port, udp://host:port, tcp-listen://address:port, slcan:PORT or socketcan:can0.");
 
-    public static readonly Option<string[]> Station = new("--station") { HelpName = "N", Description = DeviceSettings.Station.Meaning };
+    public static readonly Option<string[]> Station = new("--station")
+    {
+        HelpName = "N",
+        Description = DeviceSettings.Station.Meaning,
+    };
 
     public static readonly Option<string> Baud = Text("--baud", "B", LinkSettings.Baud.Meaning);
 
@@ -21,15 +27,22 @@ internal static class DeviceFlags
 
     public static readonly Option<string> Retries = Text("--retries", "N", DeviceSettings.Retries.Meaning);
 
-    public static readonly Option<string[]> Set = new("--set") { HelpName = "KEY=VALUE", Description = "Any link or device setting. May repeat." };
+    public static readonly Option<string[]> Set = new("--set")
+    {
+        HelpName = "KEY=VALUE",
+        Description = "Any link or device setting. May repeat.",
+    };
 
     public static readonly Option<string> Plant = Text("--plant", "FILE", "Take the device from this plant file.");
 
     public static readonly Option<string> Device = Text("--device", "NAME", "The device's name in the plant file.");
 
-    public static readonly IReadOnlyList<Option> All = [Driver, Endpoint, Station, Baud, Format, Timeout, Retries, Set, Plant, Device];
+    public static readonly IReadOnlyList<Option> All =
+        [Driver, Endpoint, Station, Baud, Format, Timeout, Retries, Set, Plant, Device];
 
-    /// <summary>Every setting that was given, driver and endpoint included, by its word. A setting's own flag wins over <c>--set</c>.</summary>
+    /// <summary>
+    /// Every setting that was given, driver and endpoint included, by its word. A setting's own flag wins over <c>--set</c>.
+    /// </summary>
     public static Dictionary<string, Given> Settings(ParseResult parsed)
     {
         var given = new Dictionary<string, Given>();
@@ -46,14 +59,17 @@ internal static class DeviceFlags
         return given;
     }
 
-    /// <summary>The stations that were named. <c>--station</c> may repeat, and takes lists and ranges such as <c>1,5-9</c>.</summary>
+    /// <summary>
+    /// The stations that were named. <c>--station</c> may repeat, and takes lists and ranges such as <c>1,5-9</c>.
+    /// </summary>
     public static IReadOnlyList<int> Stations(ParseResult parsed)
     {
         static int Number(string text) => ValueText.Integer(text, 0, (int)ushort.MaxValue);
 
         static IEnumerable<int> Range(string text) => text.Split('-') switch
         {
-            [{ Length: > 0 } first, var last] when Number(first) <= Number(last) => Enumerable.Range(Number(first), Number(last) - Number(first) + 1),
+            [{ Length: > 0 } first, var last] when Number(first) <= Number(last) =>
+                Enumerable.Range(Number(first), Number(last) - Number(first) + 1),
             _ => [Number(text)],
         };
 
@@ -67,7 +83,8 @@ internal static class DeviceFlags
         }
     }
 
-    private static Option<string> Text(string name, string hint, string description) => new(name) { HelpName = hint, Description = description };
+    private static Option<string> Text(string name, string hint, string description) =>
+        new(name) { HelpName = hint, Description = description };
 }
 
 /// <summary>A setting's text, and the flag that gave it.</summary>

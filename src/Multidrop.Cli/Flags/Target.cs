@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Multidrop.Configuration;
+using static System.FormattableString;
 
 namespace Multidrop.Cli.Flags;
 
@@ -10,6 +11,7 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
 {
     private const string DriverKey = "driver";
     private const string EndpointKey = "endpoint";
+    private const int MostNamed = 40;
     private const string CommandLine = "the command line";
 
     /// <param name="parsed">The command line.</param>
@@ -24,15 +26,19 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
         file ??= parsed.GetValue(DeviceFlags.Plant);
         if (stations.Count > 1 && (!manyStations || file is not null))
             throw MultidropException.Invalid("This talks to one device, so give --station one number.");
-        if (given.FirstOrDefault(pair => pair.Key is DriverKey or EndpointKey && pair.Value.Value.Trim().Length == 0).Value is { } empty)
-            throw MultidropException.Invalid($"{empty.Flag} is empty. If its value comes from a variable, check that the variable is set.");
+        Given?[] essentials = [given.GetValueOrDefault(DriverKey), given.GetValueOrDefault(EndpointKey)];
+        if (essentials.FirstOrDefault(one => one?.Value.Trim().Length == 0) is { } empty)
+            throw MultidropException.Invalid($"{empty.Flag} is empty. If it comes from a variable, check that this is set.");
         return file is null ? FromFlags(given, stations, name, usualEndpoint) : FromFile(file, name, given);
     }
 
-    /// <summary>A plant file's links. A mistake in it fails with all of its mistakes, also those that only a driver can find.</summary>
-    private static IReadOnlyList<LinkOptions> LinksOf(string file) => PlantFile.Read(file) is { Problems.Count: 0, Links: { Count: > 0 } links }
-        ? links
-        : throw new MultidropException(ProblemsOf(file));
+    /// <summary>
+    /// A plant file's links. A mistake in it fails with all of its mistakes, also those that only a driver can find.
+    /// </summary>
+    private static IReadOnlyList<LinkOptions> LinksOf(string file) =>
+        PlantFile.Read(file) is { Problems.Count: 0, Links: { Count: > 0 } links }
+            ? links
+            : throw new MultidropException(ProblemsOf(file));
 
     /// <summary>A builder with the tool's drivers and these links, on which nothing is polled.</summary>
     public PlantBuilder CreateBuilder()
@@ -42,7 +48,8 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
 
         // That another link needs a process image from its program is no obstacle to this one.
         builder.SimulatesImages = !Links.Any(link =>
-            link.Endpoint.StartsWith("image:", StringComparison.OrdinalIgnoreCase) && link.Devices.Any(device => device.Name == Device));
+            link.Endpoint.StartsWith("image:", StringComparison.OrdinalIgnoreCase)
+                && link.Devices.Any(device => device.Name == Device));
         return builder;
     }
 
@@ -69,8 +76,9 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
         if (!given.Remove(DriverKey, out var named))
             throw MultidropException.Invalid("Name the device: --driver D --endpoint E, or --plant FILE --device NAME.");
         var driver = KnownDrivers.Find(named.Value);
-        var endpoint = given.GetValueOrDefault(EndpointKey)?.Value ?? usualEndpoint?.Invoke(driver) ?? throw MultidropException.Invalid(
-            "Say where the device is, as in --endpoint /dev/ttyUSB0 or --endpoint tcp://192.0.2.10:502.");
+        var endpoint = given.GetValueOrDefault(EndpointKey)?.Value ?? usualEndpoint?.Invoke(driver)
+            ?? throw MultidropException.Invalid(
+                "Say where the device is, as in --endpoint /dev/ttyUSB0 or --endpoint tcp://192.0.2.10:502.");
 
         name ??= driver.Name;
         var places = new Dictionary<string, string> { [""] = CommandLine, [DriverKey] = named.Flag, ["station"] = "--station" };
@@ -78,7 +86,7 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
         var link = new LinkOptions("line", endpoint)
         {
             Devices = stations.Count > 1
-                ? [.. stations.Select(station => device with { Name = FormattableString.Invariant($"{name}-{station}"), Station = station })]
+                ? [.. stations.Select(station => device with { Name = Invariant($"{name}-{station}"), Station = station })]
                 : [device],
         };
         return new([With(link, given)], link.Devices[0].Name);
@@ -89,7 +97,7 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
         var links = LinksOf(file);
         var names = links.SelectMany(link => link.Devices).Select(device => device.Name).ToList();
         name ??= names is [var only] ? only : throw MultidropException.Invalid(
-            $"Choose one of the plant's devices with --device: {string.Join(", ", names.Take(40))}{(names.Count > 40 ? ", ..." : ".")}");
+            $"Choose a device with --device: {string.Join(", ", names.Take(MostNamed))}{(names.Count > MostNamed ? ", ..." : ".")}");
         if (!names.Contains(name))
             throw MultidropException.Invalid($"The plant has no device '{name}'. {Words.Suggest(name, names)}");
 

@@ -5,7 +5,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Cli.Printing;
 
-/// <summary>Writes any value, result or field as JSON. Numbers keep every digit; what JSON has no number for becomes a string.</summary>
+/// <summary>
+/// Writes any value, result or field as JSON. Numbers keep every digit; what JSON has no number for becomes a string.
+/// </summary>
 internal static class JsonValues
 {
     public static void WriteValue(this Utf8JsonWriter json, string name, object? value)

@@ -63,7 +63,9 @@ internal sealed class Output(Terminal terminal, bool isJson, Action onClosed) : 
             Lines(plain);
     }
 
-    /// <summary>Tells of a failure, once for each mistake of a plant: as JSON on standard output, or else on standard error.</summary>
+    /// <summary>
+    /// Tells of a failure, once for each mistake of a plant: as JSON on standard output, or else on standard error.
+    /// </summary>
     public void Error(MultidropException error)
     {
         foreach (var problem in error.Problems.DefaultIfEmpty())
@@ -75,7 +77,9 @@ internal sealed class Output(Terminal terminal, bool isJson, Action onClosed) : 
         }
     }
 
-    /// <summary>Adds a sample, an event or a state. It may wait for <see cref="Flush"/>, so that a burst costs one system call.</summary>
+    /// <summary>
+    /// Adds a sample, an event or a state. It may wait for <see cref="Flush"/>, so that a burst costs one system call.
+    /// </summary>
     public void Add(Update update)
     {
         if (isJson)

@@ -27,7 +27,9 @@ internal static class PlainData
     /// <summary>A dictionary's entries, or a record's properties under names with hyphens.</summary>
     public static IEnumerable<(string Name, object? Value)> Members(object value) => value is IDictionary entries
         ? entries.Keys.Cast<object>().Select(key => (Spell(key), entries[key]))
-        : from property in value.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance)
-          where property.GetIndexParameters().Length == 0 && !property.IsDefined(typeof(JsonIgnoreAttribute))
-          select (Words.Kebab(property.Name), property.GetValue(value));
+        : PropertiesOf(value.GetType()).Select(property => (Words.Kebab(property.Name), property.GetValue(value)));
+
+    public static IEnumerable<PropertyInfo> PropertiesOf(Type type) => type
+        .GetProperties(BindingFlags.Public | BindingFlags.Instance)
+        .Where(property => property.GetIndexParameters().Length == 0 && !property.IsDefined(typeof(JsonIgnoreAttribute)));
 }

@@ -20,7 +20,8 @@ internal static class PlainText
     {
         Sample sample => $"{sample.Device}/{sample.Tag} = {Reading(sample)}",
         DeviceEvent happening => string.Join(
-            ' ', [happening.Device, "event", happening.Name, .. happening.Fields.Select(field => $"{field.Key}={Value(field.Value)}")]),
+            ' ', [happening.Device, "event", happening.Name, .. happening.Fields.Select(
+                field => $"{field.Key}={Value(field.Value)}")]),
         DeviceStatus { Error: { } why } status => $"{status.Device} is {Words.Of(status.State)}: {why.Reason}",
         DeviceStatus status => $"{status.Device} is {Words.Of(status.State)}",
         _ => update.Device,
@@ -68,7 +69,8 @@ internal static class PlainText
     public static IEnumerable<string> Indented(this IEnumerable<string> lines) => lines.Select(line => Indent + line);
 
     /// <summary>"1 tag", "2 tags".</summary>
-    public static string Count(int count, string thing) => string.Create(CultureInfo.InvariantCulture, $"{count} {thing}{(count == 1 ? "" : "s")}");
+    public static string Count(int count, string thing) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count} {thing}{(count == 1 ? "" : "s")}");
 
     private static bool IsRecord(object? value) => value is IDictionary or not (null or IEnumerable) && !PlainData.IsScalar(value);
 
@@ -82,12 +84,14 @@ internal static class PlainText
         if (!items.TrueForAll(IsRecord))
             return items[0] is string ? items.Select(Value) : [Value(items)];
         var rows = items.OfType<object>().Select(item => PlainData.Members(item).ToList()).ToList();
-        return Table([rows[0].Select(cell => cell.Name.ToUpperInvariant()), .. rows.Select(row => row.Select(cell => Value(cell.Value)))]);
+        return Table(
+            [rows[0].Select(cell => cell.Name.ToUpperInvariant()), .. rows.Select(row => row.Select(cell => Value(cell.Value)))]);
     }
 
     private static IEnumerable<string> Record(List<(string Name, object? Value)> members) =>
     [
         .. Table(members.Where(member => !NeedsLines(member.Value)).Select(member => new[] { member.Name, Value(member.Value) })),
-        .. members.Where(member => NeedsLines(member.Value)).SelectMany(member => Result(member.Value).Indented().Prepend(member.Name)),
+        .. members.Where(member => NeedsLines(member.Value))
+            .SelectMany(member => Result(member.Value).Indented().Prepend(member.Name)),
     ];
 }

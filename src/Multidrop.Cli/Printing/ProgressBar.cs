@@ -2,7 +2,9 @@ using Spectre.Console;
 
 namespace Multidrop.Cli.Printing;
 
-/// <summary>A bar on standard error, if that is a screen. It appears with the first report, so a quick call never pays for it.</summary>
+/// <summary>
+/// A bar on standard error, if that is a screen. It appears with the first report, so a quick call never pays for it.
+/// </summary>
 internal sealed class ProgressBar : IProgress<Progress>
 {
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(100);

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Multidrop.Cli.Printing;
 
-/// <summary>Standard output that fails once nobody reads it. .NET's own stream hides that, and would write into the void for ever.</summary>
+/// <summary>
+/// Standard output that fails once nobody reads it. .NET's own stream hides that, and would write into the void for ever.
+/// </summary>
 internal sealed partial class StandardOutput : Stream
 {
     private const short ErrorOrHangUp = 0x8 | 0x10;

@@ -11,7 +11,8 @@ internal sealed class Reloader : IDisposable
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(250);
 
     // Requests that come during a reload are all met by the next one.
-    private readonly Channel<bool> requests = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> requests =
+        Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly Invocation call;
     private readonly FileWatch? watch;
     private readonly IDisposable? hangUp;
@@ -22,7 +23,9 @@ internal sealed class Reloader : IDisposable
         this.call = call;
 
         // On Windows the signal means that the console is closing.
-        hangUp = OperatingSystem.IsWindows() ? null : call.Terminal.OnSignal(PosixSignal.SIGHUP, () => requests.Writer.TryWrite(true));
+        hangUp = OperatingSystem.IsWindows()
+            ? null
+            : call.Terminal.OnSignal(PosixSignal.SIGHUP, () => requests.Writer.TryWrite(true));
         watch = watches ? new(() => PlantFile.Read(file).Files) : null;
     }
 

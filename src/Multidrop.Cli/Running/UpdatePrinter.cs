@@ -42,7 +42,8 @@ internal sealed class UpdatePrinter(Invocation call, bool onlyChanges)
     private bool IsWanted(Update update)
     {
         // That our own stop closes the links and cuts polls short says nothing about the devices.
-        if (update is Sample { Error.Kind: ErrorKind.LinkDown } or DeviceStatus { State: DeviceState.LinkDown } && update.Time >= call.StoppedAt)
+        var isLinkDown = update is Sample { Error.Kind: ErrorKind.LinkDown } or DeviceStatus { State: DeviceState.LinkDown };
+        if (isLinkDown && update.Time >= call.StoppedAt)
             return false;
         if (!onlyChanges || update is not Sample sample)
             return true;

@@ -3,7 +3,9 @@ using Multidrop.Simulation;
 
 namespace Multidrop.Cli.Simulating;
 
-/// <summary>What happens in the demo, over and over: the recorder prints a line, and a station on its line fails and comes back.</summary>
+/// <summary>
+/// What happens in the demo, over and over: the recorder prints a line, and a station on its line fails and comes back.
+/// </summary>
 internal static class DemoScript
 {
     private const string Line = "oven-line";
@@ -50,7 +52,8 @@ internal static class DemoScript
             await Task.Delay(Outage, cancellation);
 
             // On a slow machine the runtime may need longer to notice.
-            await demo.Plant.Watch(Victim, cancellation).AnyAsync(update => update is DeviceStatus { State: DeviceState.Offline }, cancellation);
+            await demo.Plant.Watch(Victim, cancellation)
+                .AnyAsync(update => update is DeviceStatus { State: DeviceState.Offline }, cancellation);
             demo.Line(Line).SetDead(Victim, isDead: false);
             await Task.Delay(Round - Outage, cancellation);
         }

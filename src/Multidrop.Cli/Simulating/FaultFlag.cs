@@ -19,16 +19,22 @@ internal enum Trouble
 /// <param name="Where">A link, a device or a station's number; null for everywhere.</param>
 internal sealed record FaultFlag(Enum Kind, double Chance, string? Where)
 {
-    private static readonly Dictionary<string, Enum> Kinds = Enum.GetValues<Fault>().Cast<Enum>().Concat(Enum.GetValues<Trouble>().Cast<Enum>())
-        .ToDictionary(kind => Words.Kebab(kind.ToString()), StringComparer.OrdinalIgnoreCase);
+    private static readonly Dictionary<string, Enum> Kinds =
+        Enum.GetValues<Fault>().Cast<Enum>().Concat(Enum.GetValues<Trouble>().Cast<Enum>())
+            .ToDictionary(kind => Words.Kebab(kind.ToString()), StringComparer.OrdinalIgnoreCase);
 
     public static readonly Option<string[]> Option = new("--fault")
     {
         HelpName = "NAME[=CHANCE][@WHERE]",
-        Description = $"Inject a fault, always or with a chance such as 0.1, everywhere or at one link, device or station: {string.Join(", ", Kinds.Keys)}. May repeat.",
+        Description = $"Inject a fault, always or with a chance such as 0.1, everywhere or at one link, device or station: " +
+            $"{string.Join(", ", Kinds.Keys)}. May repeat.",
     };
 
-    public static readonly Option<int> Seed = new("--seed") { HelpName = "N", Description = "Another seed gives other random faults." };
+    public static readonly Option<int> Seed = new("--seed")
+    {
+        HelpName = "N",
+        Description = "Another seed gives other random faults.",
+    };
 
     public static IReadOnlyList<FaultFlag> All(ParseResult parsed) => [.. (parsed.GetValue(Option) ?? []).Select(Parse)];
 

@@ -1,4 +1,6 @@
 using System.Collections;
+using System.Linq.Expressions;
+using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
 using Multidrop.Cli.Printing;
@@ -6,7 +8,9 @@ using Multidrop.Simulation;
 
 namespace Multidrop.Cli.Simulating;
 
-/// <summary>What happens in simulated devices, as events. The queue is bounded, so that output nobody reads never stops a device.</summary>
+/// <summary>
+/// What happens in simulated devices, as events. The queue is bounded, so that output nobody reads never stops a device.
+/// </summary>
 internal sealed class Happenings
 {
     private const int MostQueued = 10_000;
@@ -15,30 +19,22 @@ internal sealed class Happenings
     private long missed;
 
     public Happenings() => queue = Channel.CreateBounded<Update>(
-        new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropOldest }, _ => Interlocked.Increment(ref missed));
+        new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropOldest },
+        _ => Interlocked.Increment(ref missed));
 
-    /// <summary>Listens to each public <c>event Action&lt;T&gt;</c> of the line's simulators, whichever driver they come from.</summary>
+    /// <summary>Listens to each public event of the line's simulators, whichever driver they come from.</summary>
     public void Listen(SimulatedLine line)
     {
         foreach (var (device, simulator) in line.Simulators.DistinctBy(pair => pair.Value))
         {
             foreach (var source in simulator.GetType().GetEvents())
             {
-                if (source.EventHandlerType is not { IsGenericType: true } type || type.GetGenericTypeDefinition() != typeof(Action<>))
-                    continue;
-                Action<object?> tell = detail => Tell(device, Words.Kebab(source.Name), detail);
-                var relay = Activator.CreateInstance(typeof(Relay<>).MakeGenericType(type.GenericTypeArguments), tell);
-                source.AddEventHandler(simulator, Delegate.CreateDelegate(type, relay ?? tell, nameof(Relay<>.Pass)));
+                var name = Words.Kebab(source.Name);
+                source.AddEventHandler(simulator, HandlerFor(source, details => queue.Writer.TryWrite(
+                    new DeviceEvent(DateTimeOffset.UtcNow, device, name, FieldsOf(details is [var only] ? only : details)))));
             }
         }
     }
-
-    public void Tell(string device, string name, object? detail) => queue.Writer.TryWrite(new DeviceEvent(DateTimeOffset.UtcNow, device, name, detail switch
-    {
-        string text => new() { ["text"] = text },
-        not (null or IEnumerable) when !PlainData.IsScalar(detail) => PlainData.Members(detail).ToDictionary(),
-        _ => new Dictionary<string, object?> { ["value"] = detail },
-    }));
 
     public void End() => queue.Writer.TryComplete();
 
@@ -48,8 +44,19 @@ internal sealed class Happenings
             yield return update with { Missed = Interlocked.Exchange(ref missed, 0) };
     }
 
-    private sealed class Relay<T>(Action<object?> tell)
+    private static Delegate HandlerFor(EventInfo source, Action<object?[]> tell)
     {
-        public void Pass(T detail) => tell(detail);
+        var type = source.EventHandlerType ?? typeof(Action);
+        var details = type.GetMethod(nameof(Action.Invoke))?.GetParameters() ?? [];
+        var parameters = details.Select(detail => Expression.Parameter(detail.ParameterType)).ToList();
+        var boxed = Expression.NewArrayInit(typeof(object), parameters.Select(one => Expression.Convert(one, typeof(object))));
+        return Expression.Lambda(type, Expression.Invoke(Expression.Constant(tell), boxed), parameters).Compile();
     }
+
+    private static Dictionary<string, object?> FieldsOf(object? detail) => detail switch
+    {
+        string text => new() { ["text"] = text },
+        not (null or IEnumerable) when !PlainData.IsScalar(detail) => PlainData.Members(detail).ToDictionary(),
+        _ => new() { ["value"] = detail },
+    };
 }

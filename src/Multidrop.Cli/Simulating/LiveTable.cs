@@ -14,10 +14,13 @@ internal sealed class LiveTable(Plant plant, IReadOnlyList<string> notes)
     private const int WidthForLinks = 140;
     private const int WidthForDrivers = 110;
 
-    /// <summary>The terminal echoes ^C after the last line. If that wrapped, the last picture would be drawn a line too low.</summary>
+    /// <summary>
+    /// The terminal echoes ^C after the last line. If that wrapped, the last picture would be drawn a line too low.
+    /// </summary>
     private const int RoomForEcho = 3;
 
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(200);
+    private static readonly Style Bold = new(decoration: Decoration.Bold);
     private static readonly Style Faint = new(decoration: Decoration.Dim);
 
     private readonly Lock gate = new();
@@ -76,13 +79,16 @@ internal sealed class LiveTable(Plant plant, IReadOnlyList<string> notes)
     private static Paragraph Row(int width, IEnumerable<(string Text, Style Style)> pieces)
     {
         var row = new Paragraph();
-        foreach (var (text, style) in pieces.Select(piece => (Words.Printable(piece.Text), piece.Style)).TakeWhile(_ => width > 0))
+        var printable = pieces.Select(piece => (Text: Words.Printable(piece.Text), piece.Style)).ToList();
+        var isCut = printable.Sum(piece => piece.Text.Length) > width;
+        var room = isCut ? width - 1 : width;
+        foreach (var (text, style) in printable.TakeWhile(_ => room > 0))
         {
-            row.Append(text.Length > width ? text[..(width - 1)] + "…" : text, style);
-            width -= text.Length;
+            row.Append(text[..Math.Min(text.Length, room)], style);
+            room -= text.Length;
         }
 
-        return row;
+        return isCut ? row.Append("…", Faint) : row;
     }
 
     private async Task FollowAsync(IAsyncEnumerable<Update> updates)
@@ -106,13 +112,16 @@ internal sealed class LiveTable(Plant plant, IReadOnlyList<string> notes)
         {
             List<IRenderable> top =
             [
-                Row(width, [($"{Names(columns.Select(column => column.Title))}{"STATE",-11}TAGS", new(decoration: Decoration.Bold))]),
-                .. devices.Select(device => Row(width, [(Names(columns.Select(column => column.Of(device))), Style.Plain), .. Readings(device)])),
+                Row(width, [($"{Names(columns.Select(column => column.Title))}{"STATE",-11}TAGS", Bold)]),
+                .. devices.Select(
+                    device => Row(width, [(Names(columns.Select(column => column.Of(device))), Style.Plain), .. Readings(device)])),
                 Row(width, [(new('─', Math.Max(0, width)), Faint)]),
             ];
             var bottom = notes.Append("A simulated plant. Ctrl-C stops it.").Select(note => Row(width, [(note, Faint)])).ToList();
-            var news = recent.TakeLast(Math.Max(1, height - top.Count - bottom.Count - 1)).Select(update => Row(
-                width, [(update.Time.ToLocalTime().ToString("HH:mm:ss ", CultureInfo.InvariantCulture), Faint), (PlainText.Story(update), Style.Plain)]));
+            var news =
+                from update in recent.TakeLast(Math.Max(1, height - top.Count - bottom.Count - 1))
+                let time = update.Time.ToLocalTime().ToString("HH:mm:ss ", CultureInfo.InvariantCulture)
+                select Row(width, [(time, Faint), (PlainText.Story(update), Style.Plain)]);
             return new([.. top, .. news, .. bottom]);
         }
     }
@@ -125,10 +134,12 @@ internal sealed class LiveTable(Plant plant, IReadOnlyList<string> notes)
         {
             var sample = samples.GetValueOrDefault((device.Name, tag.Name));
             yield return ($"  {tag.Name} ", Faint);
-            yield return (sample is null ? "-" : PlainText.Reading(Rounded(sample)), sample?.Error is null ? Style.Plain : new(Color.Red));
+            var style = sample?.Error is null ? Style.Plain : new(Color.Red);
+            yield return (sample is null ? "-" : PlainText.Reading(Rounded(sample)), style);
         }
     }
 
     /// <summary>Scaling leaves digits such as those of 230.10000000000002, which would make the row jump.</summary>
-    private static Sample Rounded(Sample sample) => sample.Value is double real ? sample with { Value = Math.Round(real, 6) } : sample;
+    private static Sample Rounded(Sample sample) =>
+        sample.Value is double real ? sample with { Value = Math.Round(real, 6) } : sample;
 }

@@ -28,8 +28,6 @@ internal sealed class Mischief
         Tick();
     }
 
-    public bool HasSpells => spells.Count > 0;
-
     /// <summary>Call it every <see cref="TickEvery"/>.</summary>
     public void Tick()
     {
@@ -56,7 +54,8 @@ internal sealed class Mischief
         var known = lines.Select(line => line.Link.Name).Concat(devices.Select(device => device.Plan.Name));
         return named.Count > 0
             ? [.. named.Select(device => (device.Line, (string?)device.Plan.Name))]
-            : throw MultidropException.Invalid($"--fault: There is no link, device or station '{where}'. {Words.Suggest(where ?? "", known)}");
+            : throw MultidropException.Invalid(
+                $"--fault: There is no link, device or station '{where}'. {Words.Suggest(where ?? "", known)}");
     }
 
     private void Cast(FaultFlag flag, SimulatedLine line, string? device)

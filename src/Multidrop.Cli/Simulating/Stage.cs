@@ -49,7 +49,8 @@ internal sealed class Stage(bool standsIn) : IAsyncDisposable
         {
             return await StartAsync(link, cancellation);
         }
-        catch (MultidropException error) when (standsIn && error.InnerException is SocketException { SocketErrorCode: not SocketError.AddressAlreadyInUse })
+        catch (MultidropException error)
+            when (standsIn && error.InnerException is SocketException { SocketErrorCode: not SocketError.AddressAlreadyInUse })
         {
             return await StartAsync(Moved(link, "127.0.0.1"), cancellation);
         }

@@ -4,7 +4,9 @@ using Multidrop.Telemetry;
 
 namespace Multidrop.Cli.Telemetry;
 
-/// <summary>The log and, if the standard variables ask for it, the export of telemetry. Otherwise OpenTelemetry is not even loaded.</summary>
+/// <summary>
+/// The log and, if the standard variables ask for it, the export of telemetry. Otherwise OpenTelemetry is not even loaded.
+/// </summary>
 internal sealed class Diagnostics : IAsyncDisposable
 {
     private static readonly ActivitySource Source = new(Spans.SourceName, Tool.Version);
@@ -22,9 +24,12 @@ internal sealed class Diagnostics : IAsyncDisposable
 
     public ILoggerFactory Loggers { get; }
 
-    /// <summary>Starts a span under the one that <c>TRACEPARENT</c> names, so that a script's calls appear in the script's trace.</summary>
+    /// <summary>
+    /// Starts a span under the one that <c>TRACEPARENT</c> names, so that a script's calls appear in the script's trace.
+    /// </summary>
     public Activity? JoinCallersTrace(string name) => export is not null && ActivityContext.TryParse(
-        Environment.GetEnvironmentVariable("TRACEPARENT"), Environment.GetEnvironmentVariable("TRACESTATE"), isRemote: true, out var caller)
+        Environment.GetEnvironmentVariable("TRACEPARENT"),
+        Environment.GetEnvironmentVariable("TRACESTATE"), isRemote: true, out var caller)
         ? Source.StartActivity(name, ActivityKind.Internal, caller)
         : null;
 

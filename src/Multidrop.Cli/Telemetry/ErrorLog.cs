@@ -24,7 +24,8 @@ internal sealed class ErrorLog : ILoggerFactory, ILoggerProvider, ILogger, IAsyn
     {
         this.least = least;
         lines = Channel.CreateBounded<string>(
-            new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropWrite }, _ => Interlocked.Increment(ref dropped));
+            new BoundedChannelOptions(MostQueued) { FullMode = BoundedChannelFullMode.DropWrite },
+            _ => Interlocked.Increment(ref dropped));
         Written = WriteAsync(error);
     }
 
@@ -40,14 +41,16 @@ internal sealed class ErrorLog : ILoggerFactory, ILoggerProvider, ILogger, IAsyn
 
     public bool IsEnabled(LogLevel logLevel) => logLevel >= least && logLevel != LogLevel.None;
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
         if (!IsEnabled(logLevel))
             return;
         var level = logLevel switch { LogLevel.Information => "info", LogLevel.Warning => "warn", _ => Words.Of(logLevel) };
         var cause = exception is null ? "" : " " + exception.ToString().ReplaceLineEndings(" ");
         var trace = Activity.Current is { } span ? $" trace={span.TraceId}" : "";
-        lines.Writer.TryWrite(Words.Printable($"{PlainData.Spell(DateTimeOffset.UtcNow)} {level} {formatter(state, exception)}{cause}{trace}"));
+        var time = PlainData.Spell(DateTimeOffset.UtcNow);
+        lines.Writer.TryWrite(Words.Printable($"{time} {level} {formatter(state, exception)}{cause}{trace}"));
     }
 
     public void Dispose() => lines.Writer.TryComplete();

@@ -42,7 +42,9 @@ internal sealed class OtlpExport : IAsyncDisposable
 
     private Task Patience => patience ??= Task.Delay(settings.LongestFlush);
 
-    /// <summary>Ends when the instruments have been read. Their export goes on, so that a backend never keeps the plant running.</summary>
+    /// <summary>
+    /// Ends when the instruments have been read. Their export goes on, so that a backend never keeps the plant running.
+    /// </summary>
     public async Task TakeLastMetricsAsync()
     {
         if (settings.Metrics is null)
@@ -62,7 +64,8 @@ internal sealed class OtlpExport : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         var flushed = Task.WhenAll(
-            lastMetrics ?? FinishAsync(sdk.MeterProvider.Shutdown), FinishAsync(sdk.TracerProvider.Shutdown), FinishAsync(sdk.LoggerProvider.Shutdown));
+            lastMetrics ?? FinishAsync(sdk.MeterProvider.Shutdown), FinishAsync(sdk.TracerProvider.Shutdown),
+            FinishAsync(sdk.LoggerProvider.Shutdown));
 
         // Disposing would wait for an export that hangs. The process is about to end anyway.
         if (await Task.WhenAny(flushed, Patience) == flushed)
@@ -70,11 +73,13 @@ internal sealed class OtlpExport : IAsyncDisposable
     }
 
     private static Task<bool> FinishAsync(Func<int, bool> shutDown) =>
-        Task.Factory.StartNew(() => shutDown(Timeout.Infinite), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            () => shutDown(Timeout.Infinite), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private static MetricStreamConfiguration RoomFor(Instrument instrument) => new()
     {
-        CardinalityLimit = MostStations * (instrument.Name is "multidrop.device.state" or "multidrop.exchanges" ? StatesOrOutcomes : 1),
+        CardinalityLimit = MostStations
+            * (instrument.Name is "multidrop.device.state" or "multidrop.exchanges" ? StatesOrOutcomes : 1),
     };
 
     private static Action<OtlpExporterOptions> To(OtlpSignal signal) => options =>
@@ -89,7 +94,8 @@ internal sealed class OtlpExport : IAsyncDisposable
     private void Configure(IOpenTelemetryBuilder telemetry, ILoggerProvider log)
     {
         telemetry.Services.AddLogging(logging => logging.AddProvider(log));
-        telemetry.ConfigureResource(resource => resource.AddService("multidrop", serviceVersion: Tool.Version).AddEnvironmentVariableDetector());
+        telemetry.ConfigureResource(
+            resource => resource.AddService("multidrop", serviceVersion: Tool.Version).AddEnvironmentVariableDetector());
         if (settings.Traces is { } traces)
             telemetry.WithTracing(tracing => tracing.AddSource(Spans.SourceName).AddOtlpExporter(To(traces)));
         if (settings.Metrics is { } metrics)

@@ -40,13 +40,13 @@ internal sealed record OtlpSettings(OtlpSignal? Traces, OtlpSignal? Metrics, Otl
             var isAsked = needsEndpoint ? endpoint is not null : Array.Exists(Keys, key => Get(NameOf(key)) is not null);
             if (!isAsked || Says("OTEL_SDK_DISABLED", "true") || Says($"OTEL_{signal}_EXPORTER", "none"))
                 return null;
-            Uri? address = null;
-            if (endpoint is not null && !(Uri.TryCreate(endpoint, UriKind.Absolute, out address) && address.Scheme is "http" or "https"))
+            var isAddress = Uri.TryCreate(endpoint, UriKind.Absolute, out var address) && address.Scheme is "http" or "https";
+            if (endpoint is not null && !isAddress)
                 return Refuse("ENDPOINT", "an address such as http://localhost:4317");
             if (protocol is not ("grpc" or "http/protobuf"))
                 return Refuse("PROTOCOL", "grpc or http/protobuf");
-            var headers = Get(NameOf("HEADERS"));
-            return new(NameOf("ENDPOINT") == Prefix + "ENDPOINT" ? null : address, protocol != "grpc", headers, Milliseconds(Get(NameOf("TIMEOUT"))));
+            var ownAddress = NameOf("ENDPOINT") == Prefix + "ENDPOINT" ? null : address;
+            return new(ownAddress, protocol != "grpc", Get(NameOf("HEADERS")), Milliseconds(Get(NameOf("TIMEOUT"))));
         }
 
         var flush = Milliseconds(Get(Prefix + "TIMEOUT")) is { } given ? TimeSpan.FromMilliseconds(given) : UsualFlush;
@@ -57,5 +57,7 @@ internal sealed record OtlpSettings(OtlpSignal? Traces, OtlpSignal? Metrics, Otl
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number > 0 ? number : null;
 }
 
-/// <summary>How one signal is exported. <paramref name="OwnEndpoint"/> is used as it is, while the general one gets the signal's path.</summary>
+/// <summary>
+/// How one signal is exported. <paramref name="OwnEndpoint"/> is used as it is, while the general one gets the signal's path.
+/// </summary>
 internal sealed record OtlpSignal(Uri? OwnEndpoint, bool IsHttp, string? Headers, int? TimeoutMilliseconds);

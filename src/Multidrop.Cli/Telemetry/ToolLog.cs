@@ -13,7 +13,8 @@ internal static partial class ToolLog
     [LoggerMessage(101, LogLevel.Error, "{Variable} is '{Value}', so {Signal} are not exported. It takes {Expected}.")]
     public static partial void NotExported(ILogger logger, string variable, string value, string signal, string expected);
 
-    [LoggerMessage(102, LogLevel.Warning, "Link {Link} is not played: its process image exists only inside the program that runs it.")]
+    [LoggerMessage(
+        102, LogLevel.Warning, "Link {Link} is not played: its process image exists only inside the program that runs it.")]
     public static partial void ImageNotPlayed(ILogger logger, string link);
 
     [LoggerMessage(103, LogLevel.Error, "A simulator on link {Link} failed. It goes on.")]

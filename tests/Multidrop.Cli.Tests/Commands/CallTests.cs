@@ -1,3 +1,4 @@
+using System.Collections;
 using Multidrop.Cli.Printing;
 using Multidrop.Operations;
 
@@ -50,11 +51,32 @@ public sealed class CallTests
     {
         var catalogue = OperationInfo.Catalogue(KnownDrivers.Find(driver)).ToList();
 
-        var (plain, json) = (await ToolRun.RunAsync("call", "--driver", driver), await ToolRun.RunAsync("call", "--driver", driver, "--json"));
+        var (plain, json) =
+            (await ToolRun.RunAsync("call", "--driver", driver), await ToolRun.RunAsync("call", "--driver", driver, "--json"));
 
-        Assert.Equal(catalogue.Select(info => info.Name), json.Json[0].GetProperty("value").EnumerateArray().Select(entry => entry.Field("name")));
+        Assert.Equal(catalogue.Select(info => info.Name), json.Json[0].GetProperty("value").EnumerateArray().Select(
+            entry => entry.Field("name")));
         Assert.All(catalogue, info => Assert.Contains(plain.Lines, line => line.Split(' ')[0] == info.Name));
-        Assert.Empty(catalogue.SelectMany(info => info.Arguments).Where(argument => !argument.IsTypable).Select(argument => argument.Name));
+        Assert.Empty(
+            catalogue.SelectMany(info => info.Arguments).Where(argument => !argument.IsTypable).Select(argument => argument.Name));
+    }
+
+    // A result that could not be printed would turn a write that was done into a crash.
+    [Theory]
+    [MemberData(nameof(Drivers))]
+    public void EveryResultCanBeTakenApartToItsEnd(string driver)
+    {
+        static bool Ends(Type type, int depth) =>
+            depth < 10 && !type.IsByRefLike && (Nullable.GetUnderlyingType(type) ?? type) switch
+            {
+                var scalar when scalar.IsAssignableTo(typeof(IConvertible)) || scalar.IsAssignableTo(typeof(IFormattable)) => true,
+                { IsArray: true } array => Ends(array.GetElementType()!, depth + 1),
+                var list when list.IsAssignableTo(typeof(IEnumerable)) => list.GenericTypeArguments.All(
+                    item => Ends(item, depth + 1)),
+                var record => PlainData.PropertiesOf(record).All(property => Ends(property.PropertyType, depth + 1)),
+            };
+
+        Assert.All(OperationInfo.Catalogue(KnownDrivers.Find(driver)), info => Assert.True(Ends(info.ResultType, 0), info.Name));
     }
 
     [Theory]
@@ -63,7 +85,8 @@ public sealed class CallTests
     public async Task ProgressIsDrawnOnlyOnAScreen(bool isScreen)
     {
         var screen = new WatchedWriter();
-        await using var call = new Invocation(new System.CommandLine.Command("x").Parse([]), new(Stream.Null, screen) { ErrorIsScreen = isScreen }, false);
+        await using var call = new Invocation(
+            new System.CommandLine.Command("x").Parse([]), new(Stream.Null, screen) { ErrorIsScreen = isScreen }, false);
 
         var result = await ProgressBar.ShowAsync(call, "backup [all]", async progress =>
         {

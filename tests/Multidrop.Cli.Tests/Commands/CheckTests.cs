@@ -7,7 +7,8 @@ public sealed class CheckTests
 {
     public static TheoryData<string> Examples =>
     [
-        .. Directory.GetFiles(Repository.PathOf("hocon"), "*.hocon", SearchOption.AllDirectories).Select(file => Path.GetRelativePath(Repository.Root, file)),
+        .. Directory.GetFiles(Repository.PathOf("hocon"), "*.hocon", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(Repository.Root, file)),
     ];
 
     [Theory]
@@ -39,7 +40,8 @@ public sealed class CheckTests
         Assert.Contains(plain.Lines, line => line.Contains("hr:0[10]") && line.EndsWith("a, b", StringComparison.Ordinal));
         Assert.Equal(warnings, plain.Lines.Count(line => line.StartsWith("warning:", StringComparison.Ordinal)));
         var result = Assert.Single(json.Json).GetProperty("value");
-        Assert.Equal((load, warnings), (result.GetProperty("links")[0].Field("load-percent"), result.GetProperty("warnings").GetArrayLength()));
+        Assert.Equal(load, result.GetProperty("links")[0].Field("load-percent"));
+        Assert.Equal(warnings, result.GetProperty("warnings").GetArrayLength());
     }
 
     [Fact]
@@ -47,14 +49,16 @@ public sealed class CheckTests
     {
         await using var bench = await Bench.StartAsync();
         var plant = bench.SavePlant("staton = 3\ntags.a = \"hr:x\"\ntags-file = gone.csv");
+        string[][] commands = [["check", plant], ["run", plant], ["simulate", plant], ["read", "--plant", plant, "hr:0"]];
 
-        foreach (var command in (string[][])[["check", plant], ["run", plant], ["simulate", plant], ["read", "--plant", plant, "hr:0"]])
+        foreach (var command in commands)
         {
             var run = await ToolRun.RunAsync([.. command, "--json"]);
 
             Assert.Equal(2, run.Status);
             Assert.All(run.Json, line => Assert.Equal("invalid", line.Field("error")));
-            Assert.Equal(["10", "8", "9"], run.Json.Select(line => line.Field("place").Split(':')[^2]).Order(StringComparer.Ordinal));
+            Assert.Equal(
+                ["10", "8", "9"], run.Json.Select(line => line.Field("place").Split(':')[^2]).Order(StringComparer.Ordinal));
         }
     }
 
@@ -64,10 +68,12 @@ public sealed class CheckTests
         await using var bench = await Bench.StartAsync();
         var original = Repository.PathOf("hocon/plant.hocon");
         File.WriteAllText(bench.PathOf("other.hocon"), File.ReadAllText(original).ReplaceLineEndings("\r\n"), Encoding.Unicode);
-        var german = File.ReadAllText(Repository.PathOf("hocon/recorder.csv")).Replace(',', ';').Replace('.', ',').Replace("input", " INPUT");
+        var german = File.ReadAllText(Repository.PathOf("hocon/recorder.csv")).Replace(',', ';').Replace('.', ',')
+            .Replace("input", " INPUT");
         File.WriteAllText(bench.PathOf("recorder.csv"), german, Encoding.Latin1);
 
-        var (first, second) = (await ToolRun.RunAsync("check", original, "--json"), await ToolRun.RunAsync("check", bench.PathOf("other.hocon"), "--json"));
+        var first = await ToolRun.RunAsync("check", original, "--json");
+        var second = await ToolRun.RunAsync("check", bench.PathOf("other.hocon"), "--json");
 
         Assert.Contains("""{"name":"pressure","address":"input4","every":"2s","scale":0.01,"offset":-1,""", first.Output);
         Assert.Equal(first.Output, second.Output);

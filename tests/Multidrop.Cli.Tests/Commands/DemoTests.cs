@@ -7,7 +7,8 @@ public sealed class DemoTests
     [Fact]
     public async Task EveryTagIsReadTheRecorderPrintsAndAStationFailsAndComesBack()
     {
-        var plant = Directory.GetFiles(Repository.PathOf("hocon/demo"), "*.hocon").Aggregate(KnownDrivers.NewBuilder(), (all, file) => all.FromFile(file));
+        var plant = Directory.GetFiles(Repository.PathOf("hocon/demo"), "*.hocon")
+            .Aggregate(KnownDrivers.NewBuilder(), (all, file) => all.FromFile(file));
         plant.SimulatesImages = true;
         await using var demo = new ToolRun("demo");
 
@@ -15,7 +16,8 @@ public sealed class DemoTests
             await demo.LineAsync($" {device.Name} is online");
         await demo.LineAsync("recorder event print", "Batch 42");
         var failure = await demo.LineAsync("mixer is offline");
-        await demo.LineAsync(lines => lines.SkipWhile(line => line != failure).FirstOrDefault(line => line.EndsWith("mixer is online", StringComparison.Ordinal)));
+        await demo.LineAsync(lines => lines.SkipWhile(line => line != failure).FirstOrDefault(
+            line => line.EndsWith("mixer is online", StringComparison.Ordinal)));
         foreach (var tag in plant.Plan().Devices.SelectMany(device => device.Tags, (device, tag) => $" {device.Name}/{tag.Name} = "))
             await demo.LineAsync(lines => lines.FirstOrDefault(line => line.Contains(tag) && !line.Contains("= bad (")));
         await demo.DisposeAsync();

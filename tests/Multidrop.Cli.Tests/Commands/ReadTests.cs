@@ -29,7 +29,8 @@ public sealed class ReadTests
 
         Assert.Equal((1, 1), (json.Status, plain.Status));
         Assert.Equal(["good", "bad"], json.Json.Select(line => line.Field("quality")));
-        Assert.Equal(("null", "refused", "2"), (json.Json[1].Field("value"), json.Json[1].Field("error"), json.Json[1].Field("code")));
+        Assert.Equal(
+            ("null", "refused", "2"), (json.Json[1].Field("value"), json.Json[1].Field("error"), json.Json[1].Field("code")));
         Assert.Equal(["hr:0 = 0", "hr:1 = bad (refused)"], plain.Lines);
         Assert.Contains(json.Json[1].Field("message").Split(" Sent ")[0], plain.Errors);
     }
@@ -64,7 +65,8 @@ public sealed class ReadTests
         await using var bench = await Bench.StartAsync();
         await using var other = await Bench.StartAsync();
         var plant = bench.SavePlant(
-            "tags.level = \"hr:500\"", $$"""far { endpoint = "{{other.Server.Endpoint}}", devices.x { driver = modbus-tcp, tags.y = "hr:0" } }""");
+            "tags.level = \"hr:500\"",
+            $$"""far { endpoint = "{{other.Server.Endpoint}}", devices.x { driver = modbus-tcp, tags.y = "hr:0" } }""");
 
         var run = await ToolRun.RunAsync("read", "--plant", plant, "--device", "plc", "hr:0", "--json");
 
@@ -82,7 +84,8 @@ public sealed class ReadTests
         var plant = bench.SavePlant("station = 9, order = abcd");
 
         var run = await ToolRun.RunAsync(
-            "read", "--plant", plant, "--endpoint", other.Server.Endpoint, "--station", "1", "--set", "order=cdab", "--set", "in-flight=2", "hr:0:u32");
+            "read", "--plant", plant, "--endpoint", other.Server.Endpoint, "--station", "1", "--set", "order=cdab", "--set",
+            "in-flight=2", "hr:0:u32");
 
         Assert.Equal(["hr:0:u32 = 70000"], run.Lines);
     }

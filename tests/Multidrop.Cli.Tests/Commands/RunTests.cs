@@ -9,7 +9,8 @@ public sealed class RunTests
     public async Task ItPrintsStatesSamplesAndEventsAndSaysNothingOfItsOwnStop()
     {
         await using var bench = await Bench.StartAsync("logoprint");
-        await using var run = new ToolRun("run", bench.SavePlant("reset-check = 20ms, tags.oven { address = input1, scale = 2, unit = K }"), "--json");
+        await using var run = new ToolRun(
+            "run", bench.SavePlant("reset-check = 20ms, tags.oven { address = input1, scale = 2, unit = K }"), "--json");
 
         await run.LineAsync("""link":"net","device":"plc","state":"online"}""");
         await run.LineAsync("""device":"plc","tag":"oven","value":42,"quality":"good","unit":"K"}""");
@@ -27,7 +28,8 @@ public sealed class RunTests
     {
         await using var bench = await Bench.StartAsync();
         bench.Modbus["hr:4:f32"] = float.NaN;
-        await using var run = new ToolRun("run", "--changes", bench.SavePlant("""tags { still = "hr:0[2]", odd = "hr:4:f32", moving = "hr:2" }"""));
+        await using var run = new ToolRun(
+            "run", "--changes", bench.SavePlant("""tags { still = "hr:0[2]", odd = "hr:4:f32", moving = "hr:2" }"""));
 
         for (var value = 1; value <= 3; value++)
         {
@@ -108,7 +110,8 @@ public sealed class RunTests
         bench.Server.Line.FrameSent += frame => _ = !frame.FromHost && ++replies > 200 && enough.TrySetResult();
 
         await using var run = new ToolRun(
-            terminal => terminal with { Out = new Stalled(terminal.Out, enough.Task) }, "run", bench.SavePlant($"every = 0s\n{tags}"), "--json", "--changes");
+            terminal => terminal with { Out = new Stalled(terminal.Out, enough.Task) }, "run",
+            bench.SavePlant($"every = 0s\n{tags}"), "--json", "--changes");
 
         var line = System.Text.Json.JsonElement.Parse(await run.LineAsync("\"missed\""));
         Assert.True(line.GetProperty("missed").GetInt64() > 0);

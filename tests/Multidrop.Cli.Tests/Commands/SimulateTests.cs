@@ -37,6 +37,36 @@ public sealed class SimulateTests
     }
 
     [Fact]
+    public async Task TheRecorderTellsWhatItHasPrinted()
+    {
+        await using var simulator = new ToolRun("simulate", "--driver", "logoprint", "--endpoint", Loopback);
+        var endpoint = (await simulator.LineAsync("playing")).Split(' ')[^1];
+
+        await ToolRun.RunAsync("call", "--driver", "logoprint", "--endpoint", endpoint, "--timeout", "30s", "print", "text=Lot 7");
+
+        Assert.EndsWith("logoprint event printed text=\"Lot 7\"", await simulator.LineAsync("event"));
+    }
+
+    [LinuxFact]
+    public async Task TwoLinksToOnePortShareItsDevices()
+    {
+        await using var bench = await Bench.StartAsync();
+
+        // The bench holds this port number on another loopback address, so nobody else takes it meanwhile.
+        var endpoint = bench.Server.Endpoint.Replace("127.0.0.1", "127.0.0.2");
+        var plant = bench.Save("twice.hocon", $$"""
+            multidrop.links.a { endpoint = "{{endpoint}}", timeout = 30s, devices.one.driver = modbus-tcp }
+            multidrop.links.b { endpoint = "{{endpoint}}", timeout = 30s, devices.two.driver = modbus-tcp }
+            """);
+        await using var simulator = new ToolRun("simulate", plant);
+        await simulator.LineAsync("b: playing two", endpoint);
+
+        await ToolRun.RunAsync("write", "--plant", plant, "--device", "one", "hr:0=5");
+
+        Assert.Equal("hr:0 = 5\n", (await ToolRun.RunAsync("read", "--plant", plant, "--device", "two", "hr:0")).Output);
+    }
+
+    [Fact]
     public async Task ValuesMoveOnlyIfAskedTo()
     {
         await using var still = Simulate();
@@ -128,7 +158,9 @@ public sealed class SimulateTests
         await using var simulator = new ToolRun("simulate", plant, "--json");
         await simulator.LineAsync("\"link\":\"b\"");
 
-        var run = await ToolRun.RunAsync("read", "--driver", "logoprint", "--station", "20", "--timeout", "30s", "--endpoint", simulator.Json[0].Field("endpoint"), "input1");
+        var port = simulator.Json[0].Field("endpoint");
+        var run = await ToolRun.RunAsync(
+            "read", "--driver", "logoprint", "--station", "20", "--timeout", "30s", "--endpoint", port, "input1");
 
         Assert.Equal("input1 = 21\n", run.Output);
         Assert.StartsWith("tcp://127.0.0.1:", simulator.Json[1].Field("endpoint"));
@@ -144,8 +176,12 @@ public sealed class SimulateTests
         Assert.Equal((1, "link-down"), (run.Status, Assert.Single(run.Json).Field("error")));
     }
 
-    private static ToolRun Simulate(params string[] args) => new(["simulate", "--driver", "modbus-rtu", "--endpoint", Loopback, "--json", .. args]);
+    private static ToolRun Simulate(params string[] args) =>
+        new(["simulate", "--driver", "modbus-rtu", "--endpoint", Loopback, "--json", .. args]);
 
-    private static async Task<string[]> FlagsAsync(ToolRun simulator) =>
-        ["--driver", "modbus-rtu", "--endpoint", JsonElement.Parse(await simulator.LineAsync("\"state\"")).Field("endpoint"), "--set", "timeout=30s"];
+    private static async Task<string[]> FlagsAsync(ToolRun simulator)
+    {
+        var state = JsonElement.Parse(await simulator.LineAsync("\"state\""));
+        return ["--driver", "modbus-rtu", "--endpoint", state.Field("endpoint"), "--set", "timeout=30s"];
+    }
 }

@@ -33,7 +33,8 @@ public sealed class ValueTests
         {
             output.Add(new DeviceEvent(Morning, "panel", "key-pressed", new Dictionary<string, object?> { ["key"] = 3 }));
             output.Add(new DeviceStatus(Morning, "line1", "recorder", DeviceState.Offline));
-            output.Add(new DeviceEvent(Morning, "panel", "alarm", new Dictionary<string, object?> { ["kind"] = Lamp.SlowFlash }) { Missed = 2 });
+            var clashing = new Dictionary<string, object?> { ["kind"] = Lamp.SlowFlash };
+            output.Add(new DeviceEvent(Morning, "panel", "alarm", clashing) { Missed = 2 });
         });
 
         Assert.Equal("""

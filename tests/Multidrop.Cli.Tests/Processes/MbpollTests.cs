@@ -11,7 +11,8 @@ public sealed class MbpollTests
     [InlineData("modbus-tcp", "tcp://127.0.0.1:0")]
     public async Task WhatEitherMasterWritesTheOtherReads(string driver, string endpoint)
     {
-        await using var simulator = OutsideProgram.Start(Bench.Process("simulate", "--driver", driver, "--endpoint", endpoint, "--station", "7", "--json"));
+        await using var simulator = OutsideProgram.Start(
+            Bench.Process("simulate", "--driver", driver, "--endpoint", endpoint, "--station", "7", "--json"));
         endpoint = JsonElement.Parse(await simulator.ReadLineAsync()).Field("endpoint");
         string[] flags = ["--driver", driver, "--endpoint", endpoint, "--station", "7", "--timeout", "30s"];
 
@@ -38,7 +39,9 @@ public sealed class MbpollTests
 
     private static async Task<string> PollAsync(string endpoint, string options, params string[] values)
     {
-        string[] place = endpoint.StartsWith('/') ? ["-m", "rtu", "-b", "9600", "-P", "none", endpoint] : ["-m", "tcp", "-p", endpoint.Split(':')[^1], "127.0.0.1"];
+        string[] place = endpoint.StartsWith('/')
+            ? ["-m", "rtu", "-b", "9600", "-P", "none", endpoint]
+            : ["-m", "tcp", "-p", endpoint.Split(':')[^1], "127.0.0.1"];
         var result = await OutsideProgram.RunAsync("mbpoll", ["-0", "-1", "-o", "10", .. options.Split(' '), .. place, .. values]);
         Assert.True(result.ExitCode == 0, result.Output + result.Errors);
         return result.Output;

@@ -33,7 +33,8 @@ public sealed class ProcessTests
         await using var bench = await Bench.StartAsync();
         var tool = Bench.Process("run", bench.SavePlant("tags.a = \"hr:0\""), "--json", "--log-level", "error");
 
-        var result = await OutsideProgram.RunAsync("bash", ["-c", "set -o pipefail; \"$@\" | head -n 3", "bash", tool.FileName, .. tool.ArgumentList]);
+        var result = await OutsideProgram.RunAsync(
+            "bash", ["-c", "set -o pipefail; \"$@\" | head -n 3", "bash", tool.FileName, .. tool.ArgumentList]);
 
         Assert.Equal((0, 3, ""), (result.ExitCode, result.Lines.Length, result.Errors));
     }
@@ -86,6 +87,7 @@ public sealed class ProcessTests
         var loaded = await File.ReadAllTextAsync($"/proc/{tool.Id}/maps");
 
         Assert.Contains("/Akka.dll", loaded);
-        Assert.All(["/Spectre.", "/OpenTelemetry", "/Akka.Cluster", "/Microsoft.Extensions.Hosting.dll"], name => Assert.DoesNotContain(name, loaded));
+        string[] heavy = ["/Spectre.", "/OpenTelemetry", "/Akka.Cluster", "/Microsoft.Extensions.Hosting.dll"];
+        Assert.All(heavy, name => Assert.DoesNotContain(name, loaded));
     }
 }

@@ -28,15 +28,42 @@ public sealed class ExportTests
 
         var result = await OutsideProgram.RunAsync(start);
         backend.Stop();
-        await serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await Task.WhenAny(serving);
 
         var id = Encoding.Latin1.GetString(Convert.FromHexString(TraceId));
         Assert.Equal(1, result.ExitCode);
         Assert.Contains($"trace={TraceId}", result.Errors);
-        Assert.All(["modbus-tcp write", "exchange", "error.type", id], text => Assert.Contains(text, bodies["/v1/traces"], StringComparison.Ordinal));
-        Assert.All(["multidrop.exchanges", "multidrop.device.state"], text => Assert.Contains(text, bodies["/v1/metrics"], StringComparison.Ordinal));
+        AssertHolds(bodies["/v1/traces"], "modbus-tcp write", "exchange", "error.type", id);
+        AssertHolds(bodies["/v1/metrics"], "multidrop.exchanges", "multidrop.device.state");
         Assert.DoesNotContain("multidrop.end", bodies["/v1/metrics"], StringComparison.Ordinal);
-        Assert.All(["failed as outcome-unknown", id], text => Assert.Contains(text, bodies["/elsewhere"], StringComparison.Ordinal));
+        AssertHolds(bodies["/elsewhere"], "failed as outcome-unknown", id);
+    }
+
+    [Fact]
+    public async Task EachOf3000StationsKeepsItsOwnSeries()
+    {
+        await using var bench = await Bench.StartAsync();
+        using var backend = new TcpListener(IPAddress.Loopback, 0);
+        backend.Start();
+        var bodies = new ConcurrentDictionary<string, string>();
+        var serving = ServeAsync(backend, bodies);
+        var plant = bench.Save("large.hocon", string.Join('\n',
+            from link in Enumerable.Range(0, 15)
+            from station in Enumerable.Range(1, 200)
+            select $$"""
+                multidrop.links.l{{link}}.endpoint = "{{bench.Server.Endpoint}}"
+                multidrop.links.l{{link}}.devices.d{{link}}-{{station}} { driver = modbus-tcp, station = {{station}} }
+                """));
+        var start = Bench.Process("run", plant, "--for", "0s");
+        start.Environment["OTEL_EXPORTER_OTLP_METRICS_ENDPOINT"] = $"http://{backend.LocalEndpoint}/m";
+        start.Environment["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf";
+        start.Environment["OTEL_EXPORTER_OTLP_TIMEOUT"] = "50000";
+
+        await OutsideProgram.RunAsync(start);
+        backend.Stop();
+        await Task.WhenAny(serving);
+
+        Assert.Equal(3000 * Enum.GetValues<DeviceState>().Length, bodies["/m"].AsSpan().Count("multidrop.state"));
     }
 
     [Fact]
@@ -56,7 +83,12 @@ public sealed class ExportTests
         Assert.Equal(new(0, "hr:0 = 0\n", ""), result);
     }
 
-    /// <summary>Keeps the bodies by path. Protocol Buffers leave names and ids as they are, so they can be searched as text.</summary>
+    private static void AssertHolds(string body, params string[] texts) =>
+        Assert.All(texts, text => Assert.Contains(text, body, StringComparison.Ordinal));
+
+    /// <summary>
+    /// Keeps the bodies by path. Protocol Buffers leave names and ids as they are, so they can be searched as text.
+    /// </summary>
     private static async Task ServeAsync(TcpListener listener, ConcurrentDictionary<string, string> bodies)
     {
         while (true)

@@ -26,7 +26,8 @@ public sealed class OtlpSettingsTests
         log.Dispose();
         await log.Written;
 
-        Assert.Equal(expected, string.Concat(new[] { settings.Traces, settings.Metrics, settings.Logs }.Select(signal => signal is null ? '-' : signal.IsHttp ? 'h' : 'g')));
+        Assert.Equal(expected, string.Concat(new[] { settings.Traces, settings.Metrics, settings.Logs }.Select(
+            signal => signal is null ? '-' : signal.IsHttp ? 'h' : 'g')));
         Assert.Equal(complaint.Length > 0, errors.ToString().Length > 0);
         Assert.Contains(complaint, errors.ToString());
     }
