@@ -26,9 +26,11 @@ public sealed class ClusterCheckTests : IDisposable
     [InlineData("multidrop.cluster.listen = \"0.0.0.0:4001\"", "plant.hocon:1:", "need TLS")]
     [InlineData("multidrop.cluster.tls.certificate = node.pfx", "plant.hocon:1:", "TLS needs tls.authority")]
     [InlineData("multidrop.cluster.tls { certificate = node.pfx, authority = ca.pem }", "plant.hocon:3:", "no such file")]
-    [InlineData("multidrop.cluster.tls { certificate = plant.hocon, authority = plant.hocon }", "plant.hocon:3:", "holds no certificate")]
+    [InlineData("multidrop.cluster.tls { certificate = plant.hocon, authority = plant.hocon }", "plant.hocon:3:",
+        "holds no certificate")]
     [InlineData("multidrop.links.net.nodes = [\"127.0.0.1:4003\"]", "link 'net'", "not a node of the cluster")]
-    [InlineData("multidrop.links.rs485 { endpoint = COM3, devices.meter.driver = modbus-rtu }", "link 'rs485'", "must name the nodes")]
+    [InlineData("multidrop.links.rs485 { endpoint = COM3, devices.meter.driver = modbus-rtu }", "link 'rs485'",
+        "must name the nodes")]
     [InlineData("""
         multidrop.links.net.nodes = ["127.0.0.1:4001"]
         multidrop.links.words { endpoint = "image:plc/hr:0", nodes = ["127.0.0.1:4002"], devices.bench.driver = bench }
@@ -59,7 +61,8 @@ public sealed class ClusterCheckTests : IDisposable
 
     [Fact]
     public void AClusterCanBeGivenInCode() => Assert.Equal(
-        7.Seconds(), ClusterCheck.Check(Plans.Of("net"), new(Here) { Nodes = [Here, "127.0.0.1:4002"], Lease = 7.Seconds() }).Setup.Lease);
+        7.Seconds(), ClusterCheck.Check(Plans.Of("net"), new(Here) { Nodes = [Here, "127.0.0.1:4002"], Lease = 7.Seconds() })
+            .Setup.Lease);
 
     [Theory]
     [InlineData("# a comment", true)]
@@ -71,14 +74,16 @@ public sealed class ClusterCheckTests : IDisposable
     [InlineData("multidrop.links.net.devices.plc.allow-destructive = on", false)]
     [InlineData("multidrop.links.net.devices.plc.tags.speed = \"hr:1\"", false)]
     public void PlantsAreComparedByWhatTheyMean(string change, bool isSame) => Assert.Equal(
-        isSame, ClusterCheck.Check(Plan(Nodes + Link)).Layout.Fingerprint == ClusterCheck.Check(Plan(Nodes + Link + change)).Layout.Fingerprint);
+        isSame, ClusterCheck.Check(Plan(Nodes + Link)).Layout.Fingerprint == ClusterCheck.Check(Plan(Nodes + Link + change))
+            .Layout.Fingerprint);
 
     [Fact]
     public async Task AClustersPlantRunsOnlyOnANodeOrSimulated()
     {
         var file = site.Write("plant.hocon", Nodes + Link);
         var error = Assert.Throws<MultidropException>(
-            () => new Hosting.PlantRuntime(PlantBuilder.From(plant => plant.AddModbus().FromFile(file)), NullLoggerFactory.Instance));
+            () => new Hosting.PlantRuntime(
+                PlantBuilder.From(plant => plant.AddModbus().FromFile(file)), NullLoggerFactory.Instance));
         Assert.Contains("second master", error.Message);
         await using var simulated = new SimulatedPlant(plant => plant.AddModbus().FromFile(file));
         Assert.Contains("JoinCluster", Assert.Throws<MultidropException>(simulated.Plant.GetClusterStatus).Message);
@@ -86,7 +91,8 @@ public sealed class ClusterCheckTests : IDisposable
 
     [Fact]
     public void TheExamplePlantIsValid() => Assert.Equal(3, ClusterCheck.Check(
-        PlantBuilder.From(plant => plant.AddModbus().FromFile(Repository.PathOf("hocon/cluster.hocon"))).Plan(), new("127.0.0.1:4051")).Setup.Nodes.Count);
+        PlantBuilder.From(plant => plant.AddModbus().FromFile(Repository.PathOf("hocon/cluster.hocon")))
+            .Plan(), new("127.0.0.1:4051")).Setup.Nodes.Count);
 
     private PlantPlan Plan(string text) =>
         PlantBuilder.From(plant => plant.AddModbus().AddDriver(new BenchDriver()).FromFile(site.Write("plant.hocon", text))).Plan();

@@ -60,7 +60,8 @@ public sealed class MajorityTests
         Assert.Equal(new ushort[] { error is null ? (ushort)1 : (ushort)0, 0 }, plcs[0]["hr:5[2]"]);
 
         await second.DisposeAsync();
-        await alone.Plant.Subscribe("plc0/level").First(sample => sample.Error?.Reason.Contains("does not reach a majority") == true);
+        await alone.Plant.Subscribe("plc0/level")
+            .First(sample => sample.Error?.Reason.Contains("does not reach a majority") == true);
         await site.Until(() => alone is { State: NodeState.NoMajority, Links: [] });
         await plc.WriteRegisterAsync(5, 2).FailsAs(ErrorKind.LinkDown);
     }
@@ -92,10 +93,12 @@ public sealed class DifferentPlantTests
         await using var plcs = await Plcs.StartAsync(3);
         await using var site = new Site();
         var text = site.NodeList + plcs.Links();
-        var (file, other) = (site.Write("plant.hocon", text), site.Write("other.hocon", text + "multidrop.links.net0.devices.plc0.station = 9"));
+        var (file, other) =
+            (site.Write("plant.hocon", text), site.Write("other.hocon", text + "multidrop.links.net0.devices.plc0.station = 9"));
         var nodes = await Task.WhenAll(site.StartAsync(0, other), site.StartAsync(1, file), site.StartAsync(2, file));
         var odd = nodes[0];
-        await site.Until(() => odd.State == NodeState.DifferentPlant && nodes[1].Plant.Status.All(device => device.State == DeviceState.Online));
+        await site.Until(
+            () => odd.State == NodeState.DifferentPlant && nodes[1].Plant.Status.All(device => device.State == DeviceState.Online));
         await site.Until(() => nodes.All(node => node.Log.Contains("has a different plant from node")));
         Assert.Empty(odd.Links);
         var refusal = await odd.Plant.Device<ModbusClient>("plc0").WriteRegisterAsync(1, 1).FailsAs(ErrorKind.LinkDown);

@@ -189,9 +189,11 @@ public sealed class RemoteDeviceTests(TwoNodes cluster) : IClassFixture<TwoNodes
     public async Task ACallEndsAtItsDeadline()
     {
         var error = await Assert.ThrowsAsync<MultidropException>(
-            () => Plant.Device<DeviceClient>("hasty").RunAsync(new Stall(Writes: true), null, default).WaitAsync(Eventually.Patience));
+            () => Plant.Device<DeviceClient>("hasty").RunAsync(new Stall(Writes: true), null, default)
+                .WaitAsync(Eventually.Patience));
         Assert.Contains("deadline", error.Reason);
-        Assert.True(error.Kind == ErrorKind.OutcomeUnknown || (error.Kind == ErrorKind.Timeout && !error.Reason.Contains("too slow")));
+        Assert.True(error.Kind == ErrorKind.OutcomeUnknown
+            || (error.Kind == ErrorKind.Timeout && !error.Reason.Contains("too slow")));
     }
 
     [Theory]

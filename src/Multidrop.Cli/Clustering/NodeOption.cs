@@ -6,7 +6,10 @@ using Multidrop.Configuration;
 
 namespace Multidrop.Cli.Clustering;
 
-/// <summary>Lets <c>run</c> be one node of a cluster. Each use of that package has a method of its own, so that one machine never loads it.</summary>
+/// <summary>
+/// Lets <c>run</c> be one node of a cluster. Each use of that package has a method of its own, so that one machine never
+/// loads it.
+/// </summary>
 internal static class NodeOption
 {
     private static readonly Option<string> Node = new("--node")
@@ -26,6 +29,16 @@ internal static class NodeOption
     {
         if (plan.Cluster.Count > 0)
             CheckCluster(plan);
+    }
+
+    /// <summary>A single call would open the link beside the node that owns it.</summary>
+    public static void RefuseSecondMaster(string? file)
+    {
+        if (file is null || PlantFile.Read(file).Cluster.Count == 0)
+            return;
+        throw MultidropException.Invalid(
+            $"{file} runs on a cluster, so this would be a second master on the line. If no node has the link, name the " +
+            "device with --driver and --endpoint instead.");
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -105,7 +105,7 @@ internal sealed class ClusterCheck
         {
             ties[carrier] = [.. ties[carrier].Intersect(ties[link])];
             if (ties[carrier].Count == 0 && setup.Nodes.Count > 0)
-                Add(link, $"It runs on the same node as '{carrier.Name}', which carries its image, but their nodes have none in common.");
+                Add(link, $"It runs beside '{carrier.Name}', which carries its image, but their nodes have none in common.");
         }
 
         return ties;

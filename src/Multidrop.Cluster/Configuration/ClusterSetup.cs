@@ -25,13 +25,17 @@ internal sealed class ClusterSetup(string self, SettingValues values)
     /// <summary>How long an owner relies on one, from the moment when it sent the claim. The rest is for closing the port.</summary>
     public TimeSpan Hold => Lease * 0.8;
 
-    /// <summary>How long an owner serves a silent node. It cancels that node's calls before their callers are told to give up.</summary>
+    /// <summary>
+    /// How long an owner serves a silent node. It cancels that node's calls before their callers are told to give up.
+    /// </summary>
     public TimeSpan ServerPatience => Lease * 0.7;
 
     /// <summary>How often the nodes hear of each other.</summary>
     public TimeSpan Beat => TimeSpan.FromTicks(Math.Min(Lease.Ticks / 20, 250 * TimeSpan.TicksPerMillisecond));
 
-    /// <summary>More than half of the nodes, or just half with the first among them. Any two such sets have a node in common.</summary>
+    /// <summary>
+    /// More than half of the nodes, or just half with the first among them. Any two such sets have a node in common.
+    /// </summary>
     public bool IsMajority(IEnumerable<string> some)
     {
         var listed = some.Intersect(Nodes).ToList();

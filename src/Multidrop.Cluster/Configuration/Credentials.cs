@@ -6,7 +6,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Cluster;
 
-/// <summary>This node's certificate, and the authorities that vouch for the others. The machine's own trust store plays no part.</summary>
+/// <summary>
+/// This node's certificate, and the authorities that vouch for the others. The machine's own trust store plays no part.
+/// </summary>
 internal sealed partial class Credentials(X509Certificate2 certificate, X509Certificate2Collection authorities)
 {
     public X509Certificate2 Certificate => certificate;
@@ -36,7 +38,8 @@ internal sealed partial class Credentials(X509Certificate2 certificate, X509Cert
             {
                 return File.Exists(path) ? load(path) : throw new IOException("There is no such file.");
             }
-            catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+            catch (Exception cause)
+                when (cause is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
             {
                 problems.Add(given, setting.Name, $"{setting.Name}: {path} cannot be used. {cause.Message} {setting.Meaning}");
                 return null;

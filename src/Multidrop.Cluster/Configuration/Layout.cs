@@ -69,9 +69,10 @@ internal sealed class Layout
     {
         var link = device.Setup.Link;
         var settings = link.Values.Texts.Concat(device.Setup.Values.Texts).Select(pair => $"{pair.Key}={pair.Value}");
-        var tags = device.Tags.Select(
-            tag => Invariant($"{tag.Name}\n{tag.Address}\n{tag.Every.Ticks} {tag.Scaling?.Scale} {tag.Scaling?.Offset} {tag.Deadband} {tag.Unit}"));
-        return [link.Name, link.Endpoint.ToString(), device.Name, device.Setup.Driver.Name, .. settings.Concat(tags).Order(StringComparer.Ordinal)];
+        var tags = device.Tags.Select(tag => $"{tag.Name}\n{tag.Address}\n" +
+            Invariant($"{tag.Every.Ticks} {tag.Scaling?.Scale} {tag.Scaling?.Offset} {tag.Deadband} {tag.Unit}"));
+        var details = settings.Concat(tags).Order(StringComparer.Ordinal);
+        return [link.Name, link.Endpoint.ToString(), device.Name, device.Setup.Driver.Name, .. details];
     }
 
     private static long Hash(IEnumerable<string> parts) =>

@@ -31,10 +31,11 @@ internal readonly record struct NodeAddress(string Host, int Port)
             if (count > 1)
                 throw MultidropException.Invalid($"{node} is listed twice. Name each node once.");
             if (node.IsWildcard)
-                throw MultidropException.Invalid($"Nobody can connect to {node}. Give the address by which the others reach the node.");
+                throw MultidropException.Invalid($"Nobody can connect to {node}. Give the address that the others use.");
         }
 
-        return [.. nodes.OrderBy(node => node.Host, StringComparer.Ordinal).ThenBy(node => node.Port).Select(node => node.ToString())];
+        return [.. nodes.OrderBy(node => node.Host, StringComparer.Ordinal).ThenBy(node => node.Port)
+            .Select(node => node.ToString())];
     }
 
     public override string ToString() => FormattableString.Invariant($"{Host}:{Port}");

@@ -19,13 +19,16 @@ internal sealed class Bootstrap(ClusterSetup setup)
             return null;
         var members = heard.FindAll(node => node.IsMember && node.From != setup.Self);
         var present = setup.Nodes.Where(name => heard.Exists(node => node.From == name)).ToList();
-        var founds = setup.IsMajority(present) && present[0] == setup.Self && (present.Count == setup.Nodes.Count || age >= setup.Lease / 2);
+        var founds = setup.IsMajority(present) && present[0] == setup.Self
+            && (present.Count == setup.Nodes.Count || age >= setup.Lease / 2);
         var seed = members.Count > 0 ? members[tries++ % members.Count].From : founds ? setup.Self : null;
         nextTry = seed is null ? now : now + (8 * setup.Beat);
         return seed;
     }
 
-    /// <summary>Whether this node has long been in a small cluster beside another. Akka never merges two, so it has to start over.</summary>
+    /// <summary>
+    /// Whether this node has long been in a small cluster beside another. Akka never merges two, so it has to start over.
+    /// </summary>
     public bool IsStranded(IReadOnlyList<string> members, List<Grant> heard, TimeSpan now)
     {
         var isApart = !setup.IsMajority(members) && heard.Exists(node => node.IsMember && !members.Contains(node.From));

@@ -42,7 +42,8 @@ internal sealed class ClusterSystem
         gateway = Actors.ActorOf(Props.CreateBy(new Producer<Gateway>(() => new(node))), "gateway");
 
         var singleton = Props.CreateBy(new Producer<Planner>(() => new(node, this)));
-        Actors.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, ClusterSingletonManagerSettings.Create(Actors)), "planner");
+        var manager = ClusterSingletonManager.Props(singleton, PoisonPill.Instance, ClusterSingletonManagerSettings.Create(Actors));
+        Actors.ActorOf(manager, "planner");
         planner = Actors.ActorOf(ClusterSingletonProxy.Props("/user/planner", ClusterSingletonProxySettings.Create(Actors)));
     }
 

@@ -22,7 +22,8 @@ internal sealed class Membership(NodeContext node)
 
     private async Task RunAsync(Task<ClusterSystem> first)
     {
-        for (var system = await first.ConfigureAwait(false); system is not null; system = await ListenAgainAsync().ConfigureAwait(false))
+        var system = await first.ConfigureAwait(false);
+        for (; system is not null; system = await ListenAgainAsync().ConfigureAwait(false))
         {
             await Task.WhenAny(system.Ended, system.Actors.WhenTerminated, stopping.Task).ConfigureAwait(false);
             if (!stopping.Task.IsCompleted)

@@ -16,8 +16,11 @@ internal sealed class Neighbours(ClusterSetup setup)
         return isNews;
     }
 
-    /// <summary>Whether a majority has lately been willing to grant. A reload that reaches the nodes one by one does not end that.</summary>
-    public bool HasMajority(TimeSpan now) => setup.IsMajority(agreedAt.Where(pair => now - pair.Value < setup.Hold).Select(pair => pair.Key));
+    /// <summary>
+    /// Whether a majority has lately been willing to grant. A reload that reaches the nodes one by one does not end that.
+    /// </summary>
+    public bool HasMajority(TimeSpan now) =>
+        setup.IsMajority(agreedAt.Where(pair => now - pair.Value < setup.Hold).Select(pair => pair.Key));
 
     public List<Grant> Heard(TimeSpan now) => [.. latest.Values.Where(grant => now - grant.Stamp < setup.Lease / 2)];
 }

@@ -10,7 +10,8 @@ internal static class Placement
             .GroupBy(pair => pair.Key, pair => pair.From)
             .OrderBy(nodes => nodes.Count()).ThenBy(nodes => nodes.Key)
             .ToList();
-        var holders = reports.SelectMany(report => report.Held, (report, key) => (Key: key, report.From)).ToLookup(pair => pair.Key, pair => pair.From);
+        var holders = reports.SelectMany(report => report.Held, (report, key) => (Key: key, report.From))
+            .ToLookup(pair => pair.Key, pair => pair.From);
         var load = reports.ToDictionary(report => report.From, _ => 0);
         var table = new Dictionary<long, string>();
         foreach (var nodes in candidates)

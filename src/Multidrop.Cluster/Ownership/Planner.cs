@@ -24,8 +24,9 @@ internal sealed class Planner(NodeContext node, ClusterSystem system) : UntypedA
             settlesAt = now + (2 * node.Setup.Beat);
         reports[report.From] = (report, now);
         var members = system.ReachableMembers;
-        List<Report> current =
-            [.. members.Select(reports.GetValueOrDefault).Where(last => last.Report is not null && now - last.At < node.Setup.Lease).Select(last => last.Report)];
+        var current = members.Where(member => reports.TryGetValue(member, out var last) && now - last.At < node.Setup.Lease)
+            .Select(member => reports[member].Report)
+            .ToList();
         if (now < settlesAt || (current.Count < members.Count && table.Count == 0 && now - startedAt < node.Setup.Lease))
             return;
 
@@ -37,5 +38,6 @@ internal sealed class Planner(NodeContext node, ClusterSystem system) : UntypedA
     }
 
     private void Answer(Report report) => system.Send(
-        report.From, new Assignment(node.Self, report.Stamp, [.. table.Where(pair => pair.Value == report.From).Select(pair => pair.Key)]));
+        report.From,
+        new Assignment(node.Self, report.Stamp, [.. table.Where(pair => pair.Value == report.From).Select(pair => pair.Key)]));
 }

@@ -4,7 +4,9 @@ using Multidrop.Timing;
 
 namespace Multidrop.Cluster;
 
-/// <summary>Claims what the planner gives this node, opens it once a majority agrees, and closes it when either no longer does.</summary>
+/// <summary>
+/// Claims what the planner gives this node, opens it once a majority agrees, and closes it when either no longer does.
+/// </summary>
 internal sealed class Steward(NodeContext node) : NodeActor(node)
 {
     private static readonly TimeSpan LongestHandover = TimeSpan.FromSeconds(2);
@@ -34,7 +36,8 @@ internal sealed class Steward(NodeContext node) : NodeActor(node)
             case Claim claim when witness is not null:
                 var (layout, isMember) = (Node.Layout, Node.System?.IsUp == true && finish is null);
                 var granted = witness.Consider(claim, layout, now);
-                Node.Send(claim.From, new Grant(Node.Self, claim.Run, layout.Fingerprint, claim.Stamp, witness.IsReady, isMember, granted));
+                Node.Send(claim.From,
+                    new Grant(Node.Self, claim.Run, layout.Fingerprint, claim.Stamp, witness.IsReady, isMember, granted));
                 break;
             case Grant grant when grant.Run == run:
                 OnGrant(grant, now);

@@ -39,12 +39,15 @@ internal sealed class Witness(ClusterSetup setup, TimeSpan startedAt)
         var others = promises.Where(pair => pair.Key != claim.Run).Select(pair => pair.Value.Keys).ToList();
         var isUnsettled = others.Exists(keys => !keys.All(layout.Units.ContainsKey));
         long[] granted =
-            [.. claim.Keys.Where(key => !others.Exists(keys => keys.Contains(key)) && (!isUnsettled || before?.Keys.Contains(key) == true))];
+            [.. claim.Keys.Where(
+                key => !others.Exists(keys => keys.Contains(key)) && (!isUnsettled || before?.Keys.Contains(key) == true))];
         promises[claim.Run] = new(claim.From, claim.Stamp, [.. granted], now + setup.Lease);
         return granted;
     }
 
-    /// <summary>A node claims all that it holds. So if every node has spoken and none contradicts another, nothing is forgotten.</summary>
+    /// <summary>
+    /// A node claims all that it holds. So if every node has spoken and none contradicts another, nothing is forgotten.
+    /// </summary>
     private bool KnowsAllClaims() => promises.Values.DistinctBy(promise => promise.Node).Count() == setup.Nodes.Count
         && promises.Values.SelectMany(promise => promise.Keys).CountBy(key => key).All(pair => pair.Value == 1);
 

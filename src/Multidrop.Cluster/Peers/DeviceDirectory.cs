@@ -8,7 +8,9 @@ namespace Multidrop.Cluster;
 /// <summary>The devices that run on this node, each with its fingerprint.</summary>
 internal sealed record Offering(IReadOnlyDictionary<string, (DeviceSlot Slot, long Fingerprint)> Devices) : IDeadLetterSuppression;
 
-/// <summary>Knows where each device runs, from this node's own leases and the other nodes' rosters, and points its route there.</summary>
+/// <summary>
+/// Knows where each device runs, from this node's own leases and the other nodes' rosters, and points its route there.
+/// </summary>
 internal sealed class DeviceDirectory(NodeContext node)
 {
     private readonly Lock gate = new();
@@ -35,7 +37,9 @@ internal sealed class DeviceDirectory(NodeContext node)
         return owners;
     }
 
-    /// <summary>Takes on the node's standing. While it is patient, a device that has never had an owner still counts as starting.</summary>
+    /// <summary>
+    /// Takes on the node's standing. While it is patient, a device that has never had an owner still counts as starting.
+    /// </summary>
     public void Enter(NodeState next, bool isPatient)
     {
         lock (gate)
@@ -164,7 +168,8 @@ internal sealed class DeviceDirectory(NodeContext node)
         NodeState.Joining => "This node has not joined the cluster yet.",
         NodeState.NoMajority => $"This node does not reach a majority of the nodes {string.Join(", ", node.Setup.Nodes)}. " +
             "Check that they run, the network, and the certificates.",
-        NodeState.DifferentPlant => "This node has a different plant from the others. Give every node the same plant file and tag lists.",
+        NodeState.DifferentPlant =>
+            "This node has a different plant from the others. Give every node the same plant file and tag lists.",
         NodeState.Stopped => "The plant was stopped.",
         _ => null,
     };

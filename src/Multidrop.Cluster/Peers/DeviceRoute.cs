@@ -81,11 +81,14 @@ internal sealed class DeviceRoute(DeviceSlot slot, Clock clock) : ICallRoute
             if (node != Owner)
                 return;
             missed += count;
-            TurnBad(slot.Plan.Setup.Place(new(ErrorKind.Overloaded, $"The updates of node {node} come faster than they can be carried.")));
+            TurnBad(slot.Plan.Setup.Place(
+                new(ErrorKind.Overloaded, $"The updates of node {node} come faster than they can be carried.")));
         }
     }
 
-    /// <summary>Publishes another node's update. Only the owner knows the present, but an event has happened whoever saw it.</summary>
+    /// <summary>
+    /// Publishes another node's update. Only the owner knows the present, but an event has happened whoever saw it.
+    /// </summary>
     public void Mirror(string node, Update update)
     {
         lock (gate)

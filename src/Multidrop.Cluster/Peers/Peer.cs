@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 using Multidrop.Devices;
 using Multidrop.Drivers;
@@ -42,7 +43,7 @@ internal sealed class Peer(string name)
 internal sealed record RemoteCall(Call Call, DeviceSetup Device, long Fingerprint)
 {
     /// <summary>The caller's own span serves where ours is not recorded. It is current only on the caller's thread.</summary>
-    public System.Diagnostics.ActivityContext Trace { get; } = (Call.Span ?? System.Diagnostics.Activity.Current)?.Context ?? default;
+    public ActivityContext Trace { get; } = (Call.Span ?? Activity.Current)?.Context ?? default;
 
     public bool MayWrite => OperationInfo.Of(Call.Operation.GetType()).Effect != Effect.Read || Call.Operation.IsDestructive;
 }

@@ -59,7 +59,8 @@ internal sealed class PeerClient(NodeContext node, Peer peer) : NodeActor(node)
     {
         if (!pipe.IsEstablished)
         {
-            peer.End(remote, new MultidropException(ErrorKind.LinkDown, $"Contact with node {peer.Name}, which had the link, is lost."));
+            peer.End(remote,
+                new MultidropException(ErrorKind.LinkDown, $"Contact with node {peer.Name}, which had the link, is lost."));
             return;
         }
 

@@ -15,7 +15,9 @@ internal sealed class ServedCall(NodeContext node, CallNote note, Action<Progres
 {
     internal override string Name => note.Device;
 
-    /// <summary>Queues the call before it returns, so that calls keep their order. It never fails: the answer says how the call did.</summary>
+    /// <summary>
+    /// Queues the call before it returns, so that calls keep their order. It never fails: the answer says how the call did.
+    /// </summary>
     public async Task<Note> RunAsync(CancellationToken cancellation)
     {
         Operation operation;
@@ -42,13 +44,15 @@ internal sealed class ServedCall(NodeContext node, CallNote note, Action<Progres
         catch (MultidropException error)
         {
             var hasWritten = OperationInfo.Of(operation.GetType()).Effect != Effect.Read;
-            return new FailureNote(note.Id, hasWritten ? error.As(ErrorKind.OutcomeUnknown, $"It was carried out. {error.Reason}") : error);
+            return new FailureNote(
+                note.Id, hasWritten ? error.As(ErrorKind.OutcomeUnknown, $"It was carried out. {error.Reason}") : error);
         }
     }
 
     void IProgress<Progress>.Report(Progress value) => report(new(note.Id, value));
 
-    internal override Task<TResult> CallAsync<TResult>(Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation)
+    internal override Task<TResult> CallAsync<TResult>(
+        Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation)
     {
         var (slot, clock, info) = (Slot(), node.Clock, OperationInfo.Of(operation.GetType()));
         var (plan, now) = (slot.Plan, clock.Now);
@@ -61,7 +65,8 @@ internal sealed class ServedCall(NodeContext node, CallNote note, Action<Progres
             Deadline = Clock.Earlier(note.Deadline, now + allowance),
             Cancellation = cancellation,
             Progress = progress,
-            Span = Spans.Operation(plan.Setup, info.Name, note.Trace, clock.UtcNow, ActivityKind.Server)?.SetTag("multidrop.node", node.Self),
+            Span = Spans.Operation(plan.Setup, info.Name, note.Trace, clock.UtcNow, ActivityKind.Server)
+                ?.SetTag("multidrop.node", node.Self),
         };
         if (call.IsGivenUp(now))
             call.End(call.GiveUpReason(ErrorKind.Timeout, $"It reached node {node.Self} too late, and was never sent."));
@@ -72,9 +77,11 @@ internal sealed class ServedCall(NodeContext node, CallNote note, Action<Progres
         return call.Task;
     }
 
-    private DeviceSlot Slot() => node.Directory.Offering.Devices.TryGetValue(note.Device, out var device) && device.Fingerprint == note.Fingerprint
+    private DeviceSlot Slot() =>
+        node.Directory.Offering.Devices.TryGetValue(note.Device, out var device) && device.Fingerprint == note.Fingerprint
         ? device.Slot
         : throw Gone();
 
-    private MultidropException Gone() => new(ErrorKind.LinkDown, $"Node {node.Self} no longer has the device, or has reloaded it with other settings.");
+    private MultidropException Gone() =>
+        new(ErrorKind.LinkDown, $"Node {node.Self} no longer has the device, or has reloaded it with other settings.");
 }

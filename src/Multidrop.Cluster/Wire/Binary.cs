@@ -1,6 +1,8 @@
 namespace Multidrop.Cluster;
 
-/// <summary>The smallest parts of the wire format. A count is checked against the bytes that are left before anything is allocated.</summary>
+/// <summary>
+/// The smallest parts of the wire format. A count is checked against the bytes that are left before anything is allocated.
+/// </summary>
 internal static class Binary
 {
     public static byte[] Encode(Action<BinaryWriter> write)

@@ -11,7 +11,8 @@ internal static class ErrorCodec
         Write(writer, error);
     }
 
-    public static MultidropException ReadError(this BinaryReader reader) => Read(reader, reader.ReadBoolean() ? Read(reader, null) : null);
+    public static MultidropException ReadError(this BinaryReader reader) =>
+        Read(reader, reader.ReadBoolean() ? Read(reader, null) : null);
 
     private static void Write(BinaryWriter writer, MultidropException error)
     {

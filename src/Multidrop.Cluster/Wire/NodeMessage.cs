@@ -2,7 +2,9 @@ using Akka.Event;
 
 namespace Multidrop.Cluster;
 
-/// <summary>What one node sends another. A stamp is a time on the clock of the node that made it, and comes back unchanged.</summary>
+/// <summary>
+/// What one node sends another. A stamp is a time on the clock of the node that made it, and comes back unchanged.
+/// </summary>
 internal abstract record NodeMessage(string From) : IDeadLetterSuppression;
 
 /// <summary>To every node, on every beat: promise these units to this run of this node, and no others.</summary>
@@ -21,7 +23,9 @@ internal sealed record Assignment(string From, TimeSpan Stamp, long[] Keys) : No
 /// <summary>Part of a session, in which a client node uses a server node's devices.</summary>
 internal abstract record SessionMessage(string From, long Session, bool IsFromClient) : NodeMessage(From);
 
-/// <summary>The next bytes of a <see cref="Pipe"/>, or none as a sign of life. The echo is the latest stamp from the other end.</summary>
+/// <summary>
+/// The next bytes of a <see cref="Pipe"/>, or none as a sign of life. The echo is the latest stamp from the other end.
+/// </summary>
 internal sealed record Segment(
     string From, long Session, bool IsFromClient, long Offset, long Acknowledged, TimeSpan Stamp, TimeSpan? Echo, byte[] Bytes)
     : SessionMessage(From, Session, IsFromClient);

@@ -7,7 +7,9 @@ namespace Multidrop.Cluster;
 /// <summary>Writes each message field by field. A manifest is a fixed word with the format's version, never a type's name.</summary>
 internal sealed class NodeSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
-    /// <summary>Raise it with any change to this file, to the notes or to their codecs. Nodes of two versions refuse each other.</summary>
+    /// <summary>
+    /// Raise it with any change to this file, to the notes or to their codecs. Nodes of two versions refuse each other.
+    /// </summary>
     public const string Version = "1";
 
     public override int Identifier => 48_501;
@@ -61,7 +63,7 @@ internal sealed class NodeSerializer(ExtendedActorSystem system) : SerializerWit
     public static object Decode(byte[] bytes, string manifest)
     {
         if (manifest.Split('/') is not [var kind, Version])
-            return new Unreadable($"It speaks another version of the cluster's protocol than {Version}. Run the same release on every node.");
+            return new Unreadable($"It speaks another version of the protocol than {Version}. Run one release on all nodes.");
         try
         {
             return Binary.Decode(bytes, reader => Read(reader, kind, reader.ReadString()));

@@ -29,8 +29,10 @@ internal static class OperationCodec
             writer.Write(write.Address);
             writer.WriteValue(write.Value);
         }),
-        _ when driver.Operations.Contains(operation.GetType()) => JsonSerializer.SerializeToUtf8Bytes(operation, operation.GetType(), Json),
-        _ => throw new NotSupportedException($"The driver {driver.Name} does not list {operation.GetType().Name} among its operations."),
+        _ when driver.Operations.Contains(operation.GetType()) =>
+            JsonSerializer.SerializeToUtf8Bytes(operation, operation.GetType(), Json),
+        _ => throw new NotSupportedException(
+            $"The driver {driver.Name} does not list {operation.GetType().Name} among its operations."),
     }));
 
     public static Operation Decode(Driver driver, string name, byte[] bytes) => Carry<Operation>("arguments", () => name switch
@@ -75,7 +77,8 @@ internal static class OperationCodec
         }
         catch (Exception cause) when (cause is not MultidropException)
         {
-            throw new MultidropException(ErrorKind.Invalid, $"The operation's {what} cannot be carried between nodes. {cause.Message}", cause);
+            throw new MultidropException(
+                ErrorKind.Invalid, $"The operation's {what} cannot be carried between nodes. {cause.Message}", cause);
         }
     }
 }

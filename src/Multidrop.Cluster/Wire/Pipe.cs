@@ -83,7 +83,9 @@ internal sealed class Pipe(string self, long session, bool isClient, TimeSpan op
         return notes;
     }
 
-    /// <summary>The segments to send now. With nothing to carry there is one only on a beat, or to keep the other end's window open.</summary>
+    /// <summary>
+    /// The segments to send now. With nothing to carry there is one only on a beat, or to keep the other end's window open.
+    /// </summary>
     public List<Segment> Flush(TimeSpan now, bool isBeat)
     {
         List<Segment> segments = [];

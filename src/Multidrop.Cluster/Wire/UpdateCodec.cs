@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace Multidrop.Cluster;
 
-/// <summary>The devices that a node has, each with its fingerprint. It travels among their updates, so it keeps its place in their order.</summary>
+/// <summary>
+/// The devices that a node has, each with its fingerprint. It travels among their updates, so it keeps its place in their
+/// order.
+/// </summary>
 internal sealed record Roster(IReadOnlyDictionary<string, long> Devices) : Update(default, "");
 
 /// <summary>
@@ -36,7 +39,8 @@ internal sealed class UpdateCodec
     }
 
     public static ActivityContext ReadTrace(BinaryReader reader) =>
-        ActivityContext.TryParse(reader.ReadOptionalString(), reader.ReadOptionalString(), isRemote: true, out var trace) ? trace : default;
+        ActivityContext.TryParse(reader.ReadOptionalString(), reader.ReadOptionalString(), isRemote: true, out var trace)
+            ? trace : default;
 
     public void Write(BinaryWriter writer, Update update)
     {
@@ -94,7 +98,8 @@ internal sealed class UpdateCodec
             {
                 Trace = ReadTrace(reader),
             },
-            Kind.Status => new DeviceStatus(time, reader.ReadString(), device, reader.ReadChoice<DeviceState>()) { Error = ReadError(reader) },
+            Kind.Status => new DeviceStatus(
+                time, reader.ReadString(), device, reader.ReadChoice<DeviceState>()) { Error = ReadError(reader) },
             Kind.Roster => new Roster(reader.ReadList(() => (reader.ReadString(), reader.ReadInt64())).ToDictionary()),
             _ => throw new InvalidDataException("An update is of an unknown kind."),
         };

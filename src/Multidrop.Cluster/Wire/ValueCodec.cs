@@ -109,6 +109,7 @@ internal static class ValueCodec
                 writer.WriteList((T[])value, item => write(writer, item));
         }
 
-        public override object Read(BinaryReader reader, bool isArray) => isArray ? reader.ReadList(() => read(reader)) : read(reader);
+        public override object Read(BinaryReader reader, bool isArray) =>
+            isArray ? reader.ReadList(() => read(reader)) : read(reader);
     }
 }

@@ -11,7 +11,8 @@ public sealed class BootstrapTests
     [InlineData(1, "-hh", 3, 1)]
     [InlineData(0, "hhM", 0, 2)]
     public void ANodeJoinsAMemberOrFoundsTheClusterAsTheFirstOfAMajority(int self, string heard, int age, int? seed) => Assert.Equal(
-        seed is { } index ? Plans.Node(index) : null, new Bootstrap(Plans.Setup(3, self)).Seed(Heard(heard), age.Seconds(), age.Seconds()));
+        seed is { } index
+            ? Plans.Node(index) : null, new Bootstrap(Plans.Setup(3, self)).Seed(Heard(heard), age.Seconds(), age.Seconds()));
 
     [Theory]
     [InlineData(1, "MMM", true)]
@@ -25,5 +26,6 @@ public sealed class BootstrapTests
     }
 
     private static List<Grant> Heard(string nodes) =>
-        [.. nodes.Index().Where(node => node.Item != '-').Select(node => new Grant(Plans.Node(node.Index), 0, 0, default, true, node.Item == 'M', []))];
+        [.. nodes.Index().Where(node => node.Item != '-')
+            .Select(node => new Grant(Plans.Node(node.Index), 0, 0, default, true, node.Item == 'M', []))];
 }

@@ -71,14 +71,17 @@ public sealed class LeaseTests
         Assert.Equal([Line], tenure.Expire(14.Seconds()));
     }
 
-    /// <summary>Every node keeps wanting the line, while messages are lost, late and out of order, and nodes pause and restart.</summary>
+    /// <summary>
+    /// Every node keeps wanting the line, while messages are lost, late and out of order, and nodes pause and restart.
+    /// </summary>
     [Fact]
     [Trait("Category", "Fuzz")]
     public void TwoNodesNeverMaySendAtOnce()
     {
         var handovers = 0;
         Gen.Int.Select(Gen.Int[2, 5]).Sample(
-            (seed, nodes) => Interlocked.Add(ref handovers, new Mayhem(new(seed), nodes).Run()), seed: "0000000000000", iter: PlantTesting.FuzzIterations / 20, threads: 1);
+            (seed, nodes) => Interlocked.Add(ref handovers,
+                new Mayhem(new(seed), nodes).Run()), seed: "0000000000000", iter: PlantTesting.FuzzIterations / 20, threads: 1);
         Assert.True(handovers > 20, $"The line changed hands only {handovers} times.");
     }
 
@@ -143,7 +146,8 @@ public sealed class LeaseTests
                 Send(other, new Claim(node.Name, node.Run, Layout.Fingerprint, now, node.Tenure.Claimed));
         }
 
-        private void Send(Process to, NodeMessage message) => network.Enqueue((to, message), now + random.Next(random.Next(10) == 0 ? 7000 : 150).Ms());
+        private void Send(Process to, NodeMessage message) =>
+            network.Enqueue((to, message), now + random.Next(random.Next(10) == 0 ? 7000 : 150).Ms());
 
         private void Deliver((Process To, NodeMessage Message) delivery)
         {

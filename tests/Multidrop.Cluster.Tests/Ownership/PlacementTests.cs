@@ -8,7 +8,8 @@ public sealed class PlacementTests
     public void LinksSpreadEvenlyAndOnlyThoseMoveThatHaveTo() => Gen.Int[1, 60].Select(Gen.Int[1, 6]).Sample((links, nodes) =>
     {
         long[] keys = [.. Enumerable.Range(0, links).Select(key => (long)key)];
-        List<Report> Reports(int count) => [.. Enumerable.Range(0, count).Select(node => new Report(Plans.Node(node), default, keys, []))];
+        List<Report> Reports(int count) =>
+            [.. Enumerable.Range(0, count).Select(node => new Report(Plans.Node(node), default, keys, []))];
         var before = Placement.Plan(Reports(nodes), new Dictionary<long, string>());
         var grown = Placement.Plan(Reports(nodes + 1), before);
         var shrunk = Placement.Plan(Reports(nodes), grown);
@@ -24,7 +25,8 @@ public sealed class PlacementTests
     [Fact]
     public void ATiedLinkStaysOnItsNodesAndTheOthersMakeRoom() => Assert.Equal(
         new Dictionary<long, string> { [1] = "a", [2] = "a", [3] = "b", [4] = "b" },
-        Placement.Plan([new("a", default, [1, 2, 3, 4], []), new("b", default, [3, 4], [])], new Dictionary<long, string> { [3] = "a" }));
+        Placement.Plan(
+            [new("a", default, [1, 2, 3, 4], []), new("b", default, [3, 4], [])], new Dictionary<long, string> { [3] = "a" }));
 
     [Fact]
     public void ANewPlannerLeavesLinksWhereTheyAreHeld() => Assert.Equal(

@@ -44,10 +44,13 @@ internal sealed class DeviceServer : IDisposable
     public long? FirstPollSince(long timestamp) =>
         Locked(() => masters.Where(master => master.ConnectedAt > timestamp).Min(master => master.FirstPollAt));
 
-    /// <summary>The master's process is stopped, so it cannot close. It may stay connected beside the next, but must stay silent.</summary>
+    /// <summary>
+    /// The master's process is stopped, so it cannot close. It may stay connected beside the next, but must stay silent.
+    /// </summary>
     public void ExcusePresentMaster() => Locked(() => masters[^1].IsExcused = true);
 
-    public void SendHeldReply() => Locked(() => heldBack is var (master, reply) ? master.Socket.Send(reply, SocketFlags.None, out _) : 0);
+    public void SendHeldReply() =>
+        Locked(() => heldBack is var (master, reply) ? master.Socket.Send(reply, SocketFlags.None, out _) : 0);
 
     public void Dispose()
     {
@@ -111,7 +114,8 @@ internal sealed class DeviceServer : IDisposable
 
     private void Serve(Master master, byte[] frame)
     {
-        var (register, value) = (BinaryPrimitives.ReadUInt16BigEndian(frame.AsSpan(2)), BinaryPrimitives.ReadUInt16BigEndian(frame.AsSpan(4)));
+        var (register, value) =
+            (BinaryPrimitives.ReadUInt16BigEndian(frame.AsSpan(2)), BinaryPrimitives.ReadUInt16BigEndian(frame.AsSpan(4)));
         if (frame[1] == 3)
         {
             master.FirstPollAt ??= Stopwatch.GetTimestamp();

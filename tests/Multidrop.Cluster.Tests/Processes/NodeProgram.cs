@@ -40,7 +40,8 @@ internal static class NodeProgram
     {
         var status = node.Plant.GetClusterStatus();
         var members = node.Context.System is { IsUp: true } system ? Akka.Cluster.Cluster.Get(system.Actors).State.Members : [];
-        var oldest = members.Order(Akka.Cluster.Member.AgeOrdering).Select(member => ClusterSystem.NameOf(member.Address)).FirstOrDefault();
+        var oldest = members.Order(Akka.Cluster.Member.AgeOrdering).Select(member => ClusterSystem.NameOf(member.Address))
+            .FirstOrDefault();
         var online = node.Plant.Status.Count(device => device.State == DeviceState.Online);
         return $"status {status.State} members={status.Members.Count}/{members.Count} online={online} " +
             $"links={string.Join(',', node.Links.Order())} plans={oldest == node.Name}";

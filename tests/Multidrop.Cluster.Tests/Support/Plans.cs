@@ -8,7 +8,8 @@ internal static class Plans
     public static string Node(int index) => $"127.0.0.1:{4001 + index}";
 
     public static ClusterSetup Setup(int nodes, int self = 0) =>
-        new(Node(self), new(new Dictionary<string, string> { ["nodes"] = string.Join(',', Enumerable.Range(0, nodes).Select(Node)) }));
+        new(Node(self),
+            new(new Dictionary<string, string> { ["nodes"] = string.Join(',', Enumerable.Range(0, nodes).Select(Node)) }));
 
     public static PlantPlan Of(params string[] links) => PlantBuilder.From(plant =>
     {

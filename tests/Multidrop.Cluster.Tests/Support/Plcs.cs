@@ -15,7 +15,8 @@ internal sealed class Plcs : IAsyncDisposable
         var plcs = new Plcs();
         for (var i = 0; i < count; i++)
         {
-            plcs.servers.Add(new(plant => plant.AddModbus().AddLink(new("net", "tcp://127.0.0.1:0") { Devices = [new("plc", "modbus-tcp")] })));
+            plcs.servers.Add(
+                new(plant => plant.AddModbus().AddLink(new("net", "tcp://127.0.0.1:0") { Devices = [new("plc", "modbus-tcp")] })));
             await plcs.servers[i].StartAsync();
             plcs[i]["hr:0:f32"] = 20.5f + i;
         }

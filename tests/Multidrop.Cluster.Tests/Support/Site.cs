@@ -52,9 +52,12 @@ internal sealed class Site : IAsyncDisposable
     public Task<TestNode[]> StartAllAsync(string file) => Task.WhenAll(Names.Select((_, index) => StartAsync(index, file)));
 
     /// <summary>Waits for a condition. A failure shows every node's log.</summary>
-    public Task Until(Func<bool> condition) => Eventually.Holds(condition, () => string.Join('\n', started.Select(node => node.Describe())));
+    public Task Until(Func<bool> condition) =>
+        Eventually.Holds(condition, () => string.Join('\n', started.Select(node => node.Describe())));
 
-    /// <summary>Waits until these nodes are the members, agree on owners that are evenly loaded, and see every device online.</summary>
+    /// <summary>
+    /// Waits until these nodes are the members, agree on owners that are evenly loaded, and see every device online.
+    /// </summary>
     public Task UntilSettled(params TestNode[] nodes) => Until(() =>
     {
         var views = nodes.Select(node => node.Plant.GetClusterStatus()).ToList();

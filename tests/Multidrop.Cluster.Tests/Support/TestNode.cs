@@ -33,7 +33,8 @@ internal sealed class TestNode : IAsyncDisposable
     public Task StartAsync() => service.StartingAsync(default);
 
     public string Describe() =>
-        $"--- {Name}: {State}, members {string.Join(' ', Plant.GetClusterStatus().Members)}, owners {string.Join(' ', Plant.GetClusterStatus().Owners)}\n" +
+        $"--- {Name}: {State}, members {string.Join(' ', Plant.GetClusterStatus().Members)}, " +
+        $"owners {string.Join(' ', Plant.GetClusterStatus().Owners)}\n" +
         $"{string.Join('\n', Plant.Status.Select(device => $"{device.Device} {device.State} {device.Error?.Reason}"))}\n{Log}";
 
     public ValueTask DisposeAsync() => service.DisposeAsync();
@@ -44,8 +45,10 @@ internal sealed class TestNode : IAsyncDisposable
 
         public bool IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Debug;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-            write($"{DateTime.UtcNow:mm:ss.fff} {logLevel} {formatter(state, exception)} {(logLevel > LogLevel.Debug ? exception : exception?.Message)}");
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+            write($"{DateTime.UtcNow:mm:ss.fff} {logLevel} {formatter(state, exception)} " +
+                $"{(logLevel > LogLevel.Debug ? exception : exception?.Message)}");
 
         public IDisposable? BeginScope<TState>(TState state)
             where TState : notnull => null;

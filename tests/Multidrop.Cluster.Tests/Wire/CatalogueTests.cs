@@ -34,8 +34,10 @@ public sealed class CatalogueTests
         Assert.All(OperationInfo.Catalogue(driver).Where(info => info.Type.IsAssignableTo(typeof(Operation))), info =>
         {
             var (operation, result) = ((Operation)Make(info.Type), Make(info.ResultType));
-            Assert.Equal(Contents.Of(operation), Contents.Of(OperationCodec.Decode(driver, info.Name, OperationCodec.Encode(driver, operation))));
-            Assert.Equal(Contents.Of(result), Contents.Of(OperationCodec.DecodeResult(operation, OperationCodec.EncodeResult(operation, result))));
+            Assert.Equal(Contents.Of(operation),
+                Contents.Of(OperationCodec.Decode(driver, info.Name, OperationCodec.Encode(driver, operation))));
+            Assert.Equal(Contents.Of(result),
+                Contents.Of(OperationCodec.DecodeResult(operation, OperationCodec.EncodeResult(operation, result))));
         });
     }
 
@@ -105,7 +107,8 @@ public sealed class CatalogueTests
             .Where(candidate => candidate.GetParameters().All(parameter => parameter.ParameterType != type))
             .MaxBy(candidate => candidate.GetParameters().Length);
         var parameters = constructor?.GetParameters() ?? [];
-        var record = constructor?.Invoke([.. parameters.Select(parameter => Make(parameter.ParameterType))]) ?? Activator.CreateInstance(type)!;
+        var record = constructor?.Invoke([.. parameters.Select(parameter => Make(parameter.ParameterType))])
+            ?? Activator.CreateInstance(type)!;
         foreach (var property in type.GetProperties().Where(property => property.SetMethod is { IsStatic: false }))
         {
             if (!parameters.Any(parameter => property.Name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase)))

@@ -5,7 +5,8 @@ namespace Multidrop.Cluster.Tests;
 
 public sealed class CodecTests
 {
-    private static readonly MultidropException Failure = new(ErrorKind.OutcomeUnknown, "Unknown.", new MultidropException(ErrorKind.Timeout, "Late."))
+    private static readonly MultidropException Failure =
+        new(ErrorKind.OutcomeUnknown, "Unknown.", new MultidropException(ErrorKind.Timeout, "Late."))
     {
         Code = 7,
         Link = "line",
@@ -27,7 +28,8 @@ public sealed class CodecTests
 
     private static readonly Note[] Notes =
     [
-        new CallNote(1, "plc", 2, "read", [3], new(4), new(5), ActivityContext.Parse($"00-{new string('a', 32)}-{new string('b', 16)}-01", "k=v")),
+        new CallNote(1, "plc", 2, "read", [3], new(4), new(5),
+            ActivityContext.Parse($"00-{new string('a', 32)}-{new string('b', 16)}-01", "k=v")),
         new CancelNote(1),
         new RefreshNote(["plc"]),
         new ResultNote(1, [2]),
@@ -41,7 +43,8 @@ public sealed class CodecTests
             new DeviceStatus(DateTimeOffset.UnixEpoch, "line", "plc", DeviceState.Offline) { Error = Failure },
             new Sample(DateTimeOffset.UnixEpoch, "plc", "oven", null) { Error = Failure, Unit = "°C" },
             new Sample(DateTimeOffset.UnixEpoch, "other", "oven", new object[] { 1.5f, "x" }),
-            new DeviceEvent(DateTimeOffset.UnixEpoch, "other", "key-pressed", new Dictionary<string, object?> { ["key"] = 3, ["none"] = null }),
+            new DeviceEvent(
+                DateTimeOffset.UnixEpoch, "other", "key-pressed", new Dictionary<string, object?> { ["key"] = 3, ["none"] = null }),
         ]),
     ];
 
@@ -49,7 +52,8 @@ public sealed class CodecTests
     public void EveryMessageAndNoteArrivesAsItWasSent()
     {
         Assert.All(Messages, message => Assert.Equal(
-            Contents.Of(message), Contents.Of(NodeSerializer.Decode(NodeSerializer.Encode(message), NodeSerializer.ManifestOf(message)))));
+            Contents.Of(message), Contents.Of(
+                NodeSerializer.Decode(NodeSerializer.Encode(message), NodeSerializer.ManifestOf(message)))));
         Assert.All(Notes, note => Assert.Equal(Contents.Of(note), Contents.Of(Note.Decode(note.Encode()))));
     }
 
@@ -58,7 +62,8 @@ public sealed class CodecTests
     public void TheFormatIsThatOfItsVersion()
     {
         byte[] all = [.. Messages.SelectMany(NodeSerializer.Encode), .. Notes.SelectMany(note => note.Encode())];
-        Assert.Equal("1 A9614ADAF142B616", $"{NodeSerializer.Version} {Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(all))[..16]}");
+        Assert.Equal("1 A9614ADAF142B616",
+            $"{NodeSerializer.Version} {Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(all))[..16]}");
     }
 
     [Theory]
@@ -66,11 +71,13 @@ public sealed class CodecTests
     [InlineData("Multidrop.Cluster.Claim, Multidrop.Cluster", "another version")]
     [InlineData("System.Object/1", "cannot be read")]
     public void AnUnknownManifestIsRefused(string manifest, string words) =>
-        Assert.Contains(words, Assert.IsType<Unreadable>(NodeSerializer.Decode(NodeSerializer.Encode(Messages[0]), manifest)).Reason);
+        Assert.Contains(
+            words, Assert.IsType<Unreadable>(NodeSerializer.Decode(NodeSerializer.Encode(Messages[0]), manifest)).Reason);
 
     [Fact]
     public void TheReportOfTheLargestPlantFitsAFrame() => Assert.InRange(
-        NodeSerializer.Encode(new Report(new('n', 260), default, new long[Limits.Links], new long[Limits.Links])).Length, 0, AkkaSettings.FrameBytes - 4096);
+        NodeSerializer.Encode(new Report(new('n', 260), default, new long[Limits.Links], new long[Limits.Links]))
+            .Length, 0, AkkaSettings.FrameBytes - 4096);
 
     [Fact]
     public void ValuesKeepTheirTypes()
@@ -78,13 +85,15 @@ public sealed class CodecTests
         object[] scalars =
         [
             true, (byte)1, (sbyte)-1, (short)-2, (ushort)2, -3, 3u, long.MinValue, ulong.MaxValue, float.NaN, -0.0, 0.1m, "Grüße\0", 'x',
-            TimeSpan.MaxValue, DateOnly.MaxValue, TimeOnly.MaxValue, new DateTime(5, DateTimeKind.Local), new DateTimeOffset(2026, 1, 2, 3, 4, 5, 3600.Seconds()),
+            TimeSpan.MaxValue, DateOnly.MaxValue, TimeOnly.MaxValue, new DateTime(5, DateTimeKind.Local), new DateTimeOffset(
+                2026, 1, 2, 3, 4, 5, 3600.Seconds()),
         ];
         foreach (var value in scalars)
         {
             var array = Array.CreateInstance(value.GetType(), 1);
             array.SetValue(value, 0);
-            Assert.All(new[] { value, array, scalars }, sent => Assert.Equal((sent.GetType(), Contents.Of(sent)), (Carry(sent)!.GetType(), Contents.Of(Carry(sent)))));
+            Assert.All(new[] { value, array, scalars }, sent =>
+                Assert.Equal((sent.GetType(), Contents.Of(sent)), (Carry(sent)!.GetType(), Contents.Of(Carry(sent)))));
         }
 
         Assert.Equal("link-down", Carry(DeviceState.LinkDown));
@@ -104,7 +113,8 @@ public sealed class CodecTests
         }
 
         Assert.All(Messages, message => Assert.True(
-            NodeSerializer.Decode(Damage(NodeSerializer.Encode(message)), NodeSerializer.ManifestOf(message)) is NodeMessage or Unreadable));
+            NodeSerializer.Decode(
+                Damage(NodeSerializer.Encode(message)), NodeSerializer.ManifestOf(message)) is NodeMessage or Unreadable));
         Assert.All(Notes, note =>
         {
             var error = Record.Exception(() => Note.Decode(Damage(note.Encode())));
@@ -112,5 +122,6 @@ public sealed class CodecTests
         });
     }, seed: "0000000000000", iter: PlantTesting.FuzzIterations);
 
-    private static object? Carry(object value) => Binary.Decode(Binary.Encode(writer => writer.WriteValue(value)), reader => reader.ReadValue());
+    private static object? Carry(object value) =>
+        Binary.Decode(Binary.Encode(writer => writer.WriteValue(value)), reader => reader.ReadValue());
 }

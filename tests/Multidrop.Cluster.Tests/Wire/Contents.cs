@@ -5,7 +5,9 @@ using System.Reflection;
 
 namespace Multidrop.Cluster.Tests;
 
-/// <summary>Spells out everything in an object, private fields too, so that nothing that is lost on the way goes unnoticed.</summary>
+/// <summary>
+/// Spells out everything in an object, private fields too, so that nothing that is lost on the way goes unnoticed.
+/// </summary>
 internal static class Contents
 {
     public static string Of(object? value) => value switch
@@ -18,10 +20,11 @@ internal static class Contents
         ActivityContext trace => $"{trace.TraceId} {trace.SpanId} {trace.TraceFlags} {trace.TraceState}",
         MultidropException error => $"{error.Kind} {error.Code} {error.Message} {Of(error.InnerException)}",
         IEnumerable items => $"[{string.Join(", ", items.Cast<object?>().Select(Of))}]",
-        _ => $"{value.GetType().Name} {{ {string.Join(", ", Fields(value.GetType()).Select(field => $"{field.Name} = {Of(field.GetValue(value))}"))} }}",
+        _ => $"{value.GetType().Name} {Of(Fields(value.GetType()).Select(field => $"{field.Name} = {Of(field.GetValue(value))}"))}",
     };
 
     private static IEnumerable<FieldInfo> Fields(Type? type) => type is null
         ? []
-        : [.. type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly), .. Fields(type.BaseType)];
+        : [.. type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly),
+            .. Fields(type.BaseType)];
 }

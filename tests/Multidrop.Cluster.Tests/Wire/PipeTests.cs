@@ -10,7 +10,8 @@ public sealed class PipeTests
 
     [Fact]
     public void NotesOfAnySizeArriveWholeWithNoMoreThanAWindowUnderWay() =>
-        Gen.OneOf(Gen.Int[0, 9], Gen.Int[Pipe.SegmentBytes - 9, Pipe.SegmentBytes + 9], Gen.Int[0, 3 * Pipe.WindowBytes]).List[1, 8].Sample(sizes =>
+        Gen.OneOf(Gen.Int[0, 9], Gen.Int[Pipe.SegmentBytes - 9, Pipe.SegmentBytes + 9], Gen.Int[0, 3 * Pipe.WindowBytes])
+            .List[1, 8].Sample(sizes =>
         {
             var (from, to) = (new Pipe("a", 1, true, default), new Pipe("b", 1, false, default));
             var notes = sizes.ConvertAll(System.Security.Cryptography.RandomNumberGenerator.GetBytes);
@@ -19,7 +20,8 @@ public sealed class PipeTests
             while (from.Flush(default, isBeat: false) is { Count: > 0 } segments)
             {
                 Assert.InRange(segments.Sum(segment => segment.Bytes.Length), 1, Pipe.WindowBytes);
-                Assert.All(segments, segment => Assert.InRange(NodeSerializer.Encode(segment).Length, 1, AkkaSettings.FrameBytes / 2));
+                Assert.All(segments, segment =>
+                    Assert.InRange(NodeSerializer.Encode(segment).Length, 1, AkkaSettings.FrameBytes / 2));
                 arrived.AddRange(segments.SelectMany(segment => to.Receive(segment, default)));
                 to.Flush(default, isBeat: false).ForEach(segment => from.Receive(segment, default));
             }
@@ -71,7 +73,8 @@ public sealed class PipeTests
         Assert.True(SpinWait.SpinUntil(() =>
         {
             Fill(stream);
-            notes.AddRange(server.Flush(default, isBeat: false).SelectMany(segment => client.Receive(segment, default)).Select(Note.Decode));
+            notes.AddRange(
+                server.Flush(default, isBeat: false).SelectMany(segment => client.Receive(segment, default)).Select(Note.Decode));
             client.Flush(default, isBeat: true).ForEach(segment => server.Receive(segment, default));
             return notes is [.., OverflowNote, UpdatesNote];
         }, Eventually.Patience));
