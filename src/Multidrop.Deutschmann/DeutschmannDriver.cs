@@ -40,6 +40,7 @@ internal sealed class DeutschmannDriver : Driver
     public override IReadOnlyList<Simulation.Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
         [.. Enumerable.Repeat(new DeutschmannSimulator(devices, time), devices.Count)];
 
-    public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
+    public override FrameExplanation? Explain(
+        DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
         FrameExplainer.Explain(DeutschmannSettings.FormatOf(setup), frame, fromDevice);
 }

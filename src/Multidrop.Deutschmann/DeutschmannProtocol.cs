@@ -50,7 +50,9 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
 
     public override async ValueTask ProbeAsync(Session session) => await AskAsync(session, new(Code.GetStatus));
 
-    /// <summary>Carries out a command, and returns the reply's parameters. An error or a refusing acknowledgement is thrown.</summary>
+    /// <summary>
+    /// Carries out a command, and returns the reply's parameters. An error or a refusing acknowledgement is thrown.
+    /// </summary>
     public async ValueTask<byte[]> AskAsync(Session session, Order order) =>
         await AskIfKnownAsync(session, order) ?? throw Failure(order, Errors.UnknownCommand);
 
@@ -64,10 +66,11 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
             var error = order.ErrorIn(reply);
             var wasNotTaken = error == Errors.Busy || (error == Errors.Garbled && order.Effect == Effect.Read)
                 || reply is { Code: Code.SetParameter, Parameters: [_, _, Parameter.SendAgain, ..] };
-            if (wasNotTaken && retriesLeft > 0)
-                await session.DelayAsync(Setup.Get(DeutschmannSettings.BusyPause));
-            else
-                return error switch { 0 => Acknowledged(order, reply.Parameters), Errors.UnknownCommand => null, _ => throw Failure(order, error) };
+            if (error == Errors.UnknownCommand)
+                return null;
+            if (!wasNotTaken || retriesLeft == 0)
+                return error == 0 ? Acknowledged(order, reply.Parameters) : throw Failure(order, error);
+            await session.DelayAsync(Setup.Get(DeutschmannSettings.BusyPause));
         }
     }
 
@@ -96,7 +99,8 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
         {
             throw MultidropException.Refused(status.Fault,
                 $"The controller refused {Command.NameOf(order.Code)} with fault {status.Fault}, which its own manual explains. " +
-                (status.IsProgrammingEnabled ? "" : "Programming is not enabled on it. ") + "Call acknowledge-fault before the next change.");
+                (status.IsProgrammingEnabled ? "" : "Programming is not enabled on it. ")
+                    + "Call acknowledge-fault before the next change.");
         }
     }
 
@@ -124,7 +128,8 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
     }
 
     private static MultidropException Unconfirmed(string cause, int? code = null) =>
-        new(ErrorKind.OutcomeUnknown, $"The write may or may not have been carried out; read the controller before you repeat it. {cause}")
+        new(ErrorKind.OutcomeUnknown,
+            $"The write may or may not have been carried out; read the controller before you repeat it. {cause}")
         {
             Code = code,
         };
@@ -132,7 +137,9 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
     private static MultidropException Failure(Order order, int error)
     {
         var cause = $"{Command.NameOf(order.Code)} was answered with {Errors.Describe(error)}.";
-        return order.Effect == Effect.Read || Errors.ProvesNothingDone(error) ? MultidropException.Refused(error, cause) : Unconfirmed(cause, error);
+        return order.Effect == Effect.Read || Errors.ProvesNothingDone(error)
+            ? MultidropException.Refused(error, cause)
+            : Unconfirmed(cause, error);
     }
 
     private static byte[] Acknowledged(Order order, byte[] reply) => !order.Command.IsAcknowledged || reply[0] == 0
@@ -148,6 +155,7 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
             : Format.ParseReply((await session.ExchangeAsync(new CommandRequest(Format, Station, order))).Span);
         return reply is not null && order.Fits(reply, Format.IsPadded)
             ? reply
-            : throw new MultidropException(ErrorKind.BadFrame, $"The reply to {Command.NameOf(order.Code)} does not fit the request. Check the setting interface.");
+            : throw new MultidropException(ErrorKind.BadFrame,
+                $"The reply to {Command.NameOf(order.Code)} does not fit the request. Check the setting interface.");
     }
 }

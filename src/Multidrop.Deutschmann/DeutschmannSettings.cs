@@ -41,7 +41,8 @@ internal static class DeutschmannSettings
         "busy-pause", TimeSpan.FromMilliseconds(100), "The wait before each of those.");
 
     public static readonly Setting<int> EepromBlock = Setting.Number(
-        "eeprom-block", 0, 0, 249, "The bytes in one block of a backup or restore. 0 is 128 on RS-232, and otherwise what a record holds.");
+        "eeprom-block", 0, 0, 249,
+        "The bytes in one block of a backup or restore. 0 is 128 on RS-232, and otherwise what a record holds.");
 
     public static readonly Setting<int> OutputOffset = Setting.Number(
         "output-offset", 0, 0, LargestOffset, "The byte of the process image at which requests are written.");
@@ -52,20 +53,23 @@ internal static class DeutschmannSettings
     public static readonly Setting<TimeSpan> ImagePoll = Setting.Duration(
         "image-poll", TimeSpan.FromMilliseconds(10), "How often the process image is read while a reply is awaited.");
 
-    public static readonly Setting<int> Width = Setting.Number("width", 10, 8, 32, "Interbus-S: the bytes of the record, as set in the gateway.");
+    public static readonly Setting<int> Width = Setting.Number(
+        "width", 10, 8, 32, "Interbus-S: the bytes of the record, as set in the gateway.");
 
     public static readonly Setting<bool> ProcessData = Setting.Switch(
-        "process-data", false, "On if the Profibus gateway's reply has 17 bytes, or the DeviceNet process record follows the reply.");
+        "process-data", false,
+        "On if the Profibus gateway's reply has 17 bytes, or the DeviceNet process record follows the reply.");
 
     public static readonly Setting<int> LogicBytes = Setting.Number(
-        "logic-bytes", 0, 0, 2, "Direct Profibus: the bytes of logic inputs in the chosen module. With 1 or 2, replies have 27 bytes.");
+        "logic-bytes", 0, 0, 2,
+        "Direct Profibus: the bytes of logic inputs in the chosen module. With 1 or 2, replies have 27 bytes.");
 
     public static readonly Setting<int> GatewayNode = Setting.Number("gateway-node", 1, 1, 255, "ARCNET: the gateway's node.");
 
     public static readonly IReadOnlyList<Setting> All =
     [
-        Interface, MultiTurn, BusyRetries, BusyPause, EepromBlock, OutputOffset, InputOffset, ImagePoll, Width, ProcessData, LogicBytes,
-        GatewayNode,
+        Interface, MultiTurn, BusyRetries, BusyPause, EepromBlock, OutputOffset, InputOffset, ImagePoll, Width, ProcessData,
+        LogicBytes, GatewayNode,
     ];
 
     public static RecordFormat FormatOf(DeviceSetup setup) => setup.Get(Interface) switch
@@ -90,10 +94,12 @@ internal static class DeutschmannSettings
     public static void Check(DeviceSetup setup)
     {
         var (format, chosen) = (FormatOf(setup), setup.Get(Interface));
-        if (format is CyclicFormat != (setup.Carrier == Carrier.Image) || (format is EthernetRecord && setup.Carrier != Carrier.Tcp))
+        if (format is CyclicFormat != (setup.Carrier == Carrier.Image)
+            || (format is EthernetRecord && setup.Carrier != Carrier.Tcp))
         {
             setup.Refuse(Interface.Name, setup.Carrier == Carrier.Image
-                ? "Say which record the process image holds: interface = interbus, lon, profibus-gateway, profibus-direct, arcnet or devicenet."
+                ? "Say which record the process image holds: " +
+                    "interface = interbus, lon, profibus-gateway, profibus-direct, arcnet or devicenet."
                 : $"That interface needs an endpoint such as {(format is CyclicFormat ? "image:NAME" : "tcp://HOST:PORT")}.");
         }
 
@@ -105,11 +111,19 @@ internal static class DeutschmannSettings
         }
 
         if (format is SerialRecord && setup.Baud is not (null or 9600))
-            setup.Refuse("baud", "The RS-232 port runs at 9600 baud. DICNET's token passing is not published: reach that bus through a gateway.");
+        {
+            setup.Refuse("baud",
+                "The RS-232 port runs at 9600 baud. DICNET's token passing is not published: reach that bus through a gateway.");
+        }
+
         if (format is SerialRecord && setup.Format.ToString() != "8N1")
             setup.Refuse("format", "The RS-232 port has the format 8N1.");
-        if (format is SerialRecord && setup.Text("flow-control")?.Trim().StartsWith("xon", StringComparison.OrdinalIgnoreCase) == true)
+        if (format is SerialRecord
+            && setup.Text("flow-control")?.Trim().StartsWith("xon", StringComparison.OrdinalIgnoreCase) == true)
+        {
             setup.Refuse("flow-control", "Frames are binary, and XON and XOFF occur in them as data. Set flow-control = none.");
+        }
+
         if (setup.Get(EepromBlock) > format.Capacity - 3)
             setup.Refuse(EepromBlock.Name, $"This interface carries blocks of at most {format.Capacity - 3} bytes.");
         if (setup.Get(ImagePoll) <= TimeSpan.Zero)
@@ -118,7 +132,8 @@ internal static class DeutschmannSettings
         OnlyFor(setup, Width, chosen == Deutschmann.Interface.Interbus, "interface = interbus");
         OnlyFor(setup, LogicBytes, format is DirectRecord, "interface = profibus-direct");
         OnlyFor(setup, GatewayNode, chosen == Deutschmann.Interface.Arcnet, "interface = arcnet");
-        OnlyFor(setup, ProcessData, chosen == Deutschmann.Interface.ProfibusGateway || format is DeviceNetRecord, "profibus-gateway and devicenet");
+        OnlyFor(setup, ProcessData, chosen == Deutschmann.Interface.ProfibusGateway || format is DeviceNetRecord,
+            "profibus-gateway and devicenet");
         OnlyFor(setup, InputOffset, format is CyclicFormat, "a process image");
         OnlyFor(setup, OutputOffset, format is CyclicFormat, "a process image");
     }

@@ -18,9 +18,12 @@ public sealed class FileTests : IDisposable
     {
         var program = ProgramFile.Load(ProgramTests.Sample);
         Assert.Equal((2, 360), (program.Number, program.Range));
-        Assert.Equal([new(1, 10, 40), new(1, 300, 5), new(2, 90, null, 50.Ms()), new(12, 180, 270), new(1, 0, 1000) { IsAnalog = true }], program.Cams);
-        Assert.Equal([new(1, 9.Ms(), 12.Ms()), new(12, TimeSpan.FromMicroseconds(1500), 2.Ms(), UpdateDirection.Positive, 4)], program.DeadTimes);
-        Assert.Equal([Hex.Parse("83 41 42 64 00 24 0A"), Hex.Parse("44 01 20 00 00 0D 00")], program.Logic.Select(LogicCodec.Encode));
+        Assert.Equal([new(1, 10, 40), new(1, 300, 5), new(2, 90, null, 50.Ms()), new(12, 180, 270),
+            new(1, 0, 1000) { IsAnalog = true }], program.Cams);
+        Assert.Equal([new(1, 9.Ms(), 12.Ms()), new(12, TimeSpan.FromMicroseconds(1500), 2.Ms(), UpdateDirection.Positive, 4)],
+            program.DeadTimes);
+        Assert.Equal(
+            [Hex.Parse("83 41 42 64 00 24 0A"), Hex.Parse("44 01 20 00 00 0D 00")], program.Logic.Select(LogicCodec.Encode));
         Assert.Equal([new(1, "Leimdüse"), new(2, "Knife, 3/4\""), new(12, "007")], program.Names);
     }
 
@@ -87,7 +90,8 @@ public sealed class FileTests : IDisposable
     [InlineData("format,", "cam,9,1,2\r\nformat,", "must come first")]
     [InlineData("program,2\r\n", "", "program,NUMBER is missing")]
     public void AMistakeIsNamedWithItsLine(string from, string to, string complaint) => Assert.Contains(
-        complaint, Assert.Throws<MultidropException>(() => ProgramFile.Parse(Text.Replace(from, to, StringComparison.Ordinal), "a")).Message);
+        complaint, Assert.Throws<MultidropException>(() =>
+            ProgramFile.Parse(Text.Replace(from, to, StringComparison.Ordinal), "a")).Message);
 
     [Theory]
     [InlineData("430A", "430B", "SHA-256")]
@@ -96,5 +100,6 @@ public sealed class FileTests : IDisposable
     [InlineData("\"length\": 16,", "", "damaged")]
     public void ADamagedOrNewerBackupIsRefused(string from, string to, string complaint) => Assert.Contains(
         complaint,
-        Assert.Throws<MultidropException>(() => BackupFile.Parse(File.ReadAllText(Backup).Replace(from, to, StringComparison.Ordinal), "b")).Message);
+        Assert.Throws<MultidropException>(() =>
+            BackupFile.Parse(File.ReadAllText(Backup).Replace(from, to, StringComparison.Ordinal), "b")).Message);
 }

@@ -8,25 +8,36 @@ namespace Multidrop.Deutschmann.Tests;
 public sealed class FuzzTests
 {
     /// <summary>Mostly small numbers, so that programs, outputs and lengths are often valid.</summary>
-    private static readonly Gen<byte> Likely = Gen.Frequency((5, Gen.Byte[0, 3]), (2, Gen.Const<byte>(0x0B)), (2, Gen.Byte[0, 0x60]), (1, Gen.Byte));
+    private static readonly Gen<byte> Likely = Gen.Frequency(
+        (5, Gen.Byte[0, 3]), (2, Gen.Const<byte>(0x0B)), (2, Gen.Byte[0, 0x60]), (1, Gen.Byte));
 
     [Theory]
     [MemberData(nameof(Rig.Interfaces), MemberType = typeof(Rig))]
     public void GarbageBreaksNoFramingExplanationOrSimulator(string carrier)
     {
-        var (driver, devices) = PlantTesting.SetupOf(plant => Rig.Configure(carrier)(plant.AddProcessImage("card", new PlainMemory())));
+        var (driver, devices) = PlantTesting.SetupOf(plant =>
+            Rig.Configure(carrier)(plant.AddProcessImage("card", new PlainMemory())));
         var simulator = Rig.Standalone(carrier, new ManualTime());
         var (bench, request) = (new SimulatorBench(simulator), new CommandRequest(new SerialRecord(), 0, new(Code.GetOutput)));
         Fuzz(Likely.Array[1, 32], bytes =>
         {
             Assert.InRange(driver.CreateFraming(devices).Cut(bytes, new() { Owed = [request] }).Length, 0, bytes.Length);
             request.IsAnsweredBy(bytes);
-            foreach (var explanation in new[] { driver.Explain(devices[0], bytes, true, default), driver.Explain(devices[0], bytes, false, default) })
+            foreach (var explanation in new[] { driver.Explain(devices[0], bytes, true, default),
+                driver.Explain(devices[0], bytes, false, default) })
+            {
                 Assert.All(explanation?.Fields ?? [], field => Assert.InRange(field.Offset + field.Length, 1, bytes.Length));
+            }
+
             if (simulator.Image is { } image)
-                Assert.True(image.WriteAsync(0, bytes, default).AsTask().IsCompleted && image.ReadAsync(0, new byte[32], default).AsTask().IsCompleted);
+            {
+                Assert.True(image.WriteAsync(0, bytes, default).AsTask().IsCompletedSuccessfully);
+                Assert.True(image.ReadAsync(0, new byte[32], default).AsTask().IsCompletedSuccessfully);
+            }
             else
+            {
                 bench.Tell(bytes);
+            }
         });
     }
 
@@ -42,7 +53,8 @@ public sealed class FuzzTests
             {
                 controller.IsProgrammingEnabled = true;
                 var (reply, layout) = (controller.Execute(new(0, code, parameters), isPadded: false), Command.Of(code).Reply);
-                Assert.True(reply.Error != 0 || (reply.Parameters.Length >= layout.Least && reply.Parameters.Length <= layout.Most));
+                Assert.True(
+                    reply.Error != 0 || (reply.Parameters.Length >= layout.Least && reply.Parameters.Length <= layout.Most));
             }
         });
     }
@@ -54,9 +66,12 @@ public sealed class FuzzTests
         {
             string[] calls =
             [
-                "read-display", "read-outputs", "read-inputs", "read-gateway-data", "read-identity", "read-parameter name=unit-name",
-                "read-cams program=0 output=1", "read-dead-time program=0 output=1", "read-logic program=0 target=1", "read-output-name output=1",
-                "read-limits", "read-configuration", "read-system", "read-gear", "read-log-entry entry=0", "read-mat program=0 position=0",
+                "read-display", "read-outputs", "read-inputs", "read-gateway-data", "read-identity",
+                "read-parameter name=unit-name",
+                "read-cams program=0 output=1", "read-dead-time program=0 output=1", "read-logic program=0 target=1",
+                "read-output-name output=1",
+                "read-limits", "read-configuration", "read-system", "read-gear", "read-log-entry entry=0",
+                "read-mat program=0 position=0",
                 "read-program program=0", "read-eeprom",
             ];
             for (var i = 0; i < PlantTesting.FuzzIterations; i++)
@@ -84,7 +99,8 @@ public sealed class FuzzTests
         Fuzz(Gen.Select(Gen.Double.Unit, Gen.Int[0, 8], junk), edit => Array.ForEach(subjects, subject =>
         {
             var at = (int)(edit.Item1 * subject.Text.Length);
-            var error = Record.Exception(() => subject.Parse(subject.Text[..at] + edit.Item3 + string.Concat(subject.Text.Skip(at + edit.Item2))));
+            var error = Record.Exception(() =>
+                subject.Parse(subject.Text[..at] + edit.Item3 + string.Concat(subject.Text.Skip(at + edit.Item2))));
             Assert.True(error is null or MultidropException { Kind: ErrorKind.Invalid }, $"{error}");
         }));
     }

@@ -1,3 +1,4 @@
+using Multidrop.Modbus;
 using Multidrop.Testing;
 
 namespace Multidrop.Deutschmann.Tests;
@@ -53,11 +54,13 @@ public sealed class ImageTests
     [MemberData(nameof(Buses))]
     public void AnImageThatReadsBackItsOwnRequestGivesNoValue(string bus, int _) => PlantTesting.Simulate(
         plant => Rig.Configure(bus)(plant.AddProcessImage("card", new PlainMemory())), async (plant, _) => Assert.Contains(
-            "input-offset", (await plant.Plant.Device<DeutschmannClient>("cam0").ReadPositionAsync().FailsAs(ErrorKind.Invalid)).Message));
+            "input-offset",
+            (await plant.Plant.Device<DeutschmannClient>("cam0").ReadPositionAsync().FailsAs(ErrorKind.Invalid)).Message));
 
     [Theory]
     [MemberData(nameof(Buses))]
-    public void AFrozenImageTimesOutInsteadOfRepeatingItsLastReply(string bus, int _) => Rig.Run(bus + " input-offset=40 output-offset=3", async rig =>
+    public void AFrozenImageTimesOutInsteadOfRepeatingItsLastReply(string bus, int _) =>
+        Rig.Run(bus + " input-offset=40 output-offset=3", async rig =>
     {
         rig.Controller.Position = 5;
         Assert.Equal(5, await rig.Client.ReadPositionAsync());
@@ -89,7 +92,8 @@ public sealed class ImageTests
             await client.ReadProcessDataAsync().FailsAs(ErrorKind.Refused);
             await client.AcknowledgeFaultAsync().FailsAs(ErrorKind.Refused);
             await client.WriteGatewayIdAsync(4);
-            Assert.Equal([100, null], (await client.ReadManyAsync(["process:fault", "process:speed"])).Select(sample => sample.Value));
+            Assert.Equal(
+                [100, null], (await client.ReadManyAsync(["process:fault", "process:speed"])).Select(sample => sample.Value));
             await client.AcknowledgeFaultAsync();
             Assert.Equal((9, 0), (rig.Controller.Fault, other.Fault));
         },
@@ -103,6 +107,27 @@ public sealed class ImageTests
         await rig.Client.AcknowledgeFaultAsync();
         Assert.Equal(0, (await rig.Client.ReadStatusAsync()).Fault);
     });
+
+    [Fact]
+    public void APlcCanCarryTheRecordsInItsRegisters() => PlantTesting.Simulate(
+        plant => plant.AddModbus().AddDeutschmann()
+            .AddLink(new("plc-link", "tcp://127.0.0.1:502") { Devices = [new("plc", "modbus-tcp")] })
+            .AddLink(Rig.Link("profibus-gateway @image:plc/hr:100 input-offset=20")),
+        async (plant, time) =>
+        {
+            var (plc, gateway) = (plant.Simulator<ModbusSimulator>("plc"), Rig.Standalone("profibus-gateway", time));
+            await time.Delay(1.Seconds());
+            var adding = plant.Plant.Device<DeutschmannClient>("cam0").AddCamAsync(0, new(1, 100, 300));
+            for (var reply = new byte[14]; !adding.IsCompleted; await time.Delay(5.Ms()))
+            {
+                await gateway.Image!.WriteAsync(0, ((ushort[])plc["hr:100[7]"]).SelectMany(word => Bytes.Word(word)).ToArray(), default);
+                await gateway.Image.ReadAsync(0, reply, default);
+                plc["hr:110[7]"] = reply.Chunk(2).Select(word => Bytes.WordAt(word, 0)).ToArray();
+            }
+
+            await adding;
+            Assert.Equal([new(1, 100, 300) { Number = 1 }], gateway.Controller.Cams(0));
+        });
 
     [Fact]
     public void ARecordTooNarrowForACommandIsNamed() => Rig.Run("interbus width=8", async rig =>
@@ -143,7 +168,7 @@ public sealed class ImageTests
             try
             {
                 if (output <= 8)
-                    Assert.Equal((100 * station) + output, (await client.ReadNextCamAsync(1, output, cancellationToken: giveUp.Token))?.On);
+                    Assert.Equal((100 * station) + output, (await client.ReadNextCamAsync(1, output, null, false, giveUp.Token))?.On);
                 else
                     await client.MoveCamsAsync(0, 1, id, cancellationToken: giveUp.Token);
                 Assert.True(output <= 8 || moves.Contains(id));
@@ -153,7 +178,8 @@ public sealed class ImageTests
             {
                 counts.Unknown++;
             }
-            catch (Exception failure) when (failure is OperationCanceledException or MultidropException { Kind: ErrorKind.Timeout })
+            catch (Exception failure)
+                when (failure is OperationCanceledException or MultidropException { Kind: ErrorKind.Timeout })
             {
                 neverSent.Add(id);
             }

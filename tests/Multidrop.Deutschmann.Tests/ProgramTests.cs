@@ -38,10 +38,12 @@ public sealed class ProgramTests : IDisposable
             rig.Controller.AddCam(1, new(1, 5, 9));
             rig.Controller.AddCam(1, new(2, 5, 9));
             Cam[] cams = [new(1, 5, isMultiTurn ? 0xFEDCBA : 100)];
-            await rig.Client.WriteProgramAsync(new(1) { Cams = cams, DeadTimes = [new(1, 2.Ms(), 3.Ms())], Names = [new(1, "Glue")] });
+            await rig.Client.WriteProgramAsync(
+                new(1) { Cams = cams, DeadTimes = [new(1, 2.Ms(), 3.Ms())], Names = [new(1, "Glue")] });
             Assert.Equal(cams, rig.Cams(1));
             Assert.Equal(2, (await rig.Client.EraseProgramAsync(1)).Count);
-            Assert.Equal((new ProgramUsage(false, false), "Glue"), (await rig.Client.ReadUsageAsync(1), await rig.Client.ReadOutputNameAsync(1)));
+            Assert.Equal((new ProgramUsage(false, false), "Glue"),
+                (await rig.Client.ReadUsageAsync(1), await rig.Client.ReadOutputNameAsync(1)));
         });
 
     [Fact]
@@ -64,14 +66,15 @@ public sealed class ProgramTests : IDisposable
     });
 
     [Theory]
-    [InlineData("cam,12,180,270", "cam,33,180,270", "from 1 to 32")]
+    [InlineData("cam,12,180,270", "cam,33,180,270", "from 1 to 12")]
     [InlineData("cam,12,180,270", "cam,12,180,360", "from 0 to 359")]
     [InlineData("cam,12,180,270", "cam,12,180,5 ms", "no angle-time cams")]
     [InlineData("range,360", "range,1024", "made for 1024 positions")]
     [InlineData("program,2", "program,16", "from 0 to 15")]
     [InlineData("1500 us", "1550 us", "steps of 100 us")]
-    [InlineData("'007", "A name that is longer than the room for it", "only 30 fit")]
-    public void AProgramThatTheControllerCannotHoldChangesNothing(string good, string bad, string reason) => Rig.Run("ethernet", async rig =>
+    [InlineData("'007", "A name that is longer than the room for it", "only 12 fit")]
+    public void AProgramThatTheControllerCannotHoldChangesNothing(string good, string bad, string reason) =>
+        Rig.Run("ethernet", async rig =>
     {
         Equip(rig.Controller);
         File.WriteAllText(folder["a.csv"], File.ReadAllText(Sample).Replace(good, bad, StringComparison.Ordinal));
@@ -95,7 +98,8 @@ public sealed class ProgramTests : IDisposable
     {
         Equip(rig.Controller);
         rig.Controller["record-count"] = 3;
-        Assert.Contains("3 of 12 changes", (await rig.Client.ApplyProgramAsync(Sample, program: 5).FailsAs(ErrorKind.Refused)).Message);
+        Assert.Contains(
+            "3 of 12 changes", (await rig.Client.ApplyProgramAsync(Sample, program: 5).FailsAs(ErrorKind.Refused)).Message);
         (rig.Controller["record-count"], rig.Controller.Fault) = (100, 0);
         Assert.Equal(9, (await rig.Client.ApplyProgramAsync(Sample, program: 5)).Count);
     });
@@ -122,8 +126,12 @@ public sealed class ProgramTests : IDisposable
     });
 
     [Theory]
-    [MemberData(nameof(Rig.Interfaces), MemberType = typeof(Rig))]
-    public void ABackupBringsBackProgramsAndSettingsAfterAFactoryReset(string carrier) => Rig.Run(carrier + Rig.Destructive, async rig =>
+    [InlineData("rs232")]
+    [InlineData("ethernet")]
+    [InlineData("interbus width=8")]
+    [InlineData("profibus-gateway")]
+    public void ABackupBringsBackProgramsAndSettingsAfterAFactoryReset(string carrier) =>
+        Rig.Run(carrier + Rig.Destructive, async rig =>
     {
         for (var output = 1; output <= 30; output++)
             rig.Controller.AddCam(output % 2, new(output, output, 300));
@@ -155,7 +163,8 @@ public sealed class ProgramTests : IDisposable
     {
         rig.Controller.AddCam(0, new(7, 1, 2));
         rig.Line.FailOnce(Fault.LostReply, after: 1);
-        Assert.Contains("as it was", (await rig.Client.RestoreAsync(FileTests.Backup, force: true).FailsAs(ErrorKind.OutcomeUnknown)).Message);
+        Assert.Contains(
+            "as it was", (await rig.Client.RestoreAsync(FileTests.Backup, force: true).FailsAs(ErrorKind.OutcomeUnknown)).Message);
         await rig.Client.RestartAsync();
         Assert.Equal([new(7, 1, 2)], rig.Cams());
     });
@@ -170,10 +179,14 @@ public sealed class ProgramTests : IDisposable
 
     [Fact]
     public void AnEepromBeyondTheGatewaysBlockNumbersIsRefused() => Rig.Run("ethernet", async rig =>
-        Assert.Contains("RS-232", (await rig.Client.BackupAsync(folder["b.json"], length: 8192).FailsAs(ErrorKind.Invalid)).Message));
+        Assert.Contains(
+            "RS-232", (await rig.Client.BackupAsync(folder["b.json"], length: 8192).FailsAs(ErrorKind.Invalid)).Message));
 
     private static int Writes(Rig rig) => rig.Executed.Count(code => Command.Of(code).Effect != Drivers.Effect.Read);
 
-    private static void Equip(SimulatedController controller) =>
-        (controller["analog-output-count"], controller["counter-cam-count"], controller["dead-time-base"]) = (1, 1, 100);
+    private static void Equip(SimulatedController controller)
+    {
+        (controller["output-count"], controller["name-length"], controller["dead-time-base"]) = (12, 12, 100);
+        (controller["analog-output-count"], controller["counter-cam-count"]) = (1, 1);
+    }
 }

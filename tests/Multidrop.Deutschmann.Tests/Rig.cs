@@ -10,7 +10,8 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time, int Station)
 
     public static TheoryData<string> Interfaces =>
     [
-        "rs232", "ethernet", "interbus", "lon", "profibus-gateway", "profibus-direct", "profibus-direct logic-bytes=2", "arcnet", "devicenet",
+        "rs232", "ethernet", "interbus", "lon", "profibus-gateway", "profibus-direct", "profibus-direct logic-bytes=2", "arcnet",
+        "devicenet",
     ];
 
     public DeutschmannClient Client => ClientAt(Station);
@@ -43,7 +44,8 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time, int Station)
             [At(4)[0]] = At(4)[1],
             [At(5)[0]] = At(5)[1],
             ["interface"] = words[0],
-            Devices = [.. stations.DefaultIfEmpty().Select(station => new DeviceOptions($"cam{station}", "deutschmann") { Station = station })],
+            Devices = [.. stations.DefaultIfEmpty()
+                .Select(station => new DeviceOptions($"cam{station}", "deutschmann") { Station = station })],
         };
     }
 
@@ -62,18 +64,21 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time, int Station)
     /// <summary>A simulator on no line.</summary>
     public static DeutschmannSimulator Standalone(string settings, TimeProvider time, params int[] stations)
     {
-        var (driver, devices) = PlantTesting.SetupOf(plant => Configure(settings, stations)(plant.AddProcessImage("card", new PlainMemory())));
+        var (driver, devices) = PlantTesting.SetupOf(plant =>
+            Configure(settings, stations)(plant.AddProcessImage("card", new PlainMemory())));
         return (DeutschmannSimulator)driver.CreateSimulators(devices, time)[0];
     }
 
     /// <summary>The numbers, from 1, of the signals that are on.</summary>
-    public static int[] On(IEnumerable<bool>? signals) => [.. signals!.Index().Where(signal => signal.Item).Select(signal => signal.Index + 1)];
+    public static int[] On(IEnumerable<bool>? signals) =>
+        [.. signals!.Index().Where(signal => signal.Item).Select(signal => signal.Index + 1)];
 
     public DeutschmannClient ClientAt(int station) => Plant.Plant.Device<DeutschmannClient>($"cam{station}");
 
     public IEnumerable<Cam> Cams(int program = 0) => Controller.Cams(program).Select(cam => cam with { Number = null });
 
-    public Task<object?> CallAsync(string operation, params string[] arguments) => Plant.Plant.CallAsync($"cam{Station}", operation, arguments);
+    public Task<object?> CallAsync(string operation, params string[] arguments) =>
+        Plant.Plant.CallAsync($"cam{Station}", operation, arguments);
 }
 
 internal sealed class ManualTime : TimeProvider

@@ -23,13 +23,16 @@ public sealed class TagTests
 
     [Theory]
     [MemberData(nameof(Rig.Interfaces), MemberType = typeof(Rig))]
-    public void EveryInterfaceGivesTheSameValuesOfAMultiTurnUnitThatItFindsOutItself(string carrier) => Rig.Run(carrier, async rig =>
+    public void EveryInterfaceGivesTheSameValuesOfAMultiTurnUnitThatItFindsOutItself(string carrier) =>
+        Rig.Run(carrier, async rig =>
     {
         var controller = rig.Controller;
-        (controller["encoder-type"], controller["turns"], controller["output-count"], controller["active-program"]) = (6, 4096, 96, 2);
+        (controller["encoder-type"], controller["turns"], controller["output-count"], controller["active-program"]) = (6, 4096, 96,
+            2);
         (controller.TurnsPerMinute, controller.Position, controller.Fault) = (0, 0x012345, 7);
         controller.AddCam(2, new(96, 0x012000, 0x013000));
-        var samples = await rig.Client.ReadManyAsync(["position", "program", "fault", "output96", "output95", "programming-enabled"]);
+        var samples = await rig.Client.ReadManyAsync(
+            ["position", "program", "fault", "output96", "output95", "programming-enabled"]);
         Assert.Equal([0x012345, 2, 7, true, false, true], samples.Select(sample => sample.Value));
         samples = await rig.Client.ReadManyAsync(["outputs", "position", "speed"]);
         Assert.Equal([96], Rig.On((bool[])samples[0].Value!));
@@ -53,7 +56,8 @@ public sealed class TagTests
     [Fact]
     public void AMissingValueSpoilsOnlyItsOwnSample() => Rig.Run("rs232", async rig =>
     {
-        var samples = await rig.Client.ReadManyAsync(["output33", "dynamic-zero-offset", "language:max", "outputs[2]", "unit-name"]);
+        var samples = await rig.Client.ReadManyAsync(
+            ["output33", "dynamic-zero-offset", "language:max", "outputs[2]", "unit-name"]);
         Assert.Equal([null, null, 9u, new bool[2], "SIM"], samples.Select(sample => sample.Value));
     });
 
@@ -94,7 +98,8 @@ public sealed class TagTests
     });
 
     [Fact]
-    public void ALateReplyOnTheGatewayDoesNotPassForTheNextCamEvenOnANewConnection() => Rig.Run("ethernet retries=0 multi-turn=on", async rig =>
+    public void ALateReplyOnTheGatewayDoesNotPassForTheNextCamEvenOnANewConnection() =>
+        Rig.Run("ethernet retries=0 multi-turn=on", async rig =>
     {
         rig.Controller.AddCam(0, new(1, 10, 20));
         rig.Controller.AddCam(0, new(2, 30, 40));
@@ -117,7 +122,8 @@ public sealed class TagTests
     [InlineData("lon width=12", 0, "no effect")]
     [InlineData("lon eeprom-block=7", 0, "at most 6")]
     public void ASetUpThatCannotWorkIsRefusedAtTheStart(string settings, int station, string reason) => Assert.Contains(
-        reason, PlantTesting.Problems(plant => Rig.Configure(settings, station)(plant.AddProcessImage("card", new PlainMemory()))));
+        reason, PlantTesting.Problems(plant =>
+            Rig.Configure(settings, station)(plant.AddProcessImage("card", new PlainMemory()))));
 
     [Fact]
     public void TheDemoPlantHasGoodTags() => PlantTesting.Simulate(
@@ -139,7 +145,8 @@ public sealed class TagTests
             settings = "rs232 @tcp://127.0.0.1:0";
         await using var server = new SimulatorServer(Rig.Configure(settings));
         await server.StartAsync();
-        await using var host = await PlantTesting.StartAsync(Rig.Configure($"{settings.Split(' ')[0]} @{server.Endpoint} timeout=20s"));
+        await using var host = await PlantTesting.StartAsync(
+            Rig.Configure($"{settings.Split(' ')[0]} @{server.Endpoint} timeout=20s"));
         var client = host.Plant.Device<DeutschmannClient>("cam0");
         await client.AddCamAsync(0, new(11, 13, 17));
         Assert.Equal([new(11, 13, 17) { Number = 1 }], await client.ReadCamsAsync(0, 11));

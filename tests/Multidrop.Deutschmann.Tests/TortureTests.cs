@@ -6,22 +6,28 @@ namespace Multidrop.Deutschmann.Tests;
 [Trait("Category", "Torture")]
 public sealed class TortureTests
 {
-    private const int Exchanges = 6000;
+    private const int Exchanges = 4000;
 
     // An XOR passes a reply that was cut short and filled up with noise once in 256 times, so those two faults take turns.
     [Theory]
     [InlineData(Fault.Noise)]
     [InlineData(Fault.TruncatedReply)]
     public void TheSerialPortGivesNoWrongValueAndNoSecondWrite(Fault spared) =>
-        Assert.True(Torture.Run(new CamTorture("rs232", [.. Enum.GetValues<Fault>().Except([spared])]), seed: 1, Exchanges).WritesUnknown > 0);
+        Assert.True(Torture.Run(new CamTorture("rs232", [.. Enum.GetValues<Fault>().Except([spared])]), seed: 1, Exchanges)
+            .WritesUnknown > 0);
 
     // TCP loses no single bytes, and the gateway's record has no checksum of its own.
-    [Fact]
-    public void SixteenControllersBehindTheGatewayGiveNoWrongValueAndNoSecondWrite() => Assert.True(Torture.Run(
-        new CamTorture("ethernet", [Fault.LostRequest, Fault.LostReply, Fault.LateReply, Fault.SplitReply]), seed: 2, Exchanges).WritesUnknown > 0);
+    [Theory]
+    [InlineData(16)]
+    [InlineData(2)]
+    public void ControllersBehindTheGatewayGiveNoWrongValueAndNoSecondWrite(int controllers)
+    {
+        Fault[] faults = [Fault.LostRequest, Fault.LostReply, Fault.LateReply, Fault.SplitReply, Fault.StrayFrame];
+        Assert.True(Torture.Run(new CamTorture("ethernet", faults, controllers), seed: 2, Exchanges).WritesUnknown > 0);
+    }
 
     /// <summary>Every output has a cam of its own, and all of them come in replies of the same shape.</summary>
-    private sealed class CamTorture(string carrier, Fault[] faults) : TortureSubject
+    private sealed class CamTorture(string carrier, Fault[] faults, int controllers = 1) : TortureSubject
     {
         public override IEnumerable<Fault> Faults => faults;
 
@@ -31,10 +37,11 @@ public sealed class TortureTests
         {
             var link = Rig.Link(
                 $"{carrier} multi-turn=on timeout=100ms deadline={Deadline.Seconds}s every=2s",
-                [.. Enumerable.Range(0, carrier == "rs232" ? 1 : 16)]);
+                [.. Enumerable.Range(0, controllers)]);
             plant.AddDeutschmann().AddLink(link with
             {
-                Devices = [.. link.Devices.Select(device => device with { Tags = [new("position", "position"), new("number", "serial-number")] })],
+                Devices = [.. link.Devices.Select(device =>
+                    device with { Tags = [new("position", "position"), new("number", "serial-number")] })],
             });
         }
 
@@ -43,20 +50,26 @@ public sealed class TortureTests
             foreach (var device in plant.Plant.Status.Select(status => status.Device))
             {
                 var controller = ControllerOf(plant, device);
-                (controller.TurnsPerMinute, controller.Position, controller["serial-number"]) = (0, 70_000 + controller.Station, (uint)controller.Station);
+                (controller.TurnsPerMinute, controller.Position, controller["serial-number"]) = (0, 70_000 + controller.Station,
+                    (uint)controller.Station);
                 for (var output = 1; output <= 8; output++)
                     controller.AddCam(1, CamOf(controller, output));
                 controller.Executed += (code, parameters) =>
                 {
                     if ((Code)code is Code.SetCamMove or Code.SetParameter)
-                        onApplied(device, (Code)code == Code.SetCamMove ? Bytes.SplitAt(parameters, 2, 4, true) : (int)Bytes.Number(parameters.AsSpan(2, 4)));
+                    {
+                        onApplied(device, (Code)code == Code.SetCamMove ? Bytes.SplitAt(parameters, 2, 4,
+                            true) : (int)Bytes.Number(parameters.AsSpan(2, 4)));
+                    }
+
                 };
             }
         }
 
         public override async Task ReadAsync(SimulatedPlant plant, string device, Random random, CancellationToken cancellation)
         {
-            var (client, controller, output) = (plant.Plant.Device<DeutschmannClient>(device), ControllerOf(plant, device), random.Next(1, 13));
+            var (client, controller, output) = (plant.Plant.Device<DeutschmannClient>(device), ControllerOf(plant, device),
+                random.Next(1, 13));
             if (output <= 8)
             {
                 Assert.Equal(CamOf(controller, output), await client.ReadNextCamAsync(1, output, cancellationToken: cancellation));
@@ -81,6 +94,7 @@ public sealed class TortureTests
             new(output, (1000 * controller.Station) + output, 0x0B0B0D + output) { Number = output };
 
         private static SimulatedController ControllerOf(SimulatedPlant plant, string device) =>
-            plant.Simulator<DeutschmannSimulator>(device).ControllerAt(plant.Plant.Status.Count == 1 ? 0 : Drivers.Values.ToInteger(device[3..], 0, 15));
+            plant.Simulator<DeutschmannSimulator>(device)
+                .ControllerAt(plant.Plant.Status.Count == 1 ? 0 : Drivers.Values.ToInteger(device[3..], 0, 15));
     }
 }

@@ -46,7 +46,8 @@ public sealed class WriteTests
 
     [Theory]
     [MemberData(nameof(Rig.Interfaces), MemberType = typeof(Rig))]
-    public void ABusyControllerIsAskedAgainABoundedNumberOfTimes(string carrier) => Rig.Run(carrier + " busy-retries=3", async rig =>
+    public void ABusyControllerIsAskedAgainABoundedNumberOfTimes(string carrier) =>
+        Rig.Run(carrier + " busy-retries=3", async rig =>
     {
         await rig.Client.ReadStatusAsync();
         rig.Controller.BusyReplies = 3;
@@ -62,15 +63,19 @@ public sealed class WriteTests
     [Fact]
     public void SendAgainIsFollowedABoundedNumberOfTimes()
     {
-        ConformanceStep[] round = [new(true, Hex.Parse("0B 08 00 21 00 34 00 00 00 03 1E")), new(false, Hex.Parse("0B 05 00 21 00 34 06 16"))];
+        ConformanceStep[] round = [new(true, Hex.Parse("0B 08 00 21 00 34 00 00 00 03 1E")),
+            new(false, Hex.Parse("0B 05 00 21 00 34 06 16"))];
         Conformance.PlayDriver([.. round, .. round, .. round], Rig.Configure("rs232 busy-retries=2"), async run =>
-            Assert.Equal(6, (await run.Plant.Device<DeviceClient>("cam0").WriteAsync("program", 3).FailsAs(ErrorKind.Refused)).Code));
+            Assert.Equal(
+                6, (await run.Plant.Device<DeviceClient>("cam0").WriteAsync("program", 3).FailsAs(ErrorKind.Refused)).Code));
     }
 
     [Fact]
     public void AGatewayErrorThatMayHaveStruckTheReplyLeavesAWriteUnknown() => Conformance.PlayDriver(
-        [new(true, Hex.Parse("0B 08 00 21 00 34 00 00 00 03")), new(false, Hex.Parse("0B FE 00 21"))], Rig.Configure("ethernet"), async run =>
-            Assert.Equal(254, (await run.Plant.Device<DeviceClient>("cam0").WriteAsync("program", 3).FailsAs(ErrorKind.OutcomeUnknown)).Code));
+        [new(true, Hex.Parse("0B 08 00 21 00 34 00 00 00 03")), new(false, Hex.Parse("0B FE 00 21"))], Rig.Configure("ethernet"),
+        async run =>
+            Assert.Equal(254,
+                (await run.Plant.Device<DeviceClient>("cam0").WriteAsync("program", 3).FailsAs(ErrorKind.OutcomeUnknown)).Code));
 
     [Theory]
     [InlineData("erase-all")]
@@ -150,7 +155,8 @@ public sealed class WriteTests
     public void ANameOfAnyLengthIsWrittenWithinItsRoom(int length) => Rig.Run("rs232", async rig =>
     {
         rig.Controller["name-length"] = (uint)length;
-        rig.Controller.Executed += (code, bytes) => Assert.True((Code)code != Code.SetOutputName || bytes[1] + 6 <= Math.Max(6, length));
+        rig.Controller.Executed += (code, bytes) =>
+            Assert.True((Code)code != Code.SetOutputName || bytes[1] + 6 <= Math.Max(6, length));
         var name = string.Concat(Enumerable.Range(0, length).Select(i => (char)('A' + (i % 26))));
         await rig.Client.WriteOutputNameAsync(3, name);
         Assert.Equal(name, await rig.Client.ReadOutputNameAsync(3));

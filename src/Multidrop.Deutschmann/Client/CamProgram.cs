@@ -3,7 +3,9 @@ namespace Multidrop.Deutschmann;
 /// <summary>Where an output switches on, and where or when it switches off again.</summary>
 /// <param name="Output">The output, from 1.</param>
 /// <param name="On">The first position at which it is on, in scaled increments. It tells an output's cams apart.</param>
-/// <param name="Off">The position at which it is off again, below <paramref name="On"/> for a cam across zero; null for an angle-time cam.</param>
+/// <param name="Off">
+/// The position at which it is off again, below <paramref name="On"/> for a cam across zero; null for an angle-time cam.
+/// </param>
 /// <param name="Duration">How long an angle-time cam stays on: a multiple of the parameter <c>angle-time-base</c>.</param>
 public sealed record Cam(int Output, int On, int? Off, TimeSpan? Duration = null)
 {
@@ -33,7 +35,8 @@ public enum UpdateDirection
 /// <param name="Off">For switching off; the same as <paramref name="On"/> on a controller with one dead time for both.</param>
 /// <param name="Direction">On a controller whose outputs depend on the direction.</param>
 /// <param name="Count">On a controller with counting cams: for how many cycles the output stays off, 0 to 255.</param>
-public sealed record DeadTime(int Output, TimeSpan On, TimeSpan Off, UpdateDirection Direction = UpdateDirection.Always, int Count = 0);
+public sealed record DeadTime(
+    int Output, TimeSpan On, TimeSpan Off, UpdateDirection Direction = UpdateDirection.Always, int Count = 0);
 
 /// <summary>An output's name, which all programs share.</summary>
 /// <param name="Output">The output, from 1.</param>
@@ -49,7 +52,9 @@ public sealed record ProgramUsage(bool HasCams, bool HasDeadTimes);
 /// <param name="Number">The program, from 0.</param>
 public sealed record CamProgram(int Number)
 {
-    /// <summary>The positions that it was made for, such as 360. If it is set, a controller with another range refuses it.</summary>
+    /// <summary>
+    /// The positions that it was made for, such as 360. If it is set, a controller with another range refuses it.
+    /// </summary>
     public int? Range { get; init; }
 
     /// <summary>Every cam.</summary>

@@ -10,7 +10,9 @@ public sealed partial class DeutschmannClient
         int program, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadProgram(program), progress, cancellationToken);
 
-    /// <summary>Lists how a program differs from the controller's of the same number. One that it cannot hold is invalid.</summary>
+    /// <summary>
+    /// Lists how a program differs from the controller's of the same number. One that it cannot hold is invalid.
+    /// </summary>
     public async Task<IReadOnlyList<ProgramDifference>> CompareProgramAsync(
         CamProgram program, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
         await CallAsync(new CompareProgram(TextOf(program)), progress, cancellationToken).ConfigureAwait(false);

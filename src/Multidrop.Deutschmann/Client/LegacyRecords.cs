@@ -58,7 +58,8 @@ public sealed record Gear(int Resolution, int DecimalPoint, string Unit, int Lar
 /// <param name="Minute">The minute.</param>
 /// <param name="Before">Eight bytes as they were, whose layout is not published.</param>
 /// <param name="After">Eight bytes as they became.</param>
-public sealed record LogEntry(int Count, int LastEntry, int Kind, int Day, int Month, int Hour, int Minute, byte[] Before, byte[] After);
+public sealed record LogEntry(
+    int Count, int LastEntry, int Kind, int Day, int Month, int Hour, int Minute, byte[] Before, byte[] After);
 
 /// <summary>One position of a mat switch (Mattenschaltwerk), which stores the outputs of each position instead of cams.</summary>
 /// <param name="LastPosition">The last position of the program.</param>

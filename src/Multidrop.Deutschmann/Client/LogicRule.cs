@@ -41,7 +41,9 @@ public enum LogicLink
 /// <param name="Link">How it is joined to those before it.</param>
 public sealed record LogicOperand(LogicSource Source, int Number, LogicLink Link = LogicLink.None);
 
-/// <summary>What switches an output or a marker. As text: <c>not output3 = falling cam3 and input2 or not marker4 delay 10</c>.</summary>
+/// <summary>
+/// What switches an output or a marker. As text: <c>not output3 = falling cam3 and input2 or not marker4 delay 10</c>.
+/// </summary>
 /// <param name="Target">The output or marker, 1 to 31.</param>
 /// <param name="Operands">One to four.</param>
 public sealed record LogicRule(int Target, IReadOnlyList<LogicOperand> Operands)

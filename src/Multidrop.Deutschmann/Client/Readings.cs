@@ -9,7 +9,9 @@ namespace Multidrop.Deutschmann;
 public sealed record ControllerStatus(int Fault, int Program, int Axis, bool IsProgrammingEnabled, bool AsksForPassword);
 
 /// <summary>How fast the shaft turns.</summary>
-/// <param name="Speed">Averaged over 2 s, in the unit that the parameter <c>speed-scale</c> sets; 60000 there means turns a minute.</param>
+/// <param name="Speed">
+/// Averaged over 2 s, in the unit that the parameter <c>speed-scale</c> sets; 60000 there means turns a minute.
+/// </param>
 /// <param name="IncrementsPer10Ms">The increments in the last 10 ms.</param>
 public sealed record ShaftSpeed(int Speed, int IncrementsPer10Ms);
 
@@ -26,7 +28,9 @@ public sealed record DisplayData(int Fault, int Program, int Speed, int Position
 /// <param name="Outputs">32 outputs, from the block that was asked for.</param>
 public sealed record GatewayData(int Speed, int Position, IReadOnlyList<bool> Outputs);
 
-/// <summary>The live values that a fieldbus carries in every cycle. What its record lacks, or has displaced by a fault, is null.</summary>
+/// <summary>
+/// The live values that a fieldbus carries in every cycle. What its record lacks, or has displaced by a fault, is null.
+/// </summary>
 public sealed record ProcessData
 {
     /// <summary>In scaled increments. Only direct Profibus has more than the low 15 or 16 bits.</summary>

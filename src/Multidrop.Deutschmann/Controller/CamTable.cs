@@ -17,7 +17,8 @@ internal sealed class CamTable(DeutschmannProtocol device)
     {
         var isMultiTurn = await device.Model.IsMultiTurnAsync(session);
         var timedOutputs = isMultiTurn ? 0 : await device.Model.CountOrNoneAsync(session, ParameterId.AngleTimeOutputCount);
-        return new(isMultiTurn, timedOutputs, timedOutputs > 0 ? await device.Model.UnitAsync(session, ParameterId.AngleTimeBase) : default);
+        return new(isMultiTurn, timedOutputs,
+            timedOutputs > 0 ? await device.Model.UnitAsync(session, ParameterId.AngleTimeBase) : default);
     }
 
     /// <summary>The cam after or before an on-point; without one, the first or the last.</summary>
@@ -33,11 +34,17 @@ internal sealed class CamTable(DeutschmannProtocol device)
     public async ValueTask<List<Cam>> ListAsync(Session session, int program, int output, bool isAnalog, int until = int.MaxValue)
     {
         List<Cam> cams = [];
-        for (int? last = null; !(last >= until) && await FindAsync(session, Code.GetNextCam, program, output, isAnalog, last) is { } cam; last = cam.On)
+        int? last = null;
+        while (!(last >= until) && await FindAsync(session, Code.GetNextCam, program, output, isAnalog, last) is { } cam)
         {
             if (cam.On <= last)
-                throw new MultidropException(ErrorKind.BadFrame, $"The controller lists the cams of output {output} out of order. Try again.");
+            {
+                throw new MultidropException(
+                    ErrorKind.BadFrame, $"The controller lists the cams of output {output} out of order. Try again.");
+            }
+
             cams.Add(cam);
+            last = cam.On;
         }
 
         return cams;
@@ -48,7 +55,8 @@ internal sealed class CamTable(DeutschmannProtocol device)
     {
         Values.Require("program", program, 0, await device.Model.CountAsync(session, ParameterId.ProgramCount) - 1);
         var switched = await OutputCountAsync(session);
-        var all = switched + Math.Min(await device.Model.CountOrNoneAsync(session, ParameterId.AnalogOutputCount), CamCodec.MostOutputs);
+        var all = switched
+            + Math.Min(await device.Model.CountOrNoneAsync(session, ParameterId.AnalogOutputCount), CamCodec.MostOutputs);
         List<Cam> cams = [];
         for (var i = 1; i <= all; i++)
         {
@@ -72,7 +80,11 @@ internal sealed class CamTable(DeutschmannProtocol device)
     public async ValueTask ChangeAsync(Session session, int program, int output, bool isAnalog, int on, Cam? wanted)
     {
         if (await ListAsync(session, program, output, isAnalog, until: on) is not [.., var stored] || stored.On != on)
-            throw MultidropException.Invalid($"Output {output} of program {program} has no cam that begins at {on}. Call read-cams to list them.");
+        {
+            throw MultidropException.Invalid(
+                $"Output {output} of program {program} has no cam that begins at {on}. Call read-cams to list them.");
+        }
+
         var order = (await CodecAsync(session)).Change(stored, wanted);
         var older = order.Code == Code.SetCamChangeShort && !isAnalog
             ? new Order(Code.SetCamChange, [(byte)program, (byte)output, .. order.Parameters])

@@ -9,7 +9,9 @@ namespace Multidrop.Deutschmann;
 /// </summary>
 internal sealed class ImageChannel(DeviceSetup setup, CyclicFormat format)
 {
-    /// <summary>The waits that one command can take: for process data, for three separators, for itself and for acknowledgements.</summary>
+    /// <summary>
+    /// The waits that one command can take: for process data, for three separators, for itself and for acknowledgements.
+    /// </summary>
     private const int MostWaits = 12;
 
     private static readonly Code[] Separators = [Code.GetStatus, Code.GetPosition, Code.GetSpeed, Code.GetDisplay];
@@ -75,13 +77,15 @@ internal sealed class ImageChannel(DeviceSetup setup, CyclicFormat format)
             return format.ProcessDataIn(shown) ?? new();
 
         // The record does not say whose it is. While the gateway cannot say either, only its error can be believed.
-        var data = DeviceNetRecord.ParseStrobe((await session.ReadImageAsync(inputOffset + format.ReplyLength, DeviceNetRecord.ProcessLength)).Span);
+        var data = DeviceNetRecord.ParseStrobe(
+            (await session.ReadImageAsync(inputOffset + format.ReplyLength, DeviceNetRecord.ProcessLength)).Span);
         return reply.Parameters switch
         {
             [] => new() { BusError = data.BusError },
             [var selected, ..] when selected == reply.Id => data,
             [var selected, ..] => throw MultidropException.Refused(
-                selected, $"The gateway sends the process data of controller {selected}. Call write-gateway-id to select this one."),
+                selected,
+                $"The gateway sends the process data of controller {selected}. Call write-gateway-id to select this one."),
         };
     }
 
@@ -98,7 +102,8 @@ internal sealed class ImageChannel(DeviceSetup setup, CyclicFormat format)
             if (status.Error == 0 && shown.AsSpan().StartsWith(format.Request(Address(new(Code.GetStatus), job))))
             {
                 throw MultidropException.Invalid(
-                    "The process image gives back what was written to it. Set input-offset and output-offset to the reply's and the request's place.");
+                    "The process image gives back what was written to it. " +
+                    "Set input-offset and output-offset to the reply's and the request's place.");
             }
 
             hasSeenFarEnd = true;
@@ -108,7 +113,9 @@ internal sealed class ImageChannel(DeviceSetup setup, CyclicFormat format)
             await SeparateAsync(session, next);
     }
 
-    /// <summary>Whether the reply that stands in the image would pass for this command's. Interbus-S parts its replies by itself.</summary>
+    /// <summary>
+    /// Whether the reply that stands in the image would pass for this command's. Interbus-S parts its replies by itself.
+    /// </summary>
     private bool IsShown(Code code) => format is not InterbusRecord
         && format.ParseReply(shown) is { } reply && format.Answers(reply, Address(new(code), DirectRecord.JobAfter(job)));
 
@@ -205,7 +212,9 @@ internal sealed class ImageChannel(DeviceSetup setup, CyclicFormat format)
         }
     }
 
-    private async ValueTask ReadAsync(Session session) => shown = (await session.ReadImageAsync(inputOffset, format.ReplyLength)).ToArray();
+    private async ValueTask ReadAsync(Session session) =>
+        shown = (await session.ReadImageAsync(inputOffset, format.ReplyLength)).ToArray();
 
-    private Telegram Address(Order order, int jobNumber) => new(setup.Station ?? 0, order.Code, order.Parameters) { Job = jobNumber };
+    private Telegram Address(Order order, int jobNumber) =>
+        new(setup.Station ?? 0, order.Code, order.Parameters) { Job = jobNumber };
 }

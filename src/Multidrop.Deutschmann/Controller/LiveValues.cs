@@ -39,15 +39,21 @@ internal sealed class LiveValues(DeutschmannProtocol device)
         var isMultiTurn = await device.Model.IsMultiTurnAsync(session);
         Values.Require("position", position, 0, isMultiTurn ? CamCodec.LargestPoint : ushort.MaxValue);
         return await ReadBitsAsync(session, offset, from => new(
-            Code.GetOutPos, isMultiTurn || from > 0 ? [.. Bytes.Word(position), (byte)(position >> 16), (byte)from] : Bytes.Word(position)));
+            Code.GetOutPos, isMultiTurn || from > 0
+                ? [.. Bytes.Word(position), (byte)(position >> 16), (byte)from]
+                : Bytes.Word(position)));
     }
 
     /// <summary>The profile has no count of inputs but that of the logic inputs, so a padded record is cut to that.</summary>
     public async ValueTask<bool[]> ReadInputsAsync(Session session, int offset = 0)
     {
         var reply = await device.AskAsync(session, new(Code.GetInput, (byte)offset));
-        if (device.Format.IsPadded && await device.Model.CountOrNoneAsync(session, ParameterId.LogicInputCount) is > 0 and var count)
+        if (device.Format.IsPadded
+            && await device.Model.CountOrNoneAsync(session, ParameterId.LogicInputCount) is > 0 and var count)
+        {
             reply = [.. reply.Take(((count + 7) / 8) - offset)];
+        }
+
         return Bytes.Bits(reply);
     }
 
@@ -82,12 +88,15 @@ internal sealed class LiveValues(DeutschmannProtocol device)
     }
 
     private static MultidropException NoProcessData() => MultidropException.Invalid(
-        "This interface has no process data. Read position, speed or outputs instead, or see the settings process-data and logic-bytes.");
+        "This interface has no process data. Read position, speed or outputs instead, " +
+        "or see the settings process-data and logic-bytes.");
 
     private static GatewayData GatewayDataIn(ReadOnlySpan<byte> reply) =>
         new(Bytes.WordAt(reply, 0), (int)Bytes.Number(reply[2..5]), Bytes.Bits(reply[5..Math.Min(9, reply.Length)]));
 
-    /// <summary>A reply runs from its offset to the last output. One that fills its record may be padded, or may have been cut.</summary>
+    /// <summary>
+    /// A reply runs from its offset to the last output. One that fills its record may be padded, or may have been cut.
+    /// </summary>
     private async ValueTask<bool[]> ReadBitsAsync(Session session, int offset, Func<int, Order> order)
     {
         List<byte> bytes = [.. await device.AskAsync(session, order(offset))];

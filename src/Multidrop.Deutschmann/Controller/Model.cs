@@ -3,7 +3,9 @@ using static Multidrop.Deutschmann.ParameterId;
 
 namespace Multidrop.Deutschmann;
 
-/// <summary>What kind of controller this is. Each fact is asked for when it is first needed, so that a plain read stays one command.</summary>
+/// <summary>
+/// What kind of controller this is. Each fact is asked for when it is first needed, so that a plain read stays one command.
+/// </summary>
 internal sealed class Model(DeutschmannProtocol device)
 {
     /// <summary>Someone at the controller's own keypad can change its settings, so they are not believed for long.</summary>
@@ -52,7 +54,7 @@ internal sealed class Model(DeutschmannProtocol device)
         Forget();
         throw new MultidropException(ErrorKind.BadFrame,
             $"The reply to {Command.NameOf(code)} is not that of a {(isLong ? "single" : "multi")}-turn unit. " +
-            (setting == MultiTurn.Auto ? "The encoder type may just have been changed: try again." : "Correct the setting multi-turn."));
+            (setting == MultiTurn.Auto ? "Its encoder type may have changed: try again." : "Correct the setting multi-turn."));
     }
 
     /// <summary>The bytes that hold all outputs.</summary>
@@ -65,7 +67,8 @@ internal sealed class Model(DeutschmannProtocol device)
         (int)Math.Min(await FactAsync(session, id) ?? throw Parameter.Of(id).Refusal(Parameter.Missing), 256);
 
     /// <summary>A number of things that a controller may lack.</summary>
-    public async ValueTask<int> CountOrNoneAsync(Session session, ParameterId id) => (int)Math.Min(await FactAsync(session, id) ?? 0, 256);
+    public async ValueTask<int> CountOrNoneAsync(Session session, ParameterId id) =>
+        (int)Math.Min(await FactAsync(session, id) ?? 0, 256);
 
     /// <summary>A time base in microseconds; a millisecond where the controller names none.</summary>
     public async ValueTask<TimeSpan> UnitAsync(Session session, ParameterId id) =>

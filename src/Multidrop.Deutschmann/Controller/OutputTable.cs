@@ -3,12 +3,15 @@ using static Multidrop.Deutschmann.ParameterId;
 
 namespace Multidrop.Deutschmann;
 
-/// <summary>What an output has beside its cams: a dead time, a logic rule and a name. A read gives null where the model has no such thing.</summary>
+/// <summary>
+/// What an output has beside its cams: a dead time, a logic rule and a name. A read gives null where the model has no such thing.
+/// </summary>
 internal sealed class OutputTable(DeutschmannProtocol device)
 {
     private const int NamePiece = 6;
 
-    public static MultidropException Lacks(string what) => MultidropException.Refused(Errors.UnknownCommand, $"This controller has no {what}.");
+    public static MultidropException Lacks(string what) =>
+        MultidropException.Refused(Errors.UnknownCommand, $"This controller has no {what}.");
 
     /// <summary>Also returns the record's layout, which only a reply shows for certain.</summary>
     public async ValueTask<(DeadTime Value, DeadTimeCodec Codec)?> ReadDeadTimeAsync(Session session, int program, int output)
@@ -56,7 +59,8 @@ internal sealed class OutputTable(DeutschmannProtocol device)
         {
             // The last piece overlaps the one before it, so that it does not reach into the next output's name.
             var at = Math.Max(0, Math.Min(next, length - NamePiece));
-            if (await device.AskIfKnownAsync(session, new(Code.SetOutputName, [(byte)output, (byte)at, .. text.AsSpan(at, NamePiece)])) is null)
+            if (await device.AskIfKnownAsync(
+                session, new(Code.SetOutputName, [(byte)output, (byte)at, .. text.AsSpan(at, NamePiece)])) is null)
             {
                 await WriteLegacyNameAsync(session, output, text, length);
                 return;
@@ -64,13 +68,17 @@ internal sealed class OutputTable(DeutschmannProtocol device)
         }
     }
 
-    private static bool HasLegacyName(int output, int length) => output <= LegacyCodec.MostNamedOutputs && length <= LegacyCodec.NameLength;
+    private static bool HasLegacyName(int output, int length) =>
+        output <= LegacyCodec.MostNamedOutputs && length <= LegacyCodec.NameLength;
 
     private async ValueTask WriteLegacyNameAsync(Session session, int output, byte[] text, int length)
     {
         if (!HasLegacyName(output, length))
             throw Lacks("output names");
         for (var at = 0; at < length; at += LegacyCodec.NameBlock)
-            await device.AskAsync(session, new(Code.SetOutName, [LegacyCodec.NameSelector(output, at), .. text.AsSpan(at, LegacyCodec.NameBlock)]));
+        {
+            await device.AskAsync(
+                session, new(Code.SetOutName, [LegacyCodec.NameSelector(output, at), .. text.AsSpan(at, LegacyCodec.NameBlock)]));
+        }
     }
 }

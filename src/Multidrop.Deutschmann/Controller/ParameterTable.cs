@@ -47,7 +47,8 @@ internal sealed class ParameterTable(DeutschmannProtocol device)
         catch (MultidropException refusal) when (refusal.Kind == ErrorKind.Refused)
         {
             throw new MultidropException(ErrorKind.OutcomeUnknown,
-                $"The controller took the first of the two erasing writes, and may have erased already. {refusal.Reason}", refusal);
+                $"The controller took the first of the two erasing writes, and may have erased already. {refusal.Reason}",
+                refusal);
         }
     }
 
@@ -61,8 +62,10 @@ internal sealed class ParameterTable(DeutschmannProtocol device)
         catch (MultidropException refusal) when (refusal is { Kind: ErrorKind.Refused, Code: Errors.UnknownCommand })
         {
             var status = await device.Live.ReadStatusAsync(session);
-            var order = new Order(Code.SetActPara, (byte)(program ?? status.Program), (byte)(axis ?? status.Axis), (byte)(erases ? 1 : 0));
-            await device.AskAsync(session, erases ? order with { Effect = Effect.Destructive, Timeout = device.SlowTimeout } : order);
+            var order = new Order(
+                Code.SetActPara, (byte)(program ?? status.Program), (byte)(axis ?? status.Axis), (byte)(erases ? 1 : 0));
+            await device.AskAsync(
+                session, erases ? order with { Effect = Effect.Destructive, Timeout = device.SlowTimeout } : order);
         }
     }
 }

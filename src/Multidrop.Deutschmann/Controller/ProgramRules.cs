@@ -34,7 +34,10 @@ internal static class ProgramRules
             foreach (var (cam, next) in cams.Zip(cams.Skip(1).Append(cams[0])).Where(pair => pair.First != pair.Second))
             {
                 if (cam.Off is { } off && Covers(cam.On, off, next.On))
-                    throw MultidropException.Invalid($"The {Item(cam)} ends at {off}, so it overlaps the one at {next.On}. Join them, or shorten it.");
+                {
+                    throw MultidropException.Invalid(
+                        $"The {Item(cam)} ends at {off}, so it overlaps the one at {next.On}. Join them, or shorten it.");
+                }
             }
         }
     }
@@ -58,11 +61,13 @@ internal static class ProgramRules
         }
     }
 
-    public static bool Covers(int on, int off, int position) => on < off ? on <= position && position < off : position >= on || position < off;
+    public static bool Covers(int on, int off, int position) =>
+        on < off ? on <= position && position < off : position >= on || position < off;
 
     public static List<Edit> Compare(CamProgram stored, CamProgram wanted) =>
     [
-        .. Compare(stored.Cams, wanted.Cams, Item, cam => cam.Duration is { } time ? $"{cam.On} for {Spelling.Time(time)}" : $"{cam.On} to {cam.Off}"),
+        .. Compare(stored.Cams, wanted.Cams, Item, cam =>
+            cam.Duration is { } time ? $"{cam.On} for {Spelling.Time(time)}" : $"{cam.On} to {cam.Off}"),
         .. Compare(stored.DeadTimes.Where(IsSet), wanted.DeadTimes.Where(IsSet), Item, Describe),
         .. Compare(stored.Logic, wanted.Logic, Item, LogicText.Format),
         .. Compare(
@@ -74,14 +79,16 @@ internal static class ProgramRules
         + (time.Direction == UpdateDirection.Always ? "" : $", {Spelling.Kebab($"{time.Direction}")} only")
         + (time.Count == 0 ? "" : $", count {time.Count}");
 
-    private static IEnumerable<Edit> Compare<T>(IEnumerable<T> stored, IEnumerable<T> wanted, Func<T, string> name, Func<T, string> describe)
+    private static IEnumerable<Edit> Compare<T>(
+        IEnumerable<T> stored, IEnumerable<T> wanted, Func<T, string> name, Func<T, string> describe)
         where T : class
     {
         var (old, fresh) = (stored.ToDictionary(name), wanted.ToDictionary(name));
         return from item in old.Keys.Union(fresh.Keys)
                let before = old.GetValueOrDefault(item)
                let after = fresh.GetValueOrDefault(item)
-               let difference = new ProgramDifference(item, before is null ? null : describe(before), after is null ? null : describe(after))
+               let difference = new ProgramDifference(
+                   item, before is null ? null : describe(before), after is null ? null : describe(after))
                where difference.InController != difference.Wanted
                select new Edit(difference, before, after);
     }

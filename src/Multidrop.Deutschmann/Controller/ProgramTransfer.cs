@@ -2,7 +2,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Deutschmann;
 
-/// <summary>Reads or writes one whole program. Progress counts thousandths, since the number of commands is not known beforehand.</summary>
+/// <summary>
+/// Reads or writes one whole program. Progress counts thousandths, since the number of commands is not known beforehand.
+/// </summary>
 internal sealed class ProgramTransfer(DeutschmannProtocol device, Session session, int passes = 1)
 {
     private const int Whole = 1000;
@@ -119,7 +121,8 @@ internal sealed class ProgramTransfer(DeutschmannProtocol device, Session sessio
         if (wanted.Range is { } madeFor && range is not null && madeFor != range)
         {
             throw MultidropException.Invalid(
-                $"The program was made for {madeFor} positions, but this controller has {range}. Convert its cams, and then its range.");
+                $"The program was made for {madeFor} positions, but this controller has {range}. " +
+                "Convert its cams, and then its range.");
         }
 
         var outputs = await device.Cams.OutputCountAsync(session);
@@ -140,7 +143,8 @@ internal sealed class ProgramTransfer(DeutschmannProtocol device, Session sessio
             device.RequireRoom(Code.SetIdletime, DeadTimeOrder(wanted.Number, time).Parameters.Length);
         });
         ProgramRules.CheckEach(wanted.Logic, ProgramRules.Item, rule => Values.Require(
-            "The output", rule.Target, 1, !hasLogic ? throw OutputTable.Lacks("logic") : rule.IsMarker ? LogicCodec.MostTargets : outputs));
+            "The output", rule.Target, 1,
+            !hasLogic ? throw OutputTable.Lacks("logic") : rule.IsMarker ? LogicCodec.MostTargets : outputs));
         ProgramRules.CheckEach(wanted.Names, ProgramRules.Item, name =>
         {
             Values.Require("The output", name.Output, 1, outputs);
@@ -148,7 +152,8 @@ internal sealed class ProgramTransfer(DeutschmannProtocol device, Session sessio
         });
     }
 
-    private Order DeadTimeOrder(int number, DeadTime time) => (deadTimes ?? throw OutputTable.Lacks("dead times")).Write(number, time);
+    private Order DeadTimeOrder(int number, DeadTime time) =>
+        (deadTimes ?? throw OutputTable.Lacks("dead times")).Write(number, time);
 
     private async ValueTask MakeAsync(int number, Edit edit)
     {
@@ -161,10 +166,12 @@ internal sealed class ProgramTransfer(DeutschmannProtocol device, Session sessio
                 await device.Cams.ChangeAsync(session, number, cam.Output, cam.IsAnalog, cam.On, edit.Wanted as Cam);
                 break;
             case DeadTime time:
-                await device.AskAsync(session, DeadTimeOrder(number, edit.Wanted is null ? new(time.Output, default, default) : time));
+                await device.AskAsync(
+                    session, DeadTimeOrder(number, edit.Wanted is null ? new(time.Output, default, default) : time));
                 break;
             case LogicRule rule:
-                var record = edit.Wanted is null ? LogicCodec.Deletion(LogicCodec.TargetByte(rule.Target, rule.IsMarker)) : LogicCodec.Encode(rule);
+                var record = edit.Wanted is null ? LogicCodec.Deletion(LogicCodec.TargetByte(rule.Target, rule.IsMarker))
+                    : LogicCodec.Encode(rule);
                 await device.Outputs.WriteLogicRecordAsync(session, number, record);
                 break;
             case OutputName name:

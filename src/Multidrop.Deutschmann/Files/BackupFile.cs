@@ -42,13 +42,17 @@ internal static class BackupFile
             if (JsonSerializer.Deserialize<Head>(text, Json) is not { Format: FormatName, Version: var version })
                 throw Refusal("This is no backup of a cam controller. Make one with backup.");
             if (version != Version)
-                throw Refusal($"The backup has format version {version}, but this release reads only version {Version}. Update Multidrop.");
+            {
+                throw Refusal(
+                    $"The backup has format version {version}, but this release reads only version {Version}. Update Multidrop.");
+            }
 
             var content = JsonSerializer.Deserialize<Content>(text, Json) ?? throw new JsonException();
             var data = Convert.FromHexString(string.Concat(content.Data));
             return data.Length == content.Length && Hash(data).Equals(content.Sha256, StringComparison.OrdinalIgnoreCase)
                 ? new(new(content.UnitName, content.UnitType, content.Software, content.SerialNumber), data)
-                : throw Refusal("The data do not match their length and SHA-256: the backup is damaged or was edited. Use another copy.");
+                : throw Refusal(
+                    "The data do not match their length and SHA-256: the backup is damaged or was edited. Use another copy.");
         }
         catch (Exception cause) when (cause is JsonException or FormatException)
         {
@@ -65,6 +69,6 @@ internal static class BackupFile
 
     // These names are the file's, and so are fixed for ever.
     private sealed record Content(
-        string Format, int Version, string? UnitName, long? UnitType, string? Software, long? SerialNumber, int Length, string Sha256,
-        string[] Data);
+        string Format, int Version, string? UnitName, long? UnitType, string? Software, long? SerialNumber, int Length,
+        string Sha256, string[] Data);
 }

@@ -47,7 +47,8 @@ internal static class ProgramFile
         ["# dead-time", "output", "on", "off", "direction", "count"],
         .. program.DeadTimes.Select(time => new object?[]
         {
-            "dead-time", time.Output, Spelling.Time(time.On), Spelling.Time(time.Off), Spelling.Kebab($"{time.Direction}"), time.Count,
+            "dead-time", time.Output, Spelling.Time(time.On), Spelling.Time(time.Off), Spelling.Kebab($"{time.Direction}"),
+            time.Count,
         }),
         ["# logic", "rule"],
         .. program.Logic.Select(rule => new object?[] { "logic", rule }),

@@ -5,7 +5,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Deutschmann;
 
-/// <summary>Reads a program file as editors and spreadsheets leave it. What it cannot be sure of, it refuses with the line.</summary>
+/// <summary>
+/// Reads a program file as editors and spreadsheets leave it. What it cannot be sure of, it refuses with the line.
+/// </summary>
 internal sealed partial class ProgramReader(string source)
 {
     private const int MostCharacters = 4_000_000;
@@ -65,7 +67,8 @@ internal sealed partial class ProgramReader(string source)
 
     private static int Integer(string what, string cell) => WholeNumber().Match(cell) is { Success: true } match
         ? int.Parse(match.Groups["digits"].Value, CultureInfo.InvariantCulture)
-        : throw MultidropException.Invalid($"{what} is '{cell}'. Give a whole number in plain digits, without thousands separators.");
+        : throw MultidropException.Invalid(
+            $"{what} is '{cell}'. Give a whole number in plain digits, without thousands separators.");
 
     private static TimeSpan Time(string what, string cell)
     {
@@ -74,16 +77,17 @@ internal sealed partial class ProgramReader(string source)
         if (TimeWithUnit().Match(cell) is not { Success: true, Groups: var groups })
             throw MultidropException.Invalid($"{what} is '{cell}'. Give a time with its unit, as in 9 ms or 1500 us.");
         if (groups["fraction"].Length == 3 && groups["whole"].Value != "0")
-            throw MultidropException.Invalid($"{what} is '{cell}', which may mean thousands or decimals. Write it in a smaller unit.");
+        {
+            throw MultidropException.Invalid(
+                $"{what} is '{cell}', which may mean thousands or decimals. Write it in a smaller unit.");
+        }
+
         var unit = groups["unit"].Value.ToLowerInvariant() switch { "s" => 1_000_000, "ms" => 1000, _ => 1 };
         var microseconds = decimal.Parse($"{groups["whole"]}.{groups["fraction"]}0", CultureInfo.InvariantCulture) * unit;
         return decimal.IsInteger(microseconds)
             ? TimeSpan.FromMicroseconds((long)microseconds)
             : throw MultidropException.Invalid($"{what} is '{cell}', which is finer than a microsecond.");
     }
-
-    /// <summary>Some systems save ü as two characters. What has surrogates is beyond Latin-1 anyway, and is refused later.</summary>
-    private static string Composed(string text) => text.Any(letter => letter >= '\uD800') ? text : text.Normalize();
 
     private static UpdateDirection Direction(string cell) => cell.ToLowerInvariant() switch
     {
@@ -93,16 +97,20 @@ internal sealed partial class ProgramReader(string source)
         _ => throw MultidropException.Invalid($"The direction is '{cell}'. Give always, positive or negative."),
     };
 
-    private static MultidropException Misshapen(string kind) => MultidropException.Invalid($"A row '{kind}' has this form: " + kind switch
+    private static MultidropException Misshapen(string kind) =>
+        MultidropException.Invalid($"A row '{kind}' has this form: {FormOf(kind)}");
+
+    private static string FormOf(string kind) => kind switch
     {
         "format" => $"format,{ProgramFile.FormatName},{ProgramFile.Version}",
         "cam" or "analog" => $"{kind},OUTPUT,ON,OFF. An angle-time cam has a duration such as 50 ms for OFF.",
-        "dead-time" => "dead-time,OUTPUT,ON,OFF and optionally DIRECTION,COUNT. With commas between cells, write 1500 us and not 1,5 ms.",
+        "dead-time" =>
+            "dead-time,OUTPUT,ON,OFF and optionally DIRECTION,COUNT. With commas between cells, write 1500 us and not 1,5 ms.",
         "logic" => "logic,RULE",
         "name" => "name,OUTPUT,TEXT. Put a text that holds a comma between quotes.",
         "end" => "end",
         _ => $"{kind},NUMBER",
-    });
+    };
 
     [GeneratedRegex(@"^[\s,;|""]*(#.*)?$")]
     private static partial Regex Blank();
@@ -110,7 +118,8 @@ internal sealed partial class ProgramReader(string source)
     [GeneratedRegex(@"^\+?(?<digits>[0-9]{1,9})([.,]00?)?\z")]
     private static partial Regex WholeNumber();
 
-    [GeneratedRegex(@"^(?<whole>[0-9]{1,9})([.,](?<fraction>[0-9]{1,6}))? *(?<unit>[uµμm]?s)\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^(?<whole>[0-9]{1,9})([.,](?<fraction>[0-9]{1,6}))? *(?<unit>[uµμm]?s)\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TimeWithUnit();
 
     private void Take(string[] cells)
@@ -122,7 +131,11 @@ internal sealed partial class ProgramReader(string source)
         if (HasEnded)
             throw MultidropException.Invalid("This row stands below 'end'. Move it up, or start it with # to make it a comment.");
         if (!HasBegun && kind != "format")
-            throw MultidropException.Invalid($"This row stands above the row format,{ProgramFile.FormatName},1, which must come first.");
+        {
+            throw MultidropException.Invalid(
+                $"This row stands above the row format,{ProgramFile.FormatName},1, which must come first.");
+        }
+
         if (!Kinds.Contains(kind))
             throw MultidropException.Invalid($"A row cannot begin with '{first}'. {Values.Suggest(kind, Kinds)}");
 
@@ -138,7 +151,8 @@ internal sealed partial class ProgramReader(string source)
         {
             case ("format", [var name, var version]) when name.Equals(ProgramFile.FormatName, StringComparison.OrdinalIgnoreCase):
                 return Integer("The version", version) == ProgramFile.Version ? "format row" : throw MultidropException.Invalid(
-                    $"The file has format version {version}, but this release reads only version {ProgramFile.Version}. Update Multidrop.");
+                    $"The file has format version {version}, but this release reads only version {ProgramFile.Version}. " +
+                    "Update Multidrop.");
             case ("program", [var cell]):
                 number = Integer("The program", cell);
                 return "program";
@@ -149,7 +163,8 @@ internal sealed partial class ProgramReader(string source)
                 var isTimed = end.EndsWith("s", StringComparison.OrdinalIgnoreCase);
                 var off = isTimed ? (int?)null : Integer("The off-point", end);
                 var duration = isTimed ? Time("The duration", end) : (TimeSpan?)null;
-                cams.Add(new(Integer("The output", output), Integer("The on-point", on), off, duration) { IsAnalog = kind == "analog" });
+                var cam = new Cam(Integer("The output", output), Integer("The on-point", on), off, duration);
+                cams.Add(cam with { IsAnalog = kind == "analog" });
                 CamCodec.Check(cams[^1]);
                 return ProgramRules.Item(cams[^1]);
             case ("dead-time", [var output, var on, var offTime, .. { Length: <= 2 } rest]):
@@ -161,7 +176,7 @@ internal sealed partial class ProgramReader(string source)
                 logic.Add(LogicText.Parse(rule));
                 return ProgramRules.Item(logic[^1]);
             case ("name", [var output, .. { Length: <= 1 } rest]):
-                var text = Composed(rest.FirstOrDefault(""));
+                var text = Accents.Compose(rest.FirstOrDefault(""));
                 names.Add(new(Integer("The output", output), text.StartsWith('\'') ? text[1..] : text));
                 return ProgramRules.Item(names[^1]);
             case ("end", []):
@@ -174,9 +189,17 @@ internal sealed partial class ProgramReader(string source)
     private CamProgram Finish()
     {
         if (!HasBegun)
-            throw MultidropException.Invalid($"This is no program file: it lacks the row format,{ProgramFile.FormatName},1. Make one with export-program.");
+        {
+            throw MultidropException.Invalid(
+                $"This is no program file: it lacks the row format,{ProgramFile.FormatName},1. Make one with export-program.");
+        }
+
         if (!HasEnded)
-            throw MultidropException.Invalid("The last row, 'end', is missing, so the file may have been cut short. Check that it is whole.");
+        {
+            throw MultidropException.Invalid(
+                "The last row, 'end', is missing, so the file may have been cut short. Check that it is whole.");
+        }
+
         var program = new CamProgram(number ?? throw MultidropException.Invalid("The row program,NUMBER is missing."))
         {
             Range = range,

@@ -3,17 +3,23 @@ using Multidrop.Drivers;
 namespace Multidrop.Deutschmann;
 
 [Operation("read-cams", Effect.Read, "Lists the cams of a program, or of one of its outputs.")]
-internal sealed record ReadCams(int Program, int? Output = null, bool Analog = false) : Operation<DeutschmannProtocol, IReadOnlyList<Cam>>
+internal sealed record ReadCams(int Program, int? Output = null, bool Analog = false)
+    : Operation<DeutschmannProtocol, IReadOnlyList<Cam>>
 {
     protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output ?? 1);
 
-    protected override async ValueTask<IReadOnlyList<Cam>> RunAsync(DeutschmannProtocol device, Session session) => Output is { } output
-        ? await device.Cams.ListAsync(session, Program, output, Analog)
-        : (await device.Cams.ListAllAsync(session, Program, (done, all) => session.ReportProgress(done, all))).FindAll(cam => cam.IsAnalog || !Analog);
+    protected override async ValueTask<IReadOnlyList<Cam>> RunAsync(DeutschmannProtocol device, Session session)
+    {
+        if (Output is { } output)
+            return await device.Cams.ListAsync(session, Program, output, Analog);
+        var cams = await device.Cams.ListAllAsync(session, Program, (done, all) => session.ReportProgress(done, all));
+        return Analog ? cams.FindAll(cam => cam.IsAnalog) : cams;
+    }
 }
 
 [Operation("read-next-cam", Effect.Read, "Reads an output's cam after an on-point, or its first.")]
-internal sealed record ReadNextCam(int Program, int Output, int? After = null, bool Analog = false) : Operation<DeutschmannProtocol, Cam?>
+internal sealed record ReadNextCam(int Program, int Output, int? After = null, bool Analog = false)
+    : Operation<DeutschmannProtocol, Cam?>
 {
     protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output);
 
@@ -22,7 +28,8 @@ internal sealed record ReadNextCam(int Program, int Output, int? After = null, b
 }
 
 [Operation("read-previous-cam", Effect.Read, "Reads an output's cam before an on-point, or its last.")]
-internal sealed record ReadPreviousCam(int Program, int Output, int? Before = null, bool Analog = false) : Operation<DeutschmannProtocol, Cam?>
+internal sealed record ReadPreviousCam(int Program, int Output, int? Before = null, bool Analog = false)
+    : Operation<DeutschmannProtocol, Cam?>
 {
     protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output);
 
@@ -43,7 +50,8 @@ internal sealed record ReadUsage(int Program, int? Output = null) : Operation<De
 }
 
 [Operation("add-cam", Effect.UnrepeatableWrite, "Adds a cam, which ends at off or, as an angle-time cam, after a duration.")]
-internal sealed record AddCam(int Program, int Output, int On, int? Off = null, TimeSpan? Duration = null, bool Analog = false) : Change
+internal sealed record AddCam(int Program, int Output, int On, int? Off = null, TimeSpan? Duration = null, bool Analog = false)
+    : Change
 {
     private Cam Cam => new(Output, On, Off, Duration) { IsAnalog = Analog };
 
@@ -53,11 +61,14 @@ internal sealed record AddCam(int Program, int Output, int On, int? Off = null, 
         CamCodec.Check(Cam);
     }
 
-    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) => device.Cams.AddAsync(session, Program, Cam);
+    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
+        device.Cams.AddAsync(session, Program, Cam);
 }
 
-[Operation("change-cam", Effect.UnrepeatableWrite, "Gives the cam that now begins at 'at' another on-point, and off-point or duration.")]
-internal sealed record ChangeCam(int Program, int Output, int At, int On, int? Off = null, TimeSpan? Duration = null, bool Analog = false) : Change
+[Operation(
+    "change-cam", Effect.UnrepeatableWrite, "Gives the cam that now begins at 'at' another on-point, and off-point or duration.")]
+internal sealed record ChangeCam(
+    int Program, int Output, int At, int On, int? Off = null, TimeSpan? Duration = null, bool Analog = false) : Change
 {
     private Cam Cam => new(Output, On, Off, Duration) { IsAnalog = Analog };
 

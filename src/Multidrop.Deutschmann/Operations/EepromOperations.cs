@@ -40,11 +40,13 @@ internal static class Eeprom
         return [.. data.Take(length)];
     }
 
-    public static async ValueTask WriteBlockAsync(DeutschmannProtocol device, Session session, int block, byte[] data, EepromMode mode)
+    public static async ValueTask WriteBlockAsync(
+        DeutschmannProtocol device, Session session, int block, byte[] data, EepromMode mode)
     {
         var order = new Order(Code.SetEepromBlock, [(byte)block, (byte)data.Length, (byte)mode, .. data]);
         device.Model.Forget();
-        await device.AskAsync(session, mode == EepromMode.Ram ? order with { Effect = Effect.RepeatableWrite } : order with { Timeout = device.SlowTimeout });
+        await device.AskAsync(session,
+            mode == EepromMode.Ram ? order with { Effect = Effect.RepeatableWrite } : order with { Timeout = device.SlowTimeout });
     }
 }
 
@@ -61,7 +63,8 @@ internal sealed record ReadEepromBlock(int Block, int Size) : Operation<Deutschm
         Eeprom.ReadBlockAsync(device, session, Block, Size);
 }
 
-[Operation("write-eeprom-block", Effect.Destructive, "Writes a block into RAM. Burning stores RAM up to its end, and erases the rest.")]
+[Operation(
+    "write-eeprom-block", Effect.Destructive, "Writes a block into RAM. Burning stores RAM up to its end, and erases the rest.")]
 internal sealed record WriteEepromBlock(int Block, byte[] Data, EepromMode Mode = EepromMode.Ram) : SlowChange
 {
     protected override void Check(DeutschmannProtocol device)
@@ -90,13 +93,16 @@ internal sealed record ReadEeprom(int? Length = null) : Operation<DeutschmannPro
         var second = await Eeprom.ReadAsync(device, session, length, done => session.ReportProgress(length + done, 2 * length));
         return first.SequenceEqual(second) && length == (Length ?? await UsedLengthAsync(device, session))
             ? new(identity, first)
-            : throw new MultidropException(ErrorKind.BadFrame, "Two readings of the EEPROM differ. Try again while nobody programs the controller.");
+            : throw new MultidropException(
+                ErrorKind.BadFrame, "Two readings of the EEPROM differ. Try again while nobody programs the controller.");
     }
 
     private static async ValueTask<int> UsedLengthAsync(DeutschmannProtocol device, Session session) =>
-        await device.Parameters.ReadAsync(session, Parameter.Of(ParameterId.UsedEepromLength), Selector.Current) is > 0 and <= ushort.MaxValue and var used
+        await device.Parameters.ReadAsync(session, Parameter.Of(ParameterId.UsedEepromLength),
+            Selector.Current) is > 0 and <= ushort.MaxValue and var used
             ? (int)used
-            : throw MultidropException.Refused(Parameter.Missing, "The controller does not tell how much of its EEPROM is used. Give length=BYTES.");
+            : throw MultidropException.Refused(
+                Parameter.Missing, "The controller does not tell how much of its EEPROM is used. Give length=BYTES.");
 }
 
 [Operation("write-eeprom", Effect.Destructive, "Replaces the EEPROM, reads it back, and restarts the controller. See restore.")]
@@ -111,7 +117,8 @@ internal sealed record WriteEeprom(byte[] Data) : SlowChange
     protected override async ValueTask MakeAsync(DeutschmannProtocol device, Session session)
     {
         var (size, total) = (Eeprom.BlockSize(device, Data.Length), 2 * Data.Length);
-        var state = "The EEPROM is as it was, but the controller's RAM may hold a part of the backup. Restore again, or restart it.";
+        var state =
+            "The EEPROM is as it was, but the controller's RAM may hold a part of the backup. Restore again, or restart it.";
         try
         {
             session.Stage = "write";
@@ -121,16 +128,19 @@ internal sealed record WriteEeprom(byte[] Data) : SlowChange
                 var done = (block * size) + bytes.Length;
                 var mode = done == Data.Length ? EepromMode.Burn : EepromMode.Ram;
                 state = mode == EepromMode.Burn ? "The EEPROM may be half written. Restore again before the machine runs." : state;
-                await Eeprom.WriteBlockAsync(device, session, block, [.. bytes, .. Enumerable.Repeat(Eeprom.Erased, size - bytes.Length)], mode);
+                await Eeprom.WriteBlockAsync(
+                    device, session, block, [.. bytes, .. Enumerable.Repeat(Eeprom.Erased, size - bytes.Length)], mode);
                 session.ReportProgress(done, total);
             }
 
             session.Stage = "read back";
-            var stored = await Eeprom.ReadAsync(device, session, Data.Length, done => session.ReportProgress(Data.Length + done, total));
+            var stored = await Eeprom.ReadAsync(device, session, Data.Length, done =>
+                session.ReportProgress(Data.Length + done, total));
             if (stored.AsSpan().CommonPrefixLength(Data) is var same && same < Data.Length)
                 throw new MultidropException(ErrorKind.Refused, $"Read back, the EEPROM differs from the backup at byte {same}.");
 
-            (session.Stage, state) = ("restart", "The EEPROM is written and verified. If the controller has not restarted, switch it off and on.");
+            (session.Stage, state) = ("restart",
+                "The EEPROM is written and verified. If the controller has not restarted, switch it off and on.");
             await device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.Restart), Parameter.Key);
         }
         catch (MultidropException failure)

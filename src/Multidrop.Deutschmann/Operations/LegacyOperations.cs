@@ -17,11 +17,13 @@ internal sealed record ReadLimits : Operation<DeutschmannProtocol, LegacyLimits>
 internal sealed record ReadConfiguration : Operation<DeutschmannProtocol, LegacyConfiguration>
 {
     protected override async ValueTask<LegacyConfiguration> RunAsync(DeutschmannProtocol device, Session session) =>
-        LegacyCodec.Configuration(await device.AskAsync(session, new(Code.GetConfigPara)), await device.Model.IsMultiTurnAsync(session));
+        LegacyCodec.Configuration(
+            await device.AskAsync(session, new(Code.GetConfigPara)), await device.Model.IsMultiTurnAsync(session));
 }
 
 [Operation("write-configuration", Effect.Destructive, "Legacy: sets the encoder's set-up.")]
-internal sealed record WriteConfiguration(int Encoder, int Resolution, int DeadTimeType, int LockedOutputs, int Turns = 1, int Axis = 0) : Change
+internal sealed record WriteConfiguration(
+    int Encoder, int Resolution, int DeadTimeType, int LockedOutputs, int Turns = 1, int Axis = 0) : Change
 {
     protected override void Check(DeutschmannProtocol device)
     {
@@ -41,7 +43,8 @@ internal sealed record WriteConfiguration(int Encoder, int Resolution, int DeadT
         byte[] turns = isMultiTurn ? [(byte)int.Log2(Turns)] : [];
         device.Model.Forget();
         await device.AskAsync(session, new(
-            Code.SetConfigPara, [(byte)Axis, (byte)Encoder, .. Bytes.Word(Resolution), (byte)DeadTimeType, (byte)LockedOutputs, .. turns]));
+            Code.SetConfigPara,
+            [(byte)Axis, (byte)Encoder, .. Bytes.Word(Resolution), (byte)DeadTimeType, (byte)LockedOutputs, .. turns]));
     }
 }
 
@@ -92,7 +95,8 @@ internal sealed record WriteGear(int Resolution, int DecimalPoint = 0, string Un
     protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session)
     {
         device.Model.Forget();
-        return device.WriteCheckedAsync(session, new(Code.SetGearPara, [.. Bytes.Word(Resolution), (byte)DecimalPoint, .. Bytes.Padded(Unit, 3)]));
+        return device.WriteCheckedAsync(
+            session, new(Code.SetGearPara, [.. Bytes.Word(Resolution), (byte)DecimalPoint, .. Bytes.Padded(Unit, 3)]));
     }
 }
 
@@ -103,7 +107,8 @@ internal sealed record ReadLogEntry(int Entry) : Operation<DeutschmannProtocol, 
 
     protected override async ValueTask<LogEntry> RunAsync(DeutschmannProtocol device, Session session)
     {
-        ValueTask<byte[]> Block(byte block) => device.AskAsync(session, new(Code.GetProtRec, [.. Bytes.Word(Entry), block, 0, 0, 0, 0, 0]));
+        ValueTask<byte[]> Block(byte block) =>
+            device.AskAsync(session, new(Code.GetProtRec, [.. Bytes.Word(Entry), block, 0, 0, 0, 0, 0]));
 
         var (head, before, after) = (await Block(0), await Block(1), await Block(2));
         return LegacyCodec.Entry(head, before, after);
@@ -122,10 +127,12 @@ internal sealed record WriteLogClock(TimeSpan Time) : Change
 {
     private long Steps => Time.Ticks / (10 * TimeSpan.TicksPerMillisecond);
 
-    protected override void Check(DeutschmannProtocol device) => Values.Require("The time in steps of 10 ms", Steps, 0, uint.MaxValue);
+    protected override void Check(DeutschmannProtocol device) =>
+        Values.Require("The time in steps of 10 ms", Steps, 0, uint.MaxValue);
 
     protected override async ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
-        await device.AskAsync(session, new(Code.GetProtRec, [0, 0, 0, 2, .. Bytes.Of(Steps, 4)]) { Effect = Effect.RepeatableWrite });
+        await device.AskAsync(
+            session, new(Code.GetProtRec, [0, 0, 0, 2, .. Bytes.Of(Steps, 4)]) { Effect = Effect.RepeatableWrite });
 }
 
 [Operation("read-mat", Effect.Read, "Mat switch: reads the outputs of a position.")]
@@ -145,8 +152,10 @@ internal sealed record ReadMat(int Program, int Position) : Operation<Deutschman
     }
 }
 
-[Operation("write-mat", Effect.UnrepeatableWrite, "Mat switch: changes, inserts or deletes a position; outputs lists those that are on.")]
-internal sealed record WriteMat(int Program, int Position, IReadOnlyList<int>? Outputs = null, MatAction Action = MatAction.Change) : Change
+[Operation(
+    "write-mat", Effect.UnrepeatableWrite, "Mat switch: changes, inserts or deletes a position; outputs lists those that are on.")]
+internal sealed record WriteMat(int Program, int Position, IReadOnlyList<int>? Outputs = null, MatAction Action = MatAction.Change)
+    : Change
 {
     protected override bool IsDestructive => Action is MatAction.Rebuild or MatAction.Disable;
 
@@ -162,6 +171,7 @@ internal sealed record WriteMat(int Program, int Position, IReadOnlyList<int>? O
     protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session)
     {
         var outputs = Bytes.Pack(Enumerable.Range(1, 32).Select((Outputs ?? []).Contains));
-        return device.WriteCheckedAsync(session, new(Code.SetOutputMatte, [(byte)Program, .. Bytes.Word(Position), .. outputs, (byte)Action]));
+        return device.WriteCheckedAsync(
+            session, new(Code.SetOutputMatte, [(byte)Program, .. Bytes.Word(Position), .. outputs, (byte)Action]));
     }
 }

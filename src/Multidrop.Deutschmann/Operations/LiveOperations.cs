@@ -5,13 +5,15 @@ namespace Multidrop.Deutschmann;
 [Operation("read-position", Effect.Read, "Reads the shaft's position in scaled increments.")]
 internal sealed record ReadPosition : Operation<DeutschmannProtocol, int>
 {
-    protected override ValueTask<int> RunAsync(DeutschmannProtocol device, Session session) => device.Live.ReadPositionAsync(session);
+    protected override ValueTask<int> RunAsync(DeutschmannProtocol device, Session session) =>
+        device.Live.ReadPositionAsync(session);
 }
 
 [Operation("read-speed", Effect.Read, "Reads the speed, averaged over 2 s and over 10 ms.")]
 internal sealed record ReadSpeed : Operation<DeutschmannProtocol, ShaftSpeed>
 {
-    protected override ValueTask<ShaftSpeed> RunAsync(DeutschmannProtocol device, Session session) => device.Live.ReadSpeedAsync(session);
+    protected override ValueTask<ShaftSpeed> RunAsync(DeutschmannProtocol device, Session session) =>
+        device.Live.ReadSpeedAsync(session);
 }
 
 [Operation("read-status", Effect.Read, "Reads fault, program, axis and the programming enable.")]
@@ -74,7 +76,8 @@ internal sealed record ReadProcessData : Operation<DeutschmannProtocol, ProcessD
 [Operation("write-logic-inputs", Effect.RepeatableWrite, "Sets the logic inputs of direct Profibus; bit 0 is input 1.")]
 internal sealed record WriteLogicInputs(int Inputs) : Change
 {
-    protected override void Check(DeutschmannProtocol device) => Values.Require("inputs", Inputs, 0, (1 << (8 * Width(device))) - 1);
+    protected override void Check(DeutschmannProtocol device) =>
+        Values.Require("inputs", Inputs, 0, (1 << (8 * Width(device))) - 1);
 
     protected override async ValueTask MakeAsync(DeutschmannProtocol device, Session session)
     {
@@ -87,7 +90,8 @@ internal sealed record WriteLogicInputs(int Inputs) : Change
         : throw MultidropException.Invalid("Logic inputs need interface = profibus-direct, with logic-bytes = 1 or 2.");
 }
 
-[Operation("write-enables", Effect.RepeatableWrite, "LOCON 2000: sets its enables and reads its state. Outputs off is destructive.")]
+[Operation(
+    "write-enables", Effect.RepeatableWrite, "LOCON 2000: sets its enables and reads its state. Outputs off is destructive.")]
 internal sealed record WriteEnables(bool Programming, bool Outputs) : Operation<DeutschmannProtocol, Locon2000Data>
 {
     protected override bool IsDestructive => !Outputs;
@@ -124,7 +128,8 @@ internal sealed record AcknowledgeFault : Change
         {
             return (await device.AskAsync(session, new(Code.GetGatewayId)))[0];
         }
-        catch (MultidropException refusal) when (refusal is { Kind: ErrorKind.Refused, Code: { } code } && !Errors.IsAboutCommand(code))
+        catch (MultidropException refusal)
+            when (refusal is { Kind: ErrorKind.Refused, Code: { } code } && !Errors.IsAboutCommand(code))
         {
             return null;
         }
@@ -138,7 +143,8 @@ internal sealed record ReadGatewayId : Operation<DeutschmannProtocol, int>
         (await device.AskAsync(session, new(Code.GetGatewayId)))[0];
 }
 
-[Operation("write-gateway-id", Effect.RepeatableWrite, "Selects a fieldbus gateway's controller, or gives a LOCON 2000 its internal ID.")]
+[Operation(
+    "write-gateway-id", Effect.RepeatableWrite, "Selects a fieldbus gateway's controller, or gives a LOCON 2000 its internal ID.")]
 internal sealed record WriteGatewayId(int Id) : Change
 {
     protected override void Check(DeutschmannProtocol device) => Values.Require("id", Id, 0, EthernetRecord.Controllers - 1);

@@ -11,7 +11,8 @@ internal sealed record ReadDeadTime(int Program, int Output) : Operation<Deutsch
         (await device.Outputs.ReadDeadTimeAsync(session, Program, Output) ?? throw OutputTable.Lacks("dead times")).Value;
 }
 
-[Operation("write-dead-time", Effect.RepeatableWrite, "Sets an output's dead times. Off defaults to on; direction and count stay unless given.")]
+[Operation("write-dead-time", Effect.RepeatableWrite,
+    "Sets an output's dead times. Off defaults to on; direction and count stay unless given.")]
 internal sealed record WriteDeadTime(
     int Program, int Output, TimeSpan On, TimeSpan? Off = null, UpdateDirection? Direction = null, int? Count = null) : Change
 {
@@ -19,8 +20,10 @@ internal sealed record WriteDeadTime(
 
     protected override async ValueTask MakeAsync(DeutschmannProtocol device, Session session)
     {
-        var (old, codec) = await device.Outputs.ReadDeadTimeAsync(session, Program, Output) ?? throw OutputTable.Lacks("dead times");
-        await device.AskAsync(session, codec.Write(Program, new(Output, On, Off ?? On, Direction ?? old.Direction, Count ?? old.Count)));
+        var (old, codec) = await device.Outputs.ReadDeadTimeAsync(session, Program, Output)
+            ?? throw OutputTable.Lacks("dead times");
+        await device.AskAsync(
+            session, codec.Write(Program, new(Output, On, Off ?? On, Direction ?? old.Direction, Count ?? old.Count)));
     }
 }
 
@@ -34,7 +37,8 @@ internal sealed record ReadLogic(int Program, int Target, bool Marker = false) :
     }
 
     protected override async ValueTask<LogicRule?> RunAsync(DeutschmannProtocol device, Session session) =>
-        LogicCodec.Decode(await device.Outputs.ReadLogicRecordAsync(session, Program, Target, Marker) ?? throw OutputTable.Lacks("logic"));
+        LogicCodec.Decode(
+            await device.Outputs.ReadLogicRecordAsync(session, Program, Target, Marker) ?? throw OutputTable.Lacks("logic"));
 }
 
 [Operation("write-logic", Effect.RepeatableWrite, "Sets a logic rule, such as 'output3 = cam3 and not input2'.")]
@@ -77,5 +81,6 @@ internal sealed record WriteOutputName(int Output, string Name) : Change
 {
     protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(0, Output);
 
-    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) => device.Outputs.WriteNameAsync(session, Output, Name);
+    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
+        device.Outputs.WriteNameAsync(session, Output, Name);
 }

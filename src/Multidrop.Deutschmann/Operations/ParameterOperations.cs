@@ -21,7 +21,8 @@ internal sealed record ReadIdentity : Operation<DeutschmannProtocol, ControllerI
             await model.FactAsync(session, ParameterId.SerialNumber));
     }
 
-    protected override ValueTask<ControllerIdentity> RunAsync(DeutschmannProtocol device, Session session) => FromAsync(device, session);
+    protected override ValueTask<ControllerIdentity> RunAsync(DeutschmannProtocol device, Session session) =>
+        FromAsync(device, session);
 }
 
 [Operation("read-parameter", Effect.Read, "Reads a parameter, by name or number, with its minimum and maximum.")]
@@ -32,7 +33,8 @@ internal sealed record ReadParameter(string Name) : Operation<DeutschmannProtoco
     protected override void Check(DeutschmannProtocol device) => Parameter.Parse(Name);
 
     protected override async ValueTask<ParameterValue> RunAsync(DeutschmannProtocol device, Session session) =>
-        await device.Parameters.ReadWithLimitsAsync(session, Parameter.Parse(Name)) ?? throw Parameter.Parse(Name).Refusal(Parameter.Missing);
+        await device.Parameters.ReadWithLimitsAsync(session, Parameter.Parse(Name))
+            ?? throw Parameter.Parse(Name).Refusal(Parameter.Missing);
 }
 
 [Operation("read-parameters", Effect.Read, "Reads every parameter that the controller has, with its minimum and maximum.")]
@@ -52,14 +54,16 @@ internal sealed record ReadParameters : Operation<DeutschmannProtocol, IReadOnly
     }
 }
 
-[Operation("write-parameter", Effect.UnrepeatableWrite, "Sets a parameter. The encoder's set-up, the interface and actions are destructive.")]
+[Operation("write-parameter", Effect.UnrepeatableWrite,
+    "Sets a parameter. The encoder's set-up, the interface and actions are destructive.")]
 internal sealed record WriteParameter(string Name, uint Value) : Change
 {
     protected override string Subject => Name;
 
     protected override bool IsDestructive => Parameter.Parse(Name).EffectOfWrite == Effect.Destructive;
 
-    protected override TimeSpan ExtraTime(DeutschmannProtocol device) => Parameter.Parse(Name).IsAction ? device.SlowTimeout : default;
+    protected override TimeSpan ExtraTime(DeutschmannProtocol device) =>
+        Parameter.Parse(Name).IsAction ? device.SlowTimeout : default;
 
     protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
         device.Parameters.WriteAsync(session, Parameter.Parse(Name), Value);
@@ -71,7 +75,8 @@ internal sealed record SelectProgram(int Program) : Change
     protected override void Check(DeutschmannProtocol device) => CamTable.RequireProgram(Program);
 
     protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) => device.Parameters.WriteOrActAsync(
-        session, () => device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.ActiveProgram), (uint)Program), Program, null, false);
+        session, () =>
+            device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.ActiveProgram), (uint)Program), Program, null, false);
 }
 
 [Operation("select-axis", Effect.RepeatableWrite, "Makes an axis the active one.")]

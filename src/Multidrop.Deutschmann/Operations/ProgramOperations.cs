@@ -18,7 +18,8 @@ internal sealed record CompareProgram(string Text) : Operation<DeutschmannProtoc
     protected override void Check(DeutschmannProtocol device) => ProgramFile.Parse(Text, "text");
 
     protected override async ValueTask<IReadOnlyList<ProgramDifference>> RunAsync(DeutschmannProtocol device, Session session) =>
-        [.. (await new ProgramTransfer(device, session).CompareAsync(ProgramFile.Parse(Text, "text"))).Select(edit => edit.Difference)];
+        [.. (await new ProgramTransfer(device, session).CompareAsync(ProgramFile.Parse(Text, "text")))
+            .Select(edit => edit.Difference)];
 }
 
 [Operation("write-program", Effect.UnrepeatableWrite, "As apply-program, given the text of a program file.")]

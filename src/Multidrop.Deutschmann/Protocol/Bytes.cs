@@ -6,7 +6,8 @@ namespace Multidrop.Deutschmann;
 internal static class Bytes
 {
     /// <summary>A number with its most significant byte first.</summary>
-    public static byte[] Of(long value, int length) => [.. Enumerable.Range(1, length).Select(i => (byte)(value >> (8 * (length - i))))];
+    public static byte[] Of(long value, int length) =>
+        [.. Enumerable.Range(1, length).Select(i => (byte)(value >> (8 * (length - i))))];
 
     public static byte[] Word(long value) => Of(value, 2);
 

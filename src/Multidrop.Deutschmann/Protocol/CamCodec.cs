@@ -24,10 +24,15 @@ internal sealed record CamCodec(bool IsMultiTurn, int AngleTimeOutputs, TimeSpan
     public static int Units(string what, TimeSpan time, TimeSpan unit, int most)
     {
         if (time < TimeSpan.Zero || time > unit * most)
-            throw MultidropException.Invalid($"{what} must be from 0 ms to {Spelling.Time(unit * most)}, but is {Spelling.Time(time)}.");
+        {
+            throw MultidropException.Invalid(
+                $"{what} must be from 0 ms to {Spelling.Time(unit * most)}, but is {Spelling.Time(time)}.");
+        }
+
         return time.Ticks % unit.Ticks == 0
             ? (int)(time.Ticks / unit.Ticks)
-            : throw MultidropException.Invalid($"{what} is {Spelling.Time(time)}, but this controller counts in steps of {Spelling.Time(unit)}.");
+            : throw MultidropException.Invalid(
+                $"{what} is {Spelling.Time(time)}, but this controller counts in steps of {Spelling.Time(unit)}.");
     }
 
     /// <summary>What can be said against a cam without knowing the controller.</summary>
@@ -71,12 +76,17 @@ internal sealed record CamCodec(bool IsMultiTurn, int AngleTimeOutputs, TimeSpan
         Values.Require("on", cam.On, 0, largest);
         Values.Require("off", cam.Off ?? 0, 0, largest);
         if (cam.On == FirstCam)
-            throw MultidropException.Invalid($"No cam can begin at {cam.On}: that number marks the end of a list. Move it by one.");
+        {
+            throw MultidropException.Invalid(
+                $"No cam can begin at {cam.On}: that number marks the end of a list. Move it by one.");
+        }
+
         if (cam.Duration is not { } duration)
             return cam.Off ?? 0;
         return isTimed
             ? TimeMark + Units("The duration", duration, AngleTimeBase, TimeMark - 1)
-            : throw MultidropException.Invalid($"Output {cam.Output} of this controller has no angle-time cams. Give an off-point.");
+            : throw MultidropException.Invalid(
+                $"Output {cam.Output} of this controller has no angle-time cams. Give an off-point.");
     }
 
     public Order Add(int program, Cam cam)
@@ -92,7 +102,8 @@ internal sealed record CamCodec(bool IsMultiTurn, int AngleTimeOutputs, TimeSpan
     public Order Move(int program, int output, bool isAnalog, int increments)
     {
         Values.Require("increments", increments, 0, Largest);
-        return new(Code.SetCamMove, [(byte)program, OutputByte(output, isAnalog), .. Bytes.Word(increments), .. Bytes.Top(increments, IsMultiTurn)]);
+        return new(Code.SetCamMove,
+            [(byte)program, OutputByte(output, isAnalog), .. Bytes.Word(increments), .. Bytes.Top(increments, IsMultiTurn)]);
     }
 
     /// <summary>Turns a cam that was just read into another or, given none, deletes it.</summary>

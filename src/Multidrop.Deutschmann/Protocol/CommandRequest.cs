@@ -2,7 +2,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Deutschmann;
 
-/// <summary>A command on a byte stream. A reply repeats the command and, for a parameter, its number; nothing else tells replies apart.</summary>
+/// <summary>
+/// A command on a byte stream. A reply repeats the command and, for a parameter, its number; nothing else tells replies apart.
+/// </summary>
 internal sealed class CommandRequest : Request
 {
     private static readonly Code[] Harmless = [Code.GetStatus, Code.GetPosition, Code.GetSpeed];

@@ -25,10 +25,13 @@ internal sealed record DeadTimeCodec(int Length, TimeSpan Unit)
         Values.Require("count", time.Count, 0, byte.MaxValue);
         var objection = time switch
         {
-            _ when Length < 4 && on != off => "This controller has one dead time for switching on and off. Give the same for both.",
-            _ when (on == 0) != (off == 0) => "With one of the two dead times at zero, the controller deletes both. Give both or neither.",
+            _ when Length < 4 && on != off =>
+                "This controller has one dead time for switching on and off. Give the same for both.",
+            _ when (on == 0) != (off == 0) =>
+                "With one of the two dead times at zero, the controller deletes both. Give both or neither.",
             _ when !Enum.IsDefined(time.Direction) => "The direction is always, positive or negative.",
-            { Direction: not UpdateDirection.Always } when Length < 5 => "This controller's outputs do not depend on the direction.",
+            { Direction: not UpdateDirection.Always } when Length < 5 =>
+                "This controller's outputs do not depend on the direction.",
             { Count: > 0 } when Length < 6 => "This controller has no counting cams.",
             _ => null,
         };

@@ -44,7 +44,9 @@ internal static class FrameExplainer
         return new((fromDevice ? "reply to " : "") + name + (details.Length > 0 ? ": " + details : ""), [.. header, .. fields])
         {
             Station = station,
-            Fault = telegram.Parameters.Length < layout?.Least && !format.IsPadded ? $"It needs {layout.Least} parameter bytes." : null,
+            Fault = telegram.Parameters.Length < layout?.Least && !format.IsPadded
+                ? $"It needs {layout.Least} parameter bytes."
+                : null,
         };
     }
 

@@ -1,6 +1,8 @@
 namespace Multidrop.Deutschmann;
 
-/// <summary>The records that the parameter table replaced in 1997. In a resolution or a count range, 0 stands for 65,536.</summary>
+/// <summary>
+/// The records that the parameter table replaced in 1997. In a resolution or a count range, 0 stands for 65,536.
+/// </summary>
 internal static class LegacyCodec
 {
     public const int FullRange = 65536;
@@ -39,7 +41,8 @@ internal static class LegacyCodec
         return [.. Bytes.Word(system.AnalogFactor), .. Bytes.Word(system.Offset), .. middle, .. Bytes.Word(system.SpeedFactor)];
     }
 
-    public static Gear Gear(ReadOnlySpan<byte> reply) => new(Bytes.WordAt(reply, 0), reply[2], Bytes.Text(reply[3..6]), Bytes.WordAt(reply, 6));
+    public static Gear Gear(ReadOnlySpan<byte> reply) =>
+        new(Bytes.WordAt(reply, 0), reply[2], Bytes.Text(reply[3..6]), Bytes.WordAt(reply, 6));
 
     public static LogEntry Entry(ReadOnlySpan<byte> head, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
     {

@@ -19,7 +19,8 @@ internal static class LogicCodec
 
     public static byte[] Deletion(byte target) => [target, Deleted, 0, 0, 0, 0, Deleted];
 
-    public static bool IsAbsent(ReadOnlySpan<byte> record) => (record[0] & NumberBits) == 0 || (record[1] == Deleted && record[6] == Deleted);
+    public static bool IsAbsent(ReadOnlySpan<byte> record) =>
+        (record[0] & NumberBits) == 0 || (record[1] == Deleted && record[6] == Deleted);
 
     public static bool IsValid(ReadOnlySpan<byte> record) =>
         record[1] >> 6 <= 1 && !record[2..5].ContainsAnyInRange<byte>(((int)LogicLink.AndNot + 1) << 5, byte.MaxValue);
@@ -32,8 +33,12 @@ internal static class LogicCodec
         foreach (var (index, operand) in rule.Operands.Index())
         {
             Values.Require("The number of an operand", operand.Number, 0, NumberBits);
-            if (!Enum.IsDefined(operand.Source) || !Enum.IsDefined(operand.Link) || (operand.Link == LogicLink.None) != (index == 0))
-                throw MultidropException.Invalid("Each operand of a rule needs a source, and each but the first a link such as And.");
+            if (!Enum.IsDefined(operand.Source) || !Enum.IsDefined(operand.Link)
+                || (operand.Link == LogicLink.None) != (index == 0))
+            {
+                throw MultidropException.Invalid(
+                    "Each operand of a rule needs a source, and each but the first a link such as And.");
+            }
         }
     }
 
@@ -57,7 +62,11 @@ internal static class LogicCodec
         if (IsAbsent(record))
             return null;
         if (!IsValid(record))
-            throw new MultidropException(ErrorKind.BadFrame, "The logic record uses an edge or a link that the profile calls reserved.");
+        {
+            throw new MultidropException(
+                ErrorKind.BadFrame, "The logic record uses an edge or a link that the profile calls reserved.");
+        }
+
         var operands =
             from index in Enumerable.Range(0, 4)
             let link = index == 0 ? LogicLink.None : (LogicLink)(record[1 + index] >> 5)

@@ -10,7 +10,8 @@ internal static partial class LogicText
     private static readonly string[] Links = ["", "or ", "and ", "or not ", "and not "];
 
     public static string Format(LogicRule rule) =>
-        $"{(rule.IsInverted ? "not " : "")}{(rule.IsMarker ? "marker" : "output")}{rule.Target} = {(rule.OnFallingEdge ? "falling " : "")}"
+        $"{(rule.IsInverted ? "not " : "")}{(rule.IsMarker ? "marker" : "output")}{rule.Target} = "
+        + (rule.OnFallingEdge ? "falling " : "")
         + string.Join(' ', rule.Operands.Select(operand =>
             $"{Links.ElementAtOrDefault((int)operand.Link)}{Sources.ElementAtOrDefault((int)operand.Source)}{operand.Number}"))
         + (rule.OffDelay > 0 ? $" delay {rule.OffDelay}" : "");

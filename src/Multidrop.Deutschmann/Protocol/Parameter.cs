@@ -117,19 +117,22 @@ internal sealed record Parameter(ParameterId Id, string Name)
     {
         [>= '0' and <= '9', ..] => Numbered(Values.ToInteger(text, 0, (int)ushort.MaxValue)),
         var name => All.FirstOrDefault(known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw MultidropException.Invalid($"There is no parameter '{text}'. {Values.Suggest(name, All.Select(known => known.Name))}"),
+            ?? throw MultidropException.Invalid(
+                $"There is no parameter '{text}'. {Values.Suggest(name, All.Select(known => known.Name))}"),
     };
 
     public Order Read(Selector selector) => new(Code.GetParameter, [.. Bytes.Word((int)Id), (byte)selector]);
 
-    public Order Write(uint value) => new(Code.SetParameter, [.. Bytes.Word((int)Id), .. Bytes.Of(value, 4)]) { Effect = EffectOfWrite };
+    public Order Write(uint value) =>
+        new(Code.SetParameter, [.. Bytes.Word((int)Id), .. Bytes.Of(value, 4)]) { Effect = EffectOfWrite };
 
     /// <summary>The value in a reply to <see cref="Read"/>; null if the controller has none.</summary>
     public uint? ValueIn(ReadOnlySpan<byte> reply, Selector selector) => reply[2] switch
     {
         Missing => null,
         var status when status >> 4 == (int)selector && reply.Length >= 7 => Bytes.Number(reply[3..7]),
-        _ => throw new MultidropException(ErrorKind.BadFrame, $"The reply about the parameter {Name} is not the value that was asked for."),
+        _ => throw new MultidropException(
+            ErrorKind.BadFrame, $"The reply about the parameter {Name} is not the value that was asked for."),
     };
 
     public MultidropException Refusal(int status) => MultidropException.Refused(status, $"The parameter {Name} " + status switch

@@ -29,7 +29,9 @@ public sealed class DeutschmannSimulator : Simulator
     /// <summary>How long each reply takes to begin, or to appear in the process image.</summary>
     public TimeSpan ReplyDelay { get; set; }
 
-    /// <summary>On DeviceNet: an error of that bus, 1 to 0x7FFF, which the gateway reports until it is acknowledged; 0 for none.</summary>
+    /// <summary>
+    /// On DeviceNet: an error of that bus, 1 to 0x7FFF, which the gateway reports until it is acknowledged; 0 for none.
+    /// </summary>
     public int BusError { get; set; }
 
     /// <inheritdoc/>
@@ -46,7 +48,8 @@ public sealed class DeutschmannSimulator : Simulator
     public SimulatedController ControllerAt(int station) =>
         Find(station) ?? throw MultidropException.Invalid($"The link has no controller with station {station}.");
 
-    internal SimulatedController? Find(int station) => format.HasGateway ? controllers.Find(one => one.Station == station) : Controller;
+    internal SimulatedController? Find(int station) =>
+        format.HasGateway ? controllers.Find(one => one.Station == station) : Controller;
 
     internal Telegram Execute(Telegram request)
     {
@@ -60,7 +63,8 @@ public sealed class DeutschmannSimulator : Simulator
             return request.Answer([0]);
         }
 
-        var reply = BusError != 0 ? request.Fail(Errors.OfDeviceNet + BusError) : GatewayError != 0 ? request.Fail(GatewayError) : Route(request);
+        var reply = BusError != 0 ? request.Fail(Errors.OfDeviceNet
+            + BusError) : GatewayError != 0 ? request.Fail(GatewayError) : Route(request);
         GatewayError = BusError == 0 ? reply.Error : GatewayError;
         return reply;
     }
@@ -70,7 +74,8 @@ public sealed class DeutschmannSimulator : Simulator
 
     /// <inheritdoc/>
     protected override ReadOnlyMemory<byte> ForeignFrame(Random random) =>
-        format is EthernetRecord && Enumerable.Range(0, EthernetRecord.Controllers).Where(id => Find(id) is null).ToList() is [_, ..] free
+        format is EthernetRecord
+            && Enumerable.Range(0, EthernetRecord.Controllers).Where(id => Find(id) is null).ToList() is [_, ..] free
             ? format.Reply(new(free[random.Next(free.Count)], Code.GetPosition, Bytes.Word(random.Next(360))))
             : default(ReadOnlyMemory<byte>);
 

@@ -44,7 +44,8 @@ internal sealed class Memory
         IEnumerable<(char Kind, byte[] Bytes)> records =
         [
             .. Settings.OrderBy(pair => pair.Key).Select(pair => ('P', (byte[])[(byte)pair.Key, .. Bytes.Of(pair.Value, 4)])),
-            .. Cams.Select(cam => ('C', (byte[])[cam.Program, cam.Output, .. Bytes.Word(cam.Number), .. Bytes.Of(cam.On, 3), .. Bytes.Of(cam.Off, 3)])),
+            .. Cams.Select(cam => ('C',
+                (byte[])[cam.Program, cam.Output, .. Bytes.Word(cam.Number), .. Bytes.Of(cam.On, 3), .. Bytes.Of(cam.Off, 3)])),
             .. DeadTimes.Select(pair => ('D', (byte[])[pair.Key.Program, pair.Key.Output, .. pair.Value])),
             .. Logic.Select(pair => ('L', (byte[])[pair.Key.Program, .. pair.Value])),
             .. Names.Select(pair => ('N', (byte[])[pair.Key, .. pair.Value])),
@@ -73,7 +74,8 @@ internal sealed class Memory
                 Settings[(ParameterId)record[0]] = Bytes.Number(record.AsSpan(1));
                 return true;
             case ('C', 10):
-                Cams.Add(new(Bytes.WordAt(record, 2), record[0], record[1], (int)Bytes.Number(record.AsSpan(4, 3)), (int)Bytes.Number(record.AsSpan(7))));
+                Cams.Add(new(Bytes.WordAt(record, 2), record[0], record[1], (int)Bytes.Number(record.AsSpan(4, 3)),
+                    (int)Bytes.Number(record.AsSpan(7))));
                 return true;
             case ('D', 8):
                 DeadTimes[(record[0], record[1])] = record[2..];

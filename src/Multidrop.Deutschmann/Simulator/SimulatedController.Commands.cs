@@ -15,7 +15,8 @@ public sealed partial class SimulatedController
 
     private static readonly Code[] NewerCommands =
     [
-        GetParameter, SetParameter, GetOutputName, SetOutputName, GetGatewayData, GetEepromBlock, SetEepromBlock, GetInput, GetL2000Data,
+        GetParameter, SetParameter, GetOutputName, SetOutputName, GetGatewayData, GetEepromBlock, SetEepromBlock, GetInput,
+        GetL2000Data,
         SetCamChangeShort,
     ];
 
@@ -58,10 +59,12 @@ public sealed partial class SimulatedController
     private byte[] Answer(Code code, byte[] p) => code switch
     {
         GetOutput => From(SwitchOutputs(), p[0]),
-        GetInput => From([.. Enumerable.Range(0, Math.Min(32, Get(LogicInputCount))).Select(bit => ((Inputs >> bit) & 1) != 0)], p[0]),
+        GetInput =>
+            From([.. Enumerable.Range(0, Math.Min(32, Get(LogicInputCount))).Select(bit => ((Inputs >> bit) & 1) != 0)], p[0]),
         GetOutPos => From(CamsAt(Bytes.SplitAt(p, 0, 2, IsMultiTurn), withDeadTimes: false), p[3]),
         GetPosition => Split(Position),
-        GetSpeed => [.. Bytes.Word(Speed), .. Bytes.Word((int)Math.Min(Math.Round(Math.Abs(10 * IncrementsPerMs)), ushort.MaxValue))],
+        GetSpeed =>
+            [.. Bytes.Word(Speed), .. Bytes.Word((int)Math.Min(Math.Round(Math.Abs(10 * IncrementsPerMs)), ushort.MaxValue))],
         GetStatus => [(byte)Fault, Program, (byte)Get(ActiveAxis), (byte)(IsProgrammingEnabled ? 1 : 0)],
         GetDisplay => [(byte)Fault, Program, .. Bytes.Word(Speed), .. Split(Position)],
         GetGatewayData => [.. Bytes.Word(Speed), .. Bytes.Of(Position, 3), .. Bytes.Fit(From(SwitchOutputs(), p[0]), 4)],
@@ -80,7 +83,8 @@ public sealed partial class SimulatedController
         SetEepromBlock => [Change(() => WriteEeprom(p))],
         SetIdletime => [Change(() => WriteDeadTime(p))],
         SetOutputName => [Change(() => WriteName(p[0], p[1], p[2..8]))],
-        SetCamNew => Silently(() => Store(new(FreeNumber(), p[0], p[1], Bytes.SplitAt(p, 2, 6, IsMultiTurn), Bytes.SplitAt(p, 4, 7, IsMultiTurn)))),
+        SetCamNew => Silently(() =>
+            Store(new(FreeNumber(), p[0], p[1], Bytes.SplitAt(p, 2, 6, IsMultiTurn), Bytes.SplitAt(p, 4, 7, IsMultiTurn)))),
         SetCamMove => Silently(() => MoveCams(p[0], p[1], Bytes.SplitAt(p, 2, 4, IsMultiTurn))),
         SetCamChangeShort => Silently(() => ChangeCam(p, width: 2)),
         SetCamChangeMt => Silently(() => ChangeCam(p, width: 3)),

@@ -47,10 +47,12 @@ public sealed partial class SimulatedController
     private byte[] Configuration()
     {
         var flags = Get(StatusFlags);
-        var features = ((flags >> 3) & 1) | (Math.Min(3, Get(LogicInputCount) / 8) << 1) | ((flags >> 4) & 8) | (Get(AnalogOutputCount) > 0 ? 16 : 0);
+        var features = ((flags >> 3) & 1) | (Math.Min(3, Get(LogicInputCount) / 8) << 1) | ((flags >> 4) & 8) | (Get(
+            AnalogOutputCount) > 0 ? 16 : 0);
         byte[] tail = features == 0 ? Log2Turns : [Log2Turns.FirstOrDefault(), (byte)features];
         var encoder = Get(EncoderType) switch { 6 => 3, 7 => 2, var same => same };
-        return [(byte)Station, (byte)encoder, .. Bytes.Word(Get(ResolutionPerTurn)), (byte)Get(DeadTimeType), (byte)Get(LockedOutputCount), .. tail];
+        return [(byte)Station, (byte)encoder, .. Bytes.Word(Get(ResolutionPerTurn)), (byte)Get(DeadTimeType),
+            (byte)Get(LockedOutputCount), .. tail];
     }
 
     private byte Configure(byte[] p)
@@ -105,14 +107,16 @@ public sealed partial class SimulatedController
         byte[] block = (Log.ElementAtOrDefault(Bytes.WordAt(p, 0)), p[2]) switch
         {
             (null, var number) => number == 0 ? status : [],
-            (var entry, 0) => [.. status, (byte)entry.Kind, (byte)entry.Day, (byte)entry.Month, (byte)entry.Hour, (byte)entry.Minute],
+            (var entry, 0) =>
+                [.. status, (byte)entry.Kind, (byte)entry.Day, (byte)entry.Month, (byte)entry.Hour, (byte)entry.Minute],
             (var entry, var number) => number == 1 ? entry.Before : entry.After,
         };
         return Bytes.Fit(block, 8);
     }
 
     private byte[] MatRow(List<byte[]> rows, int position) =>
-        [.. Bytes.Word(Math.Max(0, rows.Count - 1)), .. Bytes.Fit(rows.ElementAtOrDefault(position), Math.Clamp((Get(OutputCount) + 7) / 8, 1, 4))];
+        [.. Bytes.Word(Math.Max(0, rows.Count - 1)),
+            .. Bytes.Fit(rows.ElementAtOrDefault(position), Math.Clamp((Get(OutputCount) + 7) / 8, 1, 4))];
 
     private byte WriteMat(byte[] p)
     {

@@ -9,7 +9,9 @@ public sealed partial class SimulatedController
 
     private readonly byte[] ram = [.. Enumerable.Repeat(Eeprom.Erased, Eeprom.MostBlocks * Eeprom.LargestBlock)];
 
-    /// <summary>The EEPROM while it differs from the memory: after burning until the restart, and while data are volatile.</summary>
+    /// <summary>
+    /// The EEPROM while it differs from the memory: after burning until the restart, and while data are volatile.
+    /// </summary>
     private byte[]? detached;
 
     /// <summary>The erasing parameter that has had its key, and awaits the complement.</summary>
@@ -68,7 +70,8 @@ public sealed partial class SimulatedController
             _ when !Parameter.Of(id).IsAction && Find(id) is null => Parameter.Missing,
             _ when !IsProgrammingEnabled => notEnabled,
             ErrorQuit => Ok(Fault = 0),
-            ParameterId.TeachZero when value < Range => Ok(memory.Settings[ZeroOffset] = (uint)Wrap(Get(ZeroOffset) + value - Position)),
+            ParameterId.TeachZero when value < Range =>
+                Ok(memory.Settings[ZeroOffset] = (uint)Wrap(Get(ZeroOffset) + value - Position)),
             ParameterId.Restart when value == Parameter.Key => RestartNow(),
             TestMode when value == Parameter.Key => Ok(IsInTestMode = true),
             ClearEeprom or ResetEeprom when value == Parameter.Key => Ok(armed = id),
@@ -111,7 +114,8 @@ public sealed partial class SimulatedController
         return 0;
     }
 
-    private byte[] ReadEeprom(int block, int size) => [.. Stored.Skip(block * size).Concat(Enumerable.Repeat(Eeprom.Erased, size)).Take(size)];
+    private byte[] ReadEeprom(int block, int size) =>
+        [.. Stored.Skip(block * size).Concat(Enumerable.Repeat(Eeprom.Erased, size)).Take(size)];
 
     private byte WriteEeprom(byte[] p)
     {

@@ -7,7 +7,8 @@ public sealed partial class SimulatedController
 {
     private const int LongestDeadTime = 999;
 
-    private int DeadTimeLength => DeadTimeCodec.LengthFor((uint)Get(DeadTimeType), (uint)Get(StatusFlags), (uint)Get(CounterCamCount));
+    private int DeadTimeLength =>
+        DeadTimeCodec.LengthFor((uint)Get(DeadTimeType), (uint)Get(StatusFlags), (uint)Get(CounterCamCount));
 
     private bool IsFull => memory.RecordsUsed >= Get(RecordCount);
 
@@ -15,7 +16,8 @@ public sealed partial class SimulatedController
         && (output & ~CamCodec.AnalogMark) is var number and >= 1
         && number <= Get(output >= CamCodec.AnalogMark ? AnalogOutputCount : OutputCount);
 
-    private IEnumerable<StoredCam> Track(int program, int output) => memory.Cams.Where(cam => cam.Program == program && cam.Output == output);
+    private IEnumerable<StoredCam> Track(int program, int output) =>
+        memory.Cams.Where(cam => cam.Program == program && cam.Output == output);
 
     private int FreeNumber() => Enumerable.Range(1, ushort.MaxValue).Except(memory.Cams.Select(cam => cam.Number)).First();
 
@@ -23,9 +25,11 @@ public sealed partial class SimulatedController
     {
         var from = Bytes.SplitAt(p, 2, 4, IsMultiTurn);
         var isFirst = IsMultiTurn ? p[5] == 1 : from == Codec.FirstCam;
-        var found = Track(p[0], p[1]).Where(cam => isFirst || (forwards ? cam.On > from : cam.On < from)).MinBy(cam => forwards ? cam.On : -cam.On);
+        var found = Track(p[0], p[1]).Where(cam => isFirst || (forwards ? cam.On > from : cam.On < from))
+            .MinBy(cam => forwards ? cam.On : -cam.On);
         var (on, off, number) = found is null ? (Codec.FirstCam, 0, 0) : (found.On, found.Off, found.Number);
-        return [.. Bytes.Word(on), .. Bytes.Word(off), .. Bytes.Word(number), .. Bytes.Top(on, IsMultiTurn), .. Bytes.Top(off, IsMultiTurn)];
+        return [.. Bytes.Word(on), .. Bytes.Word(off), .. Bytes.Word(number), .. Bytes.Top(on, IsMultiTurn),
+            .. Bytes.Top(off, IsMultiTurn)];
     }
 
     private byte[] DataExist(byte program, byte output) =>
@@ -40,8 +44,12 @@ public sealed partial class SimulatedController
         var cam = Decode(stored);
         if (!Exists(stored.Program, stored.Output) || cam.On >= Range || (!cam.IsAnalog && cam.Off >= Range) || cam.On == cam.Off)
             return OutOfRange;
-        if (Track(stored.Program, stored.Output).Select(Decode).Any(other => other.Number != cam.Number && (Reaches(cam, other) || Reaches(other, cam))))
+        if (Track(stored.Program, stored.Output).Select(Decode)
+            .Any(other => other.Number != cam.Number && (Reaches(cam, other) || Reaches(other, cam))))
+        {
             return Overlap;
+        }
+
         if (memory.Cams.RemoveAll(other => other.Number == stored.Number) == 0 && IsFull)
             return MemoryFull;
         memory.Cams.Add(stored);
@@ -86,7 +94,8 @@ public sealed partial class SimulatedController
         return record.Any(part => part != 0) ? Ok(memory.DeadTimes[(p[0], p[1])] = record) : (byte)0;
     }
 
-    private byte[] LogicRecord(byte program, byte target) => memory.Logic.GetValueOrDefault((program, target)) ?? LogicCodec.Deletion(target);
+    private byte[] LogicRecord(byte program, byte target) =>
+        memory.Logic.GetValueOrDefault((program, target)) ?? LogicCodec.Deletion(target);
 
     private byte WriteLogic(byte program, byte[] record)
     {
@@ -100,7 +109,8 @@ public sealed partial class SimulatedController
 
     private int NameRoom => IsLegacy ? LegacyCodec.NameLength : Math.Min(Get(NameLength), 250);
 
-    private byte[] Name(byte output, int length) => [.. (memory.Names.GetValueOrDefault(output) ?? []).Concat(Bytes.Padded("", length)).Take(length)];
+    private byte[] Name(byte output, int length) =>
+        [.. (memory.Names.GetValueOrDefault(output) ?? []).Concat(Bytes.Padded("", length)).Take(length)];
 
     private byte[] NamePiece(byte output, int offset) => Name(output, offset + LegacyCodec.NameBlock)[offset..];
 

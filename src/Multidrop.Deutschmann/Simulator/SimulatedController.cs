@@ -17,9 +17,12 @@ public sealed partial class SimulatedController
     private long mark;
 
     internal SimulatedController(int station, bool isMultiTurn, Lock gate, TimeProvider time) =>
-        (Station, factory, this.gate, this.time, mark) = (station, FactorySettings.Create(isMultiTurn), gate, time, time.GetTimestamp());
+        (Station, factory, this.gate, this.time, mark) = (station, FactorySettings.Create(isMultiTurn), gate, time,
+            time.GetTimestamp());
 
-    /// <summary>Raised after each command that it knows, with the command byte and its parameters. Keep the handler short.</summary>
+    /// <summary>
+    /// Raised after each command that it knows, with the command byte and its parameters. Keep the handler short.
+    /// </summary>
     public event Action<int, byte[]>? Executed;
 
     /// <summary>Its ID behind a gateway; otherwise 0.</summary>
@@ -54,7 +57,9 @@ public sealed partial class SimulatedController
     /// <summary>How many of the coming commands are answered with error 251, and not carried out.</summary>
     public int BusyReplies { get; set; }
 
-    /// <summary>Plays firmware from before the parameter table, which lacks the newer commands and reports a write's error in its reply.</summary>
+    /// <summary>
+    /// Plays firmware from before the parameter table, which lacks the newer commands and reports a write's error in its reply.
+    /// </summary>
     public bool IsLegacy { get; set; }
 
     /// <summary>How often it has restarted.</summary>
@@ -74,7 +79,8 @@ public sealed partial class SimulatedController
     private int Resolution => Math.Max(1, Get(ScaledResolution));
 
     private int Range => (int)Math.Clamp(
-        Get(EncoderType) switch { 2 or 7 => Get(CountRange), 6 => (long)Resolution * Get(Turns), _ => Resolution }, 1, Codec.Largest + 1L);
+        Get(EncoderType) switch { 2 or 7 => Get(CountRange), 6 => (long)Resolution * Get(Turns), _ => Resolution }, 1,
+        Codec.Largest + 1L);
 
     private double IncrementsPerMs => Sign * turnsPerMinute * Resolution / 60_000;
 
@@ -82,7 +88,8 @@ public sealed partial class SimulatedController
 
     private byte Program => (byte)Get(ActiveProgram);
 
-    private CamCodec Codec => new(IsMultiTurn, Get(AngleTimeOutputCount), TimeSpan.FromMicroseconds(Math.Max(1, Get(AngleTimeBase))));
+    private CamCodec Codec =>
+        new(IsMultiTurn, Get(AngleTimeOutputCount), TimeSpan.FromMicroseconds(Math.Max(1, Get(AngleTimeBase))));
 
     /// <summary>
     /// A parameter by its name, such as <c>output-count</c>; null if the controller lacks it. Setting it builds another model:
@@ -106,13 +113,15 @@ public sealed partial class SimulatedController
         CamCodec.Check(cam);
         lock (gate)
         {
-            var stored = new StoredCam(cam.Number ?? FreeNumber(), (byte)program, CamCodec.OutputByte(cam.Output, cam.IsAnalog), cam.On, Codec.OffField(cam));
+            var stored = new StoredCam(cam.Number ?? FreeNumber(), (byte)program, CamCodec.OutputByte(cam.Output, cam.IsAnalog),
+                cam.On, Codec.OffField(cam));
             if (Store(stored) is var fault and not 0)
                 throw MultidropException.Invalid($"The controller refuses the {ProgramRules.Item(cam)} with fault {fault}.");
         }
     }
 
-    internal ProcessData ProcessData() => new() { Position = Position, Speed = Speed, Outputs = SwitchOutputs(), Program = Program, Fault = Fault };
+    internal ProcessData ProcessData() =>
+        new() { Position = Position, Speed = Speed, Outputs = SwitchOutputs(), Program = Program, Fault = Fault };
 
     internal void AddSampleCams()
     {
@@ -129,7 +138,8 @@ public sealed partial class SimulatedController
     private int Wrap(double position) => (int)(((position % Range) + Range) % Range);
 
     private Cam Decode(StoredCam cam) =>
-        Codec.Decode(cam.Output & ~CamCodec.AnalogMark, cam.Output >= CamCodec.AnalogMark, cam.On, cam.Off) with { Number = cam.Number };
+        Codec.Decode(cam.Output & ~CamCodec.AnalogMark, cam.Output >= CamCodec.AnalogMark, cam.On,
+            cam.Off) with { Number = cam.Number };
 
     private bool[] SwitchOutputs()
     {
@@ -137,10 +147,12 @@ public sealed partial class SimulatedController
             return new bool[Get(OutputCount)];
         var cams = CamsAt(Position, withDeadTimes: true);
         var (outputs, markers) = (cams.ToArray(), new bool[LogicCodec.MostTargets]);
-        var rules = memory.Logic.Where(pair => pair.Key.Program == Program).Select(pair => LogicCodec.Decode(pair.Value)).OfType<LogicRule>();
+        var rules = memory.Logic.Where(pair => pair.Key.Program == Program).Select(pair => LogicCodec.Decode(pair.Value))
+            .OfType<LogicRule>();
         foreach (var rule in rules.Where(rule => rule.IsMarker || rule.Target <= outputs.Length).OrderBy(rule => !rule.IsMarker))
         {
-            (rule.IsMarker ? markers : outputs)[rule.Target - 1] = rule.IsInverted != rule.Operands.Aggregate(false, (sofar, next) => next.Link switch
+            (rule.IsMarker ? markers : outputs)[rule.Target - 1] = rule.IsInverted != rule.Operands.Aggregate(
+                false, (sofar, next) => next.Link switch
             {
                 LogicLink.And => sofar && IsOn(next),
                 LogicLink.AndNot => sofar && !IsOn(next),
@@ -164,10 +176,12 @@ public sealed partial class SimulatedController
     private bool[] CamsAt(int position, bool withDeadTimes)
     {
         var outputs = new bool[Get(OutputCount)];
-        foreach (var cam in memory.Cams.Where(cam => cam.Program == Program && cam.Output is > 0 and < CamCodec.AnalogMark).Select(Decode))
+        foreach (var cam in memory.Cams.Where(cam => cam.Program == Program && cam.Output is > 0 and < CamCodec.AnalogMark)
+            .Select(Decode))
         {
             var record = withDeadTimes ? memory.DeadTimes.GetValueOrDefault((Program, (byte)cam.Output)) : null;
-            double Lead(int at) => record is null ? 0 : Math.Round(Bytes.WordAt(record, at) * IncrementsPerMs * Get(DeadTimeBase) / 1000);
+            double Lead(int at) => record is null ? 0
+                : Math.Round(Bytes.WordAt(record, at) * IncrementsPerMs * Get(DeadTimeBase) / 1000);
 
             var length = cam.Duration is { } duration
                 ? Math.Max(1, duration.TotalMilliseconds * Math.Abs(IncrementsPerMs))

@@ -6,7 +6,8 @@ namespace Multidrop.Deutschmann;
 /// The far side of a fieldbus, with an output and an input area. It takes a request when that has changed and the one before is
 /// answered, and shows the old reply until the new one is due.
 /// </summary>
-internal sealed class SimulatedImage(DeutschmannSimulator simulator, CyclicFormat format, DeviceSetup setup, Lock gate, TimeProvider time)
+internal sealed class SimulatedImage(
+    DeutschmannSimulator simulator, CyclicFormat format, DeviceSetup setup, Lock gate, TimeProvider time)
     : ProcessImage
 {
     private readonly int inputOffset = setup.Get(DeutschmannSettings.InputOffset);
@@ -79,7 +80,8 @@ internal sealed class SimulatedImage(DeutschmannSimulator simulator, CyclicForma
             (_, var last) => format.Reply(last, simulator.Find(last.Id)?.ProcessData()),
         };
         return format is DeviceNetRecord
-            ? [.. reply, .. DeviceNetRecord.Strobe(selected with { BusError = simulator.BusError > 0 ? simulator.BusError : null })]
+            ? [.. reply,
+                .. DeviceNetRecord.Strobe(selected with { BusError = simulator.BusError > 0 ? simulator.BusError : null })]
             : reply;
     }
 }

@@ -24,8 +24,11 @@ internal sealed class StreamReceiver(DeutschmannSimulator simulator, RecordForma
             else if (next == SerialRecord.Acknowledge && format is SerialRecord)
                 simulator.Controller.Fault = 0;
 
-            if (frame is [_, var length, ..] && frame.Count >= (format is SerialRecord ? SerialRecord.FrameLength(length) : length + 2))
+            if (frame is [_, var length, ..]
+                && frame.Count >= (format is SerialRecord ? SerialRecord.FrameLength(length) : length + 2))
+            {
                 Answer();
+            }
         }
     }
 

@@ -26,7 +26,11 @@ internal sealed class LivePoint(Source source, Field shown, int? signal = null, 
 
         var signals = Snapshot.SignalsIn(bytes);
         if ((signal ?? count ?? 1) > signals.Length)
-            return Reading.Bad(new(ErrorKind.Refused, $"The controller reports only {signals.Length} {Spelling.Kebab($"{shown}")}."));
+        {
+            return Reading.Bad(
+                new(ErrorKind.Refused, $"The controller reports only {signals.Length} {Spelling.Kebab($"{shown}")}."));
+        }
+
         return signal is { } one ? Reading.Good(signals[one - 1]) : Reading.Good(signals[..(count ?? signals.Length)]);
     }
 
@@ -38,7 +42,8 @@ internal sealed class LivePoint(Source source, Field shown, int? signal = null, 
     };
 }
 
-internal sealed class ParameterPoint(Area area, Parameter parameter, Selector selector, bool isSigned) : Point(area, (int)parameter.Id, 1)
+internal sealed class ParameterPoint(Area area, Parameter parameter, Selector selector, bool isSigned)
+    : Point(area, (int)parameter.Id, 1)
 {
     public override bool IsNumeric => !parameter.IsText;
 
@@ -49,5 +54,7 @@ internal sealed class ParameterPoint(Area area, Parameter parameter, Selector se
         : Reading.Good(Bytes.Number(bytes));
 
     public override Operation? Write(object value) => selector != Selector.Current || parameter.IsText ? null : new WriteParameter(
-        parameter.Name, isSigned ? (uint)Values.ToInteger(value, int.MinValue, int.MaxValue) : Values.ToInteger(value, 0u, uint.MaxValue));
+        parameter.Name, isSigned
+            ? (uint)Values.ToInteger(value, int.MinValue, int.MaxValue)
+            : Values.ToInteger(value, 0u, uint.MaxValue));
 }

@@ -18,7 +18,9 @@ internal enum Field
     Inputs,
 }
 
-/// <summary>One command's reply, in a layout that all commands share, so that a tag can be served by any that has its field.</summary>
+/// <summary>
+/// One command's reply, in a layout that all commands share, so that a tag can be served by any that has its field.
+/// </summary>
 internal sealed class Snapshot
 {
     public const int Length = SignalsAt + 1 + MostSignalBytes;
@@ -68,7 +70,8 @@ internal abstract class CommandArea(RecordFormat format, int parameterBytes) : A
 }
 
 /// <summary>A command that reads live values.</summary>
-internal sealed class Source(RecordFormat format, string name, int parameterBytes, Field[] fields, Func<Session, ValueTask<Snapshot>> read)
+internal sealed class Source(
+    RecordFormat format, string name, int parameterBytes, Field[] fields, Func<Session, ValueTask<Snapshot>> read)
     : CommandArea(format, parameterBytes)
 {
     public IReadOnlyList<Field> Fields => fields;
@@ -92,14 +95,16 @@ internal sealed class Source(RecordFormat format, string name, int parameterByte
                     [Field.ProgrammingEnabled] = status.IsProgrammingEnabled ? 1 : 0,
                     [Field.PasswordPrompt] = status.AsksForPassword ? 1 : 0,
                 }),
-            Of(Code.GetDisplay, 6, [Field.Fault, Field.Program, Field.Speed, Field.Position], live.ReadDisplayAsync, display => new()
+            Of(Code.GetDisplay, 6, [Field.Fault, Field.Program, Field.Speed, Field.Position], live.ReadDisplayAsync, display =>
+                new()
             {
                 [Field.Fault] = display.Fault,
                 [Field.Program] = display.Program,
                 [Field.Speed] = display.Speed,
                 [Field.Position] = display.Position,
             }),
-            Of(Code.GetOutput, 4, [Field.Outputs], session => live.ReadOutputsAsync(session), outputs => new() { Signals = outputs }),
+            Of(Code.GetOutput, 4, [Field.Outputs], session => live.ReadOutputsAsync(session), outputs =>
+                new() { Signals = outputs }),
             Of(Code.GetInput, 3, [Field.Inputs], session => live.ReadInputsAsync(session), inputs => new() { Signals = inputs }),
             Of(Code.GetGatewayData, 10, [Field.Speed, Field.Position, Field.Outputs], live.ReadMotionAsync, data =>
                 new() { [Field.Speed] = data.Speed, [Field.Position] = data.Position, Signals = data.Outputs }),
@@ -117,9 +122,11 @@ internal sealed class Source(RecordFormat format, string name, int parameterByte
             DirectRecord => [Field.Position, Field.Speed, Field.Outputs, Field.Fault, Field.Program],
             _ => [Field.Position, Field.Speed, Field.Outputs, Field.Fault],
         };
-        return new(device.Format, "process data", 0, fields, async session => await device.Live.ReadProcessDataAsync(session) switch
+        return new(device.Format, "process data", 0, fields, async session =>
+            await device.Live.ReadProcessDataAsync(session) switch
         {
-            { BusError: { } error } => throw MultidropException.Refused(Errors.OfDeviceNet + error, $"The gateway reports {Errors.Describe(Errors.OfDeviceNet + error)}."),
+            { BusError: { } error } => throw MultidropException.Refused(
+                Errors.OfDeviceNet + error, $"The gateway reports {Errors.Describe(Errors.OfDeviceNet + error)}."),
             var data => new()
             {
                 [Field.Position] = data.Position,
@@ -131,7 +138,8 @@ internal sealed class Source(RecordFormat format, string name, int parameterByte
         });
     }
 
-    public override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) => (await read(session)).Data;
+    public override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) =>
+        (await read(session)).Data;
 
     public override string Describe(int start, int count) => name;
 }
@@ -144,9 +152,10 @@ internal sealed class ParameterArea(DeutschmannProtocol device, Selector selecto
     public override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count)
     {
         var parameter = Parameter.Numbered(start);
-        return Bytes.Of(await device.Parameters.ReadAsync(session, parameter, selector) ?? throw parameter.Refusal(Parameter.Missing), Width);
+        return Bytes.Of(
+            await device.Parameters.ReadAsync(session, parameter, selector) ?? throw parameter.Refusal(Parameter.Missing), Width);
     }
 
-    public override string Describe(int start, int count) =>
-        $"GET_PARAMETER {Parameter.Numbered(start).Name}{selector switch { Selector.Minimum => ":min", Selector.Maximum => ":max", _ => "" }}";
+    public override string Describe(int start, int count) => $"GET_PARAMETER {Parameter.Numbered(start).Name}"
+        + selector switch { Selector.Minimum => ":min", Selector.Maximum => ":max", _ => "" };
 }

@@ -35,7 +35,8 @@ public sealed class ConformanceTests
         if (beside.Image is { } image)
         {
             var script = new ScriptedImage(one, image);
-            PlantTesting.Simulate(builder => plant(builder.AddProcessImage("card", script)), (simulated, _) => drive(ClientOf(simulated.Plant)));
+            PlantTesting.Simulate(builder => plant(builder.AddProcessImage("card", script)), (simulated, _) =>
+                drive(ClientOf(simulated.Plant)));
             Assert.True(script.IsFinished);
             return;
         }
@@ -43,7 +44,8 @@ public sealed class ConformanceTests
         var bench = new SimulatorBench(beside);
         Conformance.PlayDriver(one.Steps, plant, run => drive(ClientOf(run.Plant)), frame =>
             play.Aside is var (request, reply) && Values.Hex(frame) == request ? Hex.Parse(reply)
-            : Command.Of((Code)frame[3]).Effect == Effect.Read || beside.Controller.IsLegacy ? Hex.Parse(bench.Ask(Values.Hex(frame)))
+            : Command.Of((Code)frame[3]).Effect == Effect.Read
+                || beside.Controller.IsLegacy ? Hex.Parse(bench.Ask(Values.Hex(frame)))
             : null);
     }
 

@@ -56,12 +56,14 @@ internal static partial class Plays
 
     private static Action<SimulatedController> With(string parameter, uint? value) => controller => controller[parameter] = value;
 
-    private static Action<SimulatedController> Holding(params Cam[] cams) => controller => Array.ForEach(cams, cam => controller.AddCam(0, cam));
+    private static Action<SimulatedController> Holding(params Cam[] cams) => controller =>
+        Array.ForEach(cams, cam => controller.AddCam(0, cam));
 
     private static Action<SimulatedController> Holds(params Cam[] cams) => controller =>
         Assert.Equal(cams, controller.Cams(0).Select(cam => cam with { Number = null }));
 
-    private static Action<SimulatedController> Having(Code code, string parameters) => controller => controller.Tell(code, parameters);
+    private static Action<SimulatedController> Having(Code code, string parameters) => controller =>
+        controller.Tell(code, parameters);
 
     private static Func<DeutschmannClient, Task> Gives<T>(T expected, Func<DeutschmannClient, Task<T>> call) =>
         async client => Assert.Equal(expected, await call(client));

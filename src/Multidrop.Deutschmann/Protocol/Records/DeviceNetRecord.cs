@@ -36,7 +36,8 @@ internal sealed class DeviceNetRecord : CyclicFormat
     public override byte[] Reply(Telegram reply, ProcessData? process = null) =>
         [.. Request(reply), .. Bytes.Word(reply.Error is 0 or > Errors.OfDeviceNet ? reply.Error : GatewayMark | reply.Error)];
 
-    public override Telegram? ParseReply(ReadOnlySpan<byte> record) => record.Length < ReplyLength ? null : Bytes.WordAt(record, RequestLength) switch
+    public override Telegram? ParseReply(ReadOnlySpan<byte> record) =>
+        record.Length < ReplyLength ? null : Bytes.WordAt(record, RequestLength) switch
     {
         0 => ParseRequest(record),
         < GatewayMark and var error => ParseRequest(record)?.Fail(Errors.OfDeviceNet + error),

@@ -27,7 +27,8 @@ internal sealed class DirectRecord(int logicBytes) : CyclicFormat
     public override byte[] Request(Telegram request) =>
         Bytes.Fit([(byte)request.Job, .. Body(request with { Id = request.IsCyclic ? 1 : 0 })], CoreLength);
 
-    public override Telegram? ParseRequest(ReadOnlySpan<byte> record) => ParseCore(record) is { Error: 0 } request ? request : null;
+    public override Telegram? ParseRequest(ReadOnlySpan<byte> record) =>
+        ParseCore(record) is { Error: 0 } request ? request : null;
 
     public override byte[] Reply(Telegram reply, ProcessData? process = null)
     {
@@ -57,7 +58,8 @@ internal sealed class DirectRecord(int logicBytes) : CyclicFormat
     public override bool Answers(Telegram reply, Telegram request) =>
         reply.Code == request.Code && (reply.Job == request.Job || (logicBytes == 0 && reply.Job == Start));
 
-    public override ProcessData? ProcessDataIn(ReadOnlySpan<byte> record) => logicBytes == 0 || record.Length < LongReply ? null : new()
+    public override ProcessData? ProcessDataIn(ReadOnlySpan<byte> record) =>
+        logicBytes == 0 || record.Length < LongReply ? null : new()
     {
         Position = (int)Bytes.Number(record[13..17]),
         Speed = Bytes.WordAt(record, 17),
@@ -67,7 +69,8 @@ internal sealed class DirectRecord(int logicBytes) : CyclicFormat
     };
 
     private static Telegram? ParseCore(ReadOnlySpan<byte> record) =>
-        record.Length >= CoreLength && record[0] != 0 && EthernetRecord.ParseStart([Start, .. record[1..CoreLength]]) is { } telegram
+        record.Length >= CoreLength && record[0] != 0
+            && EthernetRecord.ParseStart([Start, .. record[1..CoreLength]]) is { } telegram
             ? telegram with { Id = 0, Job = record[0], IsCyclic = record[2] == 1 }
             : null;
 }

@@ -20,7 +20,8 @@ internal sealed class GatewayRecord(string bus, bool hasTrailer, byte? node = nu
 
     public override byte[] Request(Telegram request) => Bytes.Fit([.. prefix, .. EthernetRecord.Wrap(request)], RequestLength);
 
-    public override Telegram? ParseRequest(ReadOnlySpan<byte> record) => ParseReply(record) is { Error: 0 } request ? request : null;
+    public override Telegram? ParseRequest(ReadOnlySpan<byte> record) =>
+        ParseReply(record) is { Error: 0 } request ? request : null;
 
     public override byte[] Reply(Telegram reply, ProcessData? process = null) => Bytes.Fit(
         [
@@ -29,7 +30,8 @@ internal sealed class GatewayRecord(string bus, bool hasTrailer, byte? node = nu
         ],
         ReplyLength);
 
-    public override Telegram? ParseReply(ReadOnlySpan<byte> record) => record.Length >= prefix.Length + CoreLength && record.StartsWith(prefix)
+    public override Telegram? ParseReply(ReadOnlySpan<byte> record) =>
+        record.Length >= prefix.Length + CoreLength && record.StartsWith(prefix)
         ? EthernetRecord.ParseStart(record.Slice(prefix.Length, CoreLength))
         : null;
 

@@ -25,7 +25,8 @@ internal sealed class InterbusRecord(int width) : CyclicFormat
 
     public byte[] ProcessRecord(ProcessData data) => ProcessRecord(data, 0x7FFF, width);
 
-    public override byte[] Request(Telegram request) => Bytes.Fit([(byte)(CommandMark | (byte)request.Code), .. request.Parameters], width);
+    public override byte[] Request(Telegram request) =>
+        Bytes.Fit([(byte)(CommandMark | (byte)request.Code), .. request.Parameters], width);
 
     public override Telegram? ParseRequest(ReadOnlySpan<byte> record) => record.Length >= width && record[0] >= CommandMark
         ? new(0, (Code)(record[0] - CommandMark), record[1..width].ToArray())

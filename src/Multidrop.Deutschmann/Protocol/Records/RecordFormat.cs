@@ -1,6 +1,8 @@
 namespace Multidrop.Deutschmann;
 
-/// <summary>How one carrier wraps requests and replies, for both sides. Parsing gives null for bytes that are no such record.</summary>
+/// <summary>
+/// How one carrier wraps requests and replies, for both sides. Parsing gives null for bytes that are no such record.
+/// </summary>
 internal abstract class RecordFormat
 {
     public const byte Start = 0x0B;

@@ -1,6 +1,8 @@
 namespace Multidrop.Deutschmann;
 
-/// <summary>The frame of RS-232 and DICNET: start, length, sender, command, parameters, XOR. An error replaces the sender.</summary>
+/// <summary>
+/// The frame of RS-232 and DICNET: start, length, sender, command, parameters, XOR. An error replaces the sender.
+/// </summary>
 internal sealed class SerialRecord : RecordFormat
 {
     /// <summary>Outside a frame, this byte acknowledges a fault.</summary>
@@ -71,7 +73,8 @@ internal sealed class EthernetRecord : RecordFormat
 
     public override byte[] Request(Telegram request) => Wrap(request);
 
-    public override Telegram? ParseRequest(ReadOnlySpan<byte> record) => ParseStart(record) is { Error: 0 } request ? request : null;
+    public override Telegram? ParseRequest(ReadOnlySpan<byte> record) =>
+        ParseStart(record) is { Error: 0 } request ? request : null;
 
     public override byte[] Reply(Telegram reply, ProcessData? process = null) => Wrap(reply);
 
