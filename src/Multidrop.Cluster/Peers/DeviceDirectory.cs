@@ -97,7 +97,8 @@ internal sealed class DeviceDirectory(NodeContext node)
                 if (state != NodeState.Stopped && node.Tenure.IsHere(device.Key))
                 {
                     here[name] = (slot, device.Fingerprint);
-                    TakeOver(route);
+                    if (route.Owner != node.Self)
+                        Lead(route, node.Self, null);
                 }
                 else if (Point(route, layout) is { } owner && !isComing(owner, name))
                 {
@@ -113,15 +114,12 @@ internal sealed class DeviceDirectory(NodeContext node)
         }
     }
 
-    private void TakeOver(DeviceRoute route)
+    private static void Lead(DeviceRoute route, string owner, Action<Call>? target)
     {
-        if (route.Owner == node.Self)
-            return;
-
-        // The lease may come before the news that the last owner has stopped keeping the values current.
-        if (route.Owner is not null && route.Slot.Route == route)
-            route.Orphan(new(ErrorKind.LinkDown, "The link is being moved to this node."), tells: true);
-        route.LeadTo(node.Self, null);
+        // News of the next owner may come before the news that the last one has stopped keeping the values current.
+        if (route.Owner is not null && route.Owner != owner && route.Slot.Route == route)
+            route.Orphan(new(ErrorKind.LinkDown, $"The link is being moved to node {owner}."), tells: true);
+        route.LeadTo(owner, target);
     }
 
     /// <summary>Points the route of a device that does not run here. Returns its owner, if that is a new one.</summary>
@@ -133,7 +131,7 @@ internal sealed class DeviceDirectory(NodeContext node)
             : before is not null && Has(before, slot.Name, layout) ? before
             : node.Peers.Keys.FirstOrDefault(peer => Has(peer, slot.Name, layout));
         if (owner is not null)
-            route.LeadTo(owner, call => node.Peers[owner].Submit(new(call, slot.Plan.Setup, fingerprint)));
+            Lead(route, owner, call => node.Peers[owner].Submit(new(call, slot.Plan.Setup, fingerprint)));
         else if (!(route.IsUntried && isPatient && state is NodeState.Joining or NodeState.Up))
             route.Orphan(new(ErrorKind.LinkDown, Absence(slot.Name, layout.Units[key])), tells: state != NodeState.Stopped);
         if (slot.Route != route)
