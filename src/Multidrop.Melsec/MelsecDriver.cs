@@ -55,13 +55,15 @@ internal sealed class MelsecDriver : Driver
         {
             var cpu = module.Station(MelsecSettings.StationOf(device));
             cpu.Model = MelsecSettings.CpuOf(device)?.Name ?? cpu.Model;
-            cpu.ExtensionBlocks = device.Has(MelsecSettings.ExtensionBlocks) ? device.Get(MelsecSettings.ExtensionBlocks) : cpu.ExtensionBlocks;
+            cpu.ExtensionBlocks =
+                device.Has(MelsecSettings.ExtensionBlocks) ? device.Get(MelsecSettings.ExtensionBlocks) : cpu.ExtensionBlocks;
         }
 
         return [.. devices.Select(_ => module)];
     }
 
-    public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
+    public override FrameExplanation? Explain(
+        DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
         setup.Get(MelsecSettings.Procedure)
             ? FrameExplainer.Explain(MelsecSettings.DialectOf(setup), frame, fromDevice, request)
             : FrameExplainer.ExplainRaw(frame);

@@ -4,7 +4,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Melsec;
 
-/// <summary>One CPU behind the module: its addresses, the single exchange that all else is made of, and what it sends unasked.</summary>
+/// <summary>
+/// One CPU behind the module: its addresses, the single exchange that all else is made of, and what it sends unasked.
+/// </summary>
 internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
 {
     private static readonly Instruction IdleCheck = Instruction.Carrying(Commands.Loopback, "idle"u8.ToArray());
@@ -16,6 +18,7 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
     private readonly int timer = MelsecSettings.TimerOf(setup);
     private readonly int mostRead = setup.Get(MelsecSettings.MaxRead);
     private readonly int mostWritten = setup.Get(MelsecSettings.MaxWrite);
+    private readonly SilentCpu silentCpu = new(Instruction.TimerTick * MelsecSettings.TimerOf(setup));
     private bool hasAskedSinceVisit;
 
     public Dialect Dialect { get; } = MelsecSettings.DialectOf(setup);
@@ -26,15 +29,21 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
     public Instruction? Monitored { get; set; }
 
     /// <summary>The module has one monitor list for all stations, so a neighbour on the link may replace ours at any time.</summary>
-    public bool KeepsMonitor => Setup.Get(MelsecSettings.KeepMonitor) && Monitored is not null;
+    public bool KeepsMonitor => Setup.Get(MelsecSettings.KeepMonitor) && !SharesLink;
 
-    public override TimeSpan? VisitEvery => hasProcedure && Setup.Get(MelsecSettings.IdleCheck) is { Ticks: > 0 } period ? period : null;
+    public override TimeSpan? VisitEvery =>
+        hasProcedure && Setup.Get(MelsecSettings.IdleCheck) is { Ticks: > 0 } period ? period : null;
 
     public override (int Frames, int Bytes) VisitCost => Cost(IdleCheck);
 
-    public MelsecProtocol RequireProcedure(bool isNeeded) => isNeeded == hasProcedure ? this : throw MultidropException.Invalid(isNeeded
-        ? "A connection with procedure = off carries only send-raw-buffer. Use another of the module's connections for the rest."
-        : "Bare data would be taken for a command here. Use send-fixed-buffer, or set procedure = off if the PLC's connection has none.");
+    public MelsecProtocol RequireProcedure(bool isNeeded) => (isNeeded, hasProcedure) switch
+    {
+        (true, false) => throw MultidropException.Invalid(
+            "A connection with procedure = off carries only send-raw-buffer. Use another of the module's connections."),
+        (false, true) => throw MultidropException.Invalid(
+            "Bare data would be taken for a command. Use send-fixed-buffer, or procedure = off if the connection has none."),
+        _ => this,
+    };
 
     public override Point Locate(string address) => PointOf(Variable.Parse(Map, address));
 
@@ -104,7 +113,8 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
         : command.Limit(Dialect.Coding);
 
     public (int Frames, int Bytes) Cost(Instruction instruction) =>
-        (2, (RequestCodec.BinaryLength(instruction.Command, instruction.Count) * (int)Dialect.Coding) + Dialect.GoodReplyLength(instruction));
+        (2, (RequestCodec.BinaryLength(instruction.Command, instruction.Count) * (int)Dialect.Coding)
+            + Dialect.GoodReplyLength(instruction));
 
     public ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, Location head, int count) =>
         AskAsync(session, new(head.Region.Read) { Head = head.Place, Count = count });
@@ -113,10 +123,16 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public async ValueTask<ReadOnlyMemory<byte>> AskAsync(Session session, Instruction instruction, TimeSpan? timeout = null)
     {
-        var to = instruction.Command.Verb == Verb.Echo ? Instruction.LocalStation : station;
-        var request = new MelsecRequest(Dialect, instruction with { Station = to, Timer = timer }, timeout);
+        var needsCpu = instruction.Command.NeedsCpu;
+        if (needsCpu && silentCpu.IsResting(session.Now) && SharesLink)
+            throw SilentCpu.Failure();
+        var request = new MelsecRequest(
+            Dialect, instruction with { Station = needsCpu ? station : Instruction.LocalStation, Timer = timer }, timeout);
         hasAskedSinceVisit = true;
-        return request.Accept(await session.ExchangeAsync(request));
+        var reply = await session.ExchangeAsync(request);
+        if (needsCpu)
+            silentCpu.Note(Dialect.ReadHead(reply.Span)?.Result == EndCodes.TimerRanOut, session.Now);
+        return request.Accept(reply);
     }
 
     private VariablePoint PointOf(Variable variable) =>

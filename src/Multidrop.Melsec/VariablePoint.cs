@@ -7,8 +7,11 @@ internal sealed class RegionArea(MelsecProtocol device, Region region) : Area
 {
     public override int MaxRead { get; } = device.Limit(region.Read, region);
 
-    /// <summary>A request costs 30 ms and a scan, and unused devices cost next to nothing. A special module's memory may have holes.</summary>
-    public override int MaxGap { get; } = device.Setup.MaxGap / region.Step ?? region.Unit switch { Unit.Bit => 256, Unit.Word => 32, _ => 0 };
+    /// <summary>
+    /// A request costs 30 ms and a scan, and unused devices cost next to nothing. A special module's memory may have holes.
+    /// </summary>
+    public override int MaxGap { get; } =
+        device.Setup.MaxGap / region.Step ?? region.Unit switch { Unit.Bit => 256, Unit.Word => 32, _ => 0 };
 
     public override int Width => region.Unit.Width();
 

@@ -45,11 +45,12 @@ internal sealed record Rig(SimulatedPlant Simulated, VirtualTime Time)
         return (MelsecSimulator)driver.CreateSimulators(devices, time)[0];
     }
 
-    public static void Bench(Func<MelsecSimulator, SimulatorBench, VirtualTime, Task> test, string settings = "") => VirtualTime.Run(time =>
-    {
-        var module = Simulator(time, settings);
-        return test(module, new(module, Carrier.Tcp), time);
-    });
+    public static void Bench(Func<MelsecSimulator, SimulatorBench, VirtualTime, Task> test, string settings = "") =>
+        VirtualTime.Run(time =>
+        {
+            var module = Simulator(time, settings);
+            return test(module, new(module, Carrier.Tcp), time);
+        });
 
     public static ushort[] Ramp(int count) => [.. Enumerable.Range(0x1000, count).Select(value => (ushort)value)];
 

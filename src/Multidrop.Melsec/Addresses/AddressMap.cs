@@ -19,7 +19,8 @@ internal sealed class AddressMap(CpuModel? cpu, int blocks = AddressMap.MostBloc
     private static readonly Region Buffer = Region.Of(Target.RandomAccessBuffer, 0, BufferWords - 1);
     private static readonly Region Extension = Region.Of(Target.ExtensionRegisters, 0, BlockWords - 1) with { Device = DeviceType.R };
 
-    private readonly Region[] devices = [.. DeviceType.All.Select(device => Of(device, (cpu is null ? HighestNumber + 1 : device.CountOn(cpu)) - 1))];
+    private readonly Region[] devices =
+        [.. DeviceType.All.Select(device => Of(device, (cpu is null ? HighestNumber + 1 : device.CountOn(cpu)) - 1))];
 
     public CpuModel? Cpu => cpu;
 
@@ -47,7 +48,8 @@ internal sealed class AddressMap(CpuModel? cpu, int blocks = AddressMap.MostBloc
                 return FindDevice(region, device, typed[device.Name.Length..], text);
         }
 
-        throw typed is [('T' or 't' or 'C' or 'c') and var letter, >= '0' and <= '9', ..] && char.ToUpperInvariant(letter) is var family
+        throw typed is [('T' or 't' or 'C' or 'c') and var letter, >= '0' and <= '9', ..]
+            && char.ToUpperInvariant(letter) is var family
             ? MultidropException.Invalid(
                 $"'{text}' is ambiguous. Give {family}N for the current value, {family}S for the contact or {family}C for the coil.")
             : Unknown(text);
@@ -113,7 +115,8 @@ internal sealed class AddressMap(CpuModel? cpu, int blocks = AddressMap.MostBloc
         if (number <= region.Last)
             return new(region, (int)number);
         var range = region.Last < 0 ? $"no {device.Name}" : $"{device.Spell(0)} to {device.Spell((uint)region.Last)}";
-        throw MultidropException.Invalid($"'{text}' does not exist: the CPU {cpu?.Name} has {range}. Check the address and the setting cpu.");
+        throw MultidropException.Invalid(
+            $"'{text}' does not exist: the CPU {cpu?.Name} has {range}. Check the address and the setting cpu.");
     }
 
     private Location FindCompound(string text)
@@ -124,7 +127,8 @@ internal sealed class AddressMap(CpuModel? cpu, int blocks = AddressMap.MostBloc
         {
             ["buffer", var address] => RandomAccessBuffer(Number(address)),
             ["module", var module, var address] => SpecialModule(Number(module), Number(address)),
-            [['e', 'r', .. var rest]] when rest.Split('-') is [var block, var register] => ExtensionRegister(Number(block), Number(register)),
+            [['e', 'r', .. var rest]] when rest.Split('-') is [var block, var register] =>
+                ExtensionRegister(Number(block), Number(register)),
             _ => throw Unknown(text),
         };
     }
@@ -132,6 +136,9 @@ internal sealed class AddressMap(CpuModel? cpu, int blocks = AddressMap.MostBloc
     private void Require(Target target)
     {
         if (cpu?.Has(target) == false)
-            throw MultidropException.Invalid($"The CPU {cpu.Name} cannot '{Commands.For(Verb.Read, target).Name}' or write there. Check the setting cpu.");
+        {
+            throw MultidropException.Invalid(
+                $"The CPU {cpu.Name} offers no {Commands.For(Verb.Read, target).Name["read ".Length..]}. Check the setting cpu.");
+        }
     }
 }

@@ -36,14 +36,20 @@ internal sealed record CpuModel(string Name, int TypeCode, int IoPoints, int Fil
     {
         var typed = name.Trim().Replace("CPU", "", StringComparison.OrdinalIgnoreCase);
         return All.FirstOrDefault(model => model.Name.Equals(typed, StringComparison.OrdinalIgnoreCase))
-            ?? throw MultidropException.Invalid($"There is no CPU type '{name}'. {Values.Suggest(typed, All.Select(model => model.Name))}");
+            ?? throw MultidropException.Invalid(
+                $"There is no CPU type '{name}'. {Values.Suggest(typed, All.Select(model => model.Name))}");
     }
 
     /// <summary>Whatever answers command 15 with this code, remote I/O stations included.</summary>
     public static string[] Matching(int typeCode) =>
     [
         .. All.Where(model => model.TypeCode == typeCode).Select(model => model.Name),
-        .. typeCode switch { 0x94 => ["AJ72LP25", "AJ72BR15", "AJ72QLP25", "AJ72QBR15"], 0xAB => ["AJ72P25", "AJ72R25"], _ => Array.Empty<string>() },
+        .. typeCode switch
+        {
+            0x94 => ["AJ72LP25", "AJ72BR15", "AJ72QLP25", "AJ72QBR15"],
+            0xAB => ["AJ72P25", "AJ72R25"],
+            _ => Array.Empty<string>(),
+        },
     ];
 
     public static string NamesOf(int typeCode) => Matching(typeCode) is { Length: > 0 } names ? string.Join(", ", names) : "unknown";

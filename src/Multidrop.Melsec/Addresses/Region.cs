@@ -53,12 +53,17 @@ internal readonly record struct Location(Region Region, int Number)
 
     public Location AsBits() => Region.Unit == Unit.Bit
         ? this
-        : throw MultidropException.Invalid($"{this} is a word, not a bit. The bit devices are X, Y, M, L, S, B, F, TS, TC, CS and CC.");
+        : throw MultidropException.Invalid(
+            $"{this} is a word, not a bit. The bit devices are X, Y, M, L, S, B, F, TS, TC, CS and CC.");
 
     public Location AsWords()
     {
         if (Region.Unit == Unit.Byte)
-            throw MultidropException.Invalid($"{this} is counted in bytes. Use read and write with a type, or the special module's operations.");
+        {
+            throw MultidropException.Invalid(
+                $"{this} is counted in bytes. Use read and write with a type, or the special module's operations.");
+        }
+
         var words = this with { Region = Region.InWords };
         return words.Region.At(words.Index) is var start && start.Number == Number
             ? words
@@ -72,7 +77,9 @@ internal readonly record struct Location(Region Region, int Number)
             throw MultidropException.Invalid(Invariant($"There must be at least one value, but the count is {count}."));
         if (Number >= Region.First && Number + (count * Region.Step) - 1 <= Region.Last)
             return this;
-        var what = Number < 0 ? Invariant($"{Number} lies") : count == 1 ? $"{this} lies" : $"{count} {Region.Unit.Plural()} from {this} reach";
+        var what = Number < 0 ? Invariant($"{Number} lies")
+            : count == 1 ? $"{this} lies"
+            : $"{count} {Region.Unit.Plural()} from {this} reach";
         throw MultidropException.Invalid($"{what} outside the range {Region.At(0)} to {this with { Number = Region.Last }}.");
     }
 

@@ -38,11 +38,13 @@ internal sealed record Variable(Location Head, int Length, ValueLayout Layout, i
         return new(Head.Region.InWords.At(word), ((bit + Length - 1) / Units.BitsInWord) + 1, Layout, bit);
     }
 
-    public Reading Decode(ReadOnlySpan<byte> data) => Layout.Decode(FirstBit is { } first ? Units.BitsOf(data, first, Layout.Count ?? 1) : data);
+    public Reading Decode(ReadOnlySpan<byte> data) =>
+        Layout.Decode(FirstBit is { } first ? Units.BitsOf(data, first, Layout.Count ?? 1) : data);
 
     public byte[] Encode(object value) => FirstBit is null
         ? Layout.Encode(value)
-        : throw MultidropException.Invalid("One bit of a word cannot be written alone without risking its neighbours. Write the whole word.");
+        : throw MultidropException.Invalid(
+            "One bit of a word cannot be written alone without risking its neighbours. Write the whole word.");
 
     // Mitsubishi's tools write bits 10 to 15 as A to F.
     private static Variable BitOfWord(Location head, ValueLayout layout, string bit, string text)
@@ -51,7 +53,8 @@ internal sealed record Variable(Location Head, int Length, ValueLayout Layout, i
         if (head.Region.Unit == Unit.Bit || layout is not { Type: DataType.Bool, Count: null }
             || !int.TryParse(bit, style, CultureInfo.InvariantCulture, out var number) || number >= Units.BitsInWord)
         {
-            throw MultidropException.Invalid($"'{text}' is not one bit of a word. That is D100.0 to D100.F or D100.15, with no type or count.");
+            throw MultidropException.Invalid(
+                $"'{text}' is not one bit of a word. That is D100.0 to D100.F or D100.15, with no type or count.");
         }
 
         var length = 2 / head.Region.Unit.Width();

@@ -43,10 +43,12 @@ public sealed partial class MelsecClient : DeviceClient
     /// Writes unrelated words in the given order, 40 to a request: either devices (command 05), or extension file registers
     /// such as <c>ER2-70</c> (command 19).
     /// </summary>
-    public Task WriteRandomWordsAsync(IEnumerable<(string Address, ushort Value)> writes, CancellationToken cancellationToken = default)
+    public Task WriteRandomWordsAsync(
+        IEnumerable<(string Address, ushort Value)> writes, CancellationToken cancellationToken = default)
     {
         var all = writes.ToList();
-        return CallAsync(new WriteRandomWords(all.ConvertAll(one => one.Address), all.ConvertAll(one => one.Value)), cancellationToken);
+        return CallAsync(
+            new WriteRandomWords(all.ConvertAll(one => one.Address), all.ConvertAll(one => one.Value)), cancellationToken);
     }
 
     /// <summary>
@@ -63,8 +65,11 @@ public sealed partial class MelsecClient : DeviceClient
     public Task<ushort[]> MonitorWordsAsync(IEnumerable<string> addresses, CancellationToken cancellationToken = default) =>
         CallAsync(new MonitorWords([.. addresses]), cancellationToken);
 
-    /// <summary>Reads extension file registers 0 to 8191 of a block (command 17). A missing block may give rubbish, not an error.</summary>
-    public Task<ushort[]> ReadExtensionRegistersAsync(int block, int register, int count, CancellationToken cancellationToken = default) =>
+    /// <summary>
+    /// Reads extension file registers 0 to 8191 of a block (command 17). A missing block may give rubbish, not an error.
+    /// </summary>
+    public Task<ushort[]> ReadExtensionRegistersAsync(
+        int block, int register, int count, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadExtensionRegisters(block, register, count), cancellationToken);
 
     /// <summary>
@@ -92,15 +97,18 @@ public sealed partial class MelsecClient : DeviceClient
         CallAsync(new ReadSpecialModule(module, address, count), cancellationToken);
 
     /// <summary>Writes a special module's buffer memory (command 0F), addressed as in <see cref="ReadSpecialModuleAsync"/>.</summary>
-    public Task WriteSpecialModuleAsync(int module, int address, ReadOnlyMemory<byte> data, CancellationToken cancellationToken = default) =>
+    public Task WriteSpecialModuleAsync(
+        int module, int address, ReadOnlyMemory<byte> data, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteSpecialModule(module, address, data.ToArray()), cancellationToken);
 
-    /// <summary>Lifts a remote STOP (command 13). The CPU then does what its key switch says, and clears devices if M9016 or M9017 is on.</summary>
+    /// <summary>
+    /// Lifts a remote STOP (command 13). The CPU then does what its key switch says, and clears devices if M9016 or M9017 is on.
+    /// </summary>
     public Task RunCpuAsync(CancellationToken cancellationToken = default) => CallAsync(new RunCpu(), cancellationToken);
 
     /// <summary>
     /// Stops the CPU (command 14). Destructive. If it holds the module, and its program has not allowed communication in STOP,
-    /// every connection closes and the CPU can only be started at its key switch.
+    /// every connection closes and the CPU has to be reset at the cabinet.
     /// </summary>
     public Task StopCpuAsync(CancellationToken cancellationToken = default) => CallAsync(new StopCpu(), cancellationToken);
 

@@ -2,11 +2,13 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Melsec;
 
-[Operation("send-fixed-buffer", Effect.UnrepeatableWrite, "Hands words to the PLC program, and waits until it has taken them (frame 60).")]
+[Operation(
+    "send-fixed-buffer", Effect.UnrepeatableWrite, "Hands words to the PLC program, and waits until it has taken them (frame 60).")]
 internal sealed record SendFixedBuffer(IReadOnlyList<ushort> Words) : Operation<MelsecProtocol, Done>
 {
     protected override void Check(MelsecProtocol device) =>
-        Values.Require("The number of words", Words.Count, 1, Commands.FixedBuffer.Limit(device.RequireProcedure(true).Dialect.Coding));
+        Values.Require(
+            "The number of words", Words.Count, 1, Commands.FixedBuffer.Limit(device.RequireProcedure(true).Dialect.Coding));
 
     protected override TimeSpan ExtraTime(MelsecProtocol device) => device.Setup.Get(MelsecSettings.BufferTimeout);
 

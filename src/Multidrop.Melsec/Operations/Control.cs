@@ -28,7 +28,8 @@ internal sealed record StopCpu : Control
     protected override Command Command => Commands.Stop;
 }
 
-[Operation("analyse-parameters", Effect.UnrepeatableWrite, "Has a stopped CPU take over the parameters that were written (command 12).")]
+[Operation(
+    "analyse-parameters", Effect.UnrepeatableWrite, "Has a stopped CPU take over the parameters that were written (command 12).")]
 internal sealed record AnalyseParameters : Control
 {
     protected override Command Command => Commands.AnalyseParameters;

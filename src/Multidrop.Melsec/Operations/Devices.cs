@@ -60,7 +60,8 @@ internal sealed record ReadDirectRegisters(int Number, int Count = 1) : WordRead
     protected override Location Head(AddressMap map) => map.DirectRegister(Number);
 }
 
-[Operation("write-direct-registers", Effect.RepeatableWrite, "Writes extension file registers, numbered through from block 1 (command 3C).")]
+[Operation(
+    "write-direct-registers", Effect.RepeatableWrite, "Writes extension file registers, numbered through from block 1 (command 3C).")]
 internal sealed record WriteDirectRegisters(int Number, IReadOnlyList<ushort> Values) : WriteRun
 {
     protected override Location Head(AddressMap map) => map.DirectRegister(Number);

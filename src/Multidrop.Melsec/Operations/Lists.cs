@@ -5,7 +5,9 @@ namespace Multidrop.Melsec;
 /// <summary>Lists of unrelated addresses, for random writes and monitoring.</summary>
 internal static class Lists
 {
-    /// <summary>One instruction for the whole list. Its addresses decide between the commands for devices and for extension registers.</summary>
+    /// <summary>
+    /// One instruction for the whole list. Its addresses decide between the commands for devices and for extension registers.
+    /// </summary>
     public static Instruction Of(AddressMap map, Verb verb, Unit unit, IReadOnlyList<string> addresses)
     {
         if (addresses.Count == 0)
@@ -13,7 +15,11 @@ internal static class Lists
         Location[] all = [.. addresses.Select(map.Find).Select(one => (unit == Unit.Bit ? one.AsBits() : one.AsWords()).Holding(1))];
         var target = all[0].Region.Read.Target;
         if (target is not (Target.Devices or Target.ExtensionRegisters) || all.Any(one => one.Region.Read.Target != target))
-            throw MultidropException.Invalid("A list holds either devices, such as D100, or extension file registers, such as ER2-70.");
+        {
+            throw MultidropException.Invalid(
+                "A list holds either devices, such as D100, or extension file registers, such as ER2-70.");
+        }
+
         return new(Commands.For(verb, target, unit)) { Count = all.Length, Entries = Array.ConvertAll(all, one => one.Place) };
     }
 
@@ -21,12 +27,17 @@ internal static class Lists
     {
         var (whole, width) = (Of(device.Map, Verb.Scatter, unit, addresses), unit.Width());
         if (data.Length != whole.Count * width)
-            throw MultidropException.Invalid($"There are {whole.Count} addresses but {data.Length / width} values. Give one value for each.");
+        {
+            throw MultidropException.Invalid(
+                $"There are {whole.Count} addresses but {data.Length / width} values. Give one value for each.");
+        }
+
         var most = whole.Command.Limit(device.Dialect.Coding);
         return
         [
             .. whole.Entries.ToArray().Chunk(most).Zip(
-                data.Chunk(most * width), (entries, values) => whole with { Count = entries.Length, Entries = entries, Data = values }),
+                data.Chunk(most * width),
+                (entries, values) => whole with { Count = entries.Length, Entries = entries, Data = values }),
         ];
     }
 }
@@ -34,13 +45,16 @@ internal static class Lists
 [Operation("write-random-bits", Effect.RepeatableWrite, "Writes a value to each of a list of bit devices (command 04).")]
 internal sealed record WriteRandomBits(IReadOnlyList<string> Addresses, IReadOnlyList<bool> Values) : SplitWrite
 {
-    protected override List<Instruction> Plan(MelsecProtocol device) => Lists.Writes(device, Unit.Bit, Addresses, Units.ToData(Values));
+    protected override List<Instruction> Plan(MelsecProtocol device) =>
+        Lists.Writes(device, Unit.Bit, Addresses, Units.ToData(Values));
 }
 
-[Operation("write-random-words", Effect.RepeatableWrite, "Writes a word to each of a list of devices (05) or extension registers (19).")]
+[Operation(
+    "write-random-words", Effect.RepeatableWrite, "Writes a word to each of a list of devices (05) or extension registers (19).")]
 internal sealed record WriteRandomWords(IReadOnlyList<string> Addresses, IReadOnlyList<ushort> Values) : SplitWrite
 {
-    protected override List<Instruction> Plan(MelsecProtocol device) => Lists.Writes(device, Unit.Word, Addresses, Units.ToData(Values));
+    protected override List<Instruction> Plan(MelsecProtocol device) =>
+        Lists.Writes(device, Unit.Word, Addresses, Units.ToData(Values));
 }
 
 /// <summary>Reads a list through the module's monitor, and registers it first unless the module is known to hold it.</summary>
@@ -56,7 +70,8 @@ internal abstract record Monitoring<TResult>(IReadOnlyList<string> Addresses) : 
     protected override void Check(MelsecProtocol device)
     {
         var list = Lists.Of(device.Map, Verb.Register, Unit, Addresses);
-        var (weight, most) = (device.Map.Cpu?.MonitorWeight(list.Entries.Span) ?? list.Count, list.Command.Limit(device.Dialect.Coding));
+        var (weight, most) =
+            (device.Map.Cpu?.MonitorWeight(list.Entries.Span) ?? list.Count, list.Command.Limit(device.Dialect.Coding));
         if (weight > most)
         {
             throw MultidropException.Invalid($"The monitor holds {most} {Unit.Plural()}, but the list needs {weight}" +
@@ -105,7 +120,8 @@ internal sealed record MonitorBits(IReadOnlyList<string> Addresses) : Monitoring
     protected override bool[] Result(ReadOnlySpan<byte> data) => Units.ToFlags(data);
 }
 
-[Operation("monitor-words", Effect.Read, "Reads a list of up to 20 devices (07, 09) or extension registers (1A, 1B), registered as needed.")]
+[Operation(
+    "monitor-words", Effect.Read, "Reads a list of up to 20 devices (07, 09) or extension registers (1A, 1B), registered as needed.")]
 internal sealed record MonitorWords(IReadOnlyList<string> Addresses) : Monitoring<ushort[]>(Addresses)
 {
     protected override Unit Unit => Unit.Word;

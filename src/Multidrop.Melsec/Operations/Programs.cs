@@ -45,16 +45,20 @@ internal sealed record WriteProgram(int Step, IReadOnlyList<ushort> Values, Mels
     protected override byte[] Encode() => Units.ToData(Values);
 }
 
-[Operation("read-set-values", Effect.Read, "Reads set values from a timer or counter such as T5 on (commands 0A, 0B; layout assumed).")]
-internal sealed record ReadSetValues(string Address, int Count = 1, MelsecProgram Program = MelsecProgram.Main) : ReadRun<string[]>(Count)
+[Operation(
+    "read-set-values", Effect.Read, "Reads set values from a timer or counter such as T5 on (commands 0A, 0B; layout assumed).")]
+internal sealed record ReadSetValues(string Address, int Count = 1, MelsecProgram Program = MelsecProgram.Main)
+    : ReadRun<string[]>(Count)
 {
     protected override Location Head(AddressMap map) => map.SetValue(Program.Sequence(), Address);
 
     protected override string[] Result(ReadOnlySpan<byte> data) => Array.ConvertAll(Units.ToWords(data), SetValues.Spell);
 }
 
-[Operation("write-set-values", Effect.Destructive, "Writes set values such as K10 or D5 into a program (commands 0C, 0D; layout assumed).")]
-internal sealed record WriteSetValues(string Address, IReadOnlyList<string> Values, MelsecProgram Program = MelsecProgram.Main) : WriteRun
+[Operation(
+    "write-set-values", Effect.Destructive, "Writes set values such as K10 or D5 into a program (commands 0C, 0D; layout assumed).")]
+internal sealed record WriteSetValues(string Address, IReadOnlyList<string> Values, MelsecProgram Program = MelsecProgram.Main)
+    : WriteRun
 {
     protected override Location Head(AddressMap map) => map.SetValue(Program.Sequence(), Address);
 
@@ -67,7 +71,8 @@ internal sealed record ReadMicrocomputerProgram(int Address, int Count, MelsecPr
     protected override Location Head(AddressMap map) => map.Memory(Program.Microcomputer(), Address);
 }
 
-[Operation("write-microcomputer-program", Effect.Destructive, "Writes bytes of a microcomputer program (commands 20, 21; layout assumed).")]
+[Operation(
+    "write-microcomputer-program", Effect.Destructive, "Writes bytes of a microcomputer program (commands 20, 21; layout assumed).")]
 internal sealed record WriteMicrocomputerProgram(int Address, byte[] Data, MelsecProgram Program = MelsecProgram.Main) : WriteRun
 {
     protected override Location Head(AddressMap map) => map.Memory(Program.Microcomputer(), Address);
@@ -95,7 +100,8 @@ internal sealed record ReadExtensionComments(int Address, int Count) : ByteRead(
     protected override Location Head(AddressMap map) => map.Memory(Target.ExtensionComments, Address);
 }
 
-[Operation("write-extension-comments", Effect.Destructive, "Writes bytes of the extension comment memory (command 3A; layout assumed).")]
+[Operation(
+    "write-extension-comments", Effect.Destructive, "Writes bytes of the extension comment memory (command 3A; layout assumed).")]
 internal sealed record WriteExtensionComments(int Address, byte[] Data) : WriteRun
 {
     protected override Location Head(AddressMap map) => map.Memory(Target.ExtensionComments, Address);

@@ -61,7 +61,8 @@ internal abstract record SplitWrite : Operation<MelsecProtocol, Done>
             catch (MultidropException failure) when (parts.Count > 1)
             {
                 var place = Region.Name(part.Command.Target, part.Entries.IsEmpty ? part.Head : part.Entries.Span[0]);
-                throw failure.WithDetail($"{done} of {total} {part.Command.Unit.Plural()} were written before the request at {place} failed.");
+                throw failure.WithDetail(
+                    $"{done} of {total} {part.Command.Unit.Plural()} were written before the request at {place} failed.");
             }
 
             session.ReportProgress(done += part.Count, total);

@@ -82,6 +82,8 @@ internal sealed class Command(int code, string name, Verb verb, Target target, U
     /// <summary>The buffers belong to the module. Their frames name no station.</summary>
     public bool IsForBuffer => target is Target.FixedBuffer or Target.RandomAccessBuffer;
 
+    public bool NeedsCpu => !IsForBuffer && verb != Verb.Echo;
+
     public Field EntryField => target == Target.Devices ? Field.Device : Field.Register;
 
     public int EntryValueBytes => verb == Verb.Scatter ? unit.Width() : 0;

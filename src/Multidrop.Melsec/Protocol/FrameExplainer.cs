@@ -95,7 +95,8 @@ internal static class FrameExplainer
     {
         { Target: Target.FixedBuffer } or { Verb: Verb.Echo } =>
             $"{instruction.Command.Name} of {instruction.Count} {instruction.Command.Unit.Plural()}",
-        { Verb: Verb.Read or Verb.Write } command => $"{command.Name} {Region.Name(command.Target, instruction.Head)}[{instruction.Count}]",
+        { Verb: Verb.Read or Verb.Write } command =>
+            $"{command.Name} {Region.Name(command.Target, instruction.Head)}[{instruction.Count}]",
         { Verb: Verb.Scatter or Verb.Register } command => $"{command.Name} {Entries(instruction)}",
         var command => command.Name,
     };
@@ -123,7 +124,8 @@ internal static class FrameExplainer
         ? Array.ConvertAll(Units.ToWords(data), word => $"0x{word:X4}")
         : Array.ConvertAll(data.ToArray(), value => unit == Unit.Bit ? $"{value:X}" : $"{value:X2}"));
 
-    private static string Shorten(string[] items) => string.Join(' ', items.Take(MostShown)) + (items.Length > MostShown ? " ..." : "");
+    private static string Shorten(string[] items) =>
+        string.Join(' ', items.Take(MostShown)) + (items.Length > MostShown ? " ..." : "");
 
     private static string? Surplus(int bytes) => bytes == 0 ? null : $"{bytes} byte(s) follow the end of the frame.";
 }

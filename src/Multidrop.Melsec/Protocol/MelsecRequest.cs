@@ -41,14 +41,16 @@ internal sealed class MelsecRequest(Dialect dialect, Instruction instruction, Ti
             return reply[head.Length..];
         var data = new FieldReader(dialect.Coding, reply.Span[head.Length..]).Data(Command.Unit, instruction.ReplyCount);
         return Command.Unit == Unit.Bit && data.AsSpan().ContainsAnyExcept<byte>(0, 1)
-            ? throw new MultidropException(ErrorKind.BadFrame, "The reply holds a bit that is neither 0 nor 1. Check the setting coding.")
+            ? throw new MultidropException(
+                ErrorKind.BadFrame, "The reply holds a bit that is neither 0 nor 1. Check the setting coding.")
             : data;
     }
 
     private bool IsEchoed(ReadOnlySpan<byte> body)
     {
         var reader = new FieldReader(dialect.Coding, body);
-        return reader.Byte() == (byte)instruction.Count && instruction.Data.Span.SequenceEqual(reader.Data(Unit.Byte, instruction.Count));
+        return reader.Byte() == (byte)instruction.Count
+            && instruction.Data.Span.SequenceEqual(reader.Data(Unit.Byte, instruction.Count));
     }
 
     private uint Digest()

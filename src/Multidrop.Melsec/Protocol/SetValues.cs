@@ -31,7 +31,8 @@ internal static class SetValues
     }
 
     private static (char Letter, int Number) Split(string text) =>
-        text.AsSpan().Trim() is [var letter, .. var digits] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+        text.AsSpan().Trim() is [var letter, .. var digits]
+            && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
             ? (char.ToUpperInvariant(letter), number)
             : default;
 }

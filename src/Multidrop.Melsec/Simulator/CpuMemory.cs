@@ -55,12 +55,16 @@ internal sealed class CpuMemory(byte[] randomAccessBuffer)
                 : new(EndCodes.NoSuchModule),
             Target.MainProgram or Target.SubProgram => FindSteps(target, head.Number, count),
             Target.Parameters => Cut(Bank(target), 1, head.Number, count, AddressMap.ParameterBytes),
-            _ => (long)head.Number + count > SizeOf(target) ? new(EndCodes.BadCount) : Cut(Bank(target), 1, head.Number, count, SizeOf(target)),
+            _ => (long)head.Number + count > SizeOf(target)
+                ? new(EndCodes.BadCount)
+                : Cut(Bank(target), 1, head.Number, count, SizeOf(target)),
         };
     }
 
     public byte[] Bank(Target target, int code = 0) =>
-        banks.TryGetValue((target, code), out var bank) ? bank : banks[(target, code)] = new byte[code == 0 ? BankBytes : BankBytes / 4];
+        banks.TryGetValue((target, code), out var bank)
+            ? bank
+            : banks[(target, code)] = new byte[target == Target.Devices ? 2 * (DeviceType.LastSpecial + 1) : BankBytes];
 
     public bool IsOn(int specialRelay) => Bank(Target.Devices, DeviceType.M.Code)[specialRelay] != 0;
 
@@ -80,19 +84,20 @@ internal sealed class CpuMemory(byte[] randomAccessBuffer)
         : first + count > size ? new(EndCodes.BadCount)
         : new(EndCodes.Done, bank.Slice((int)first * width, count * width));
 
-    private int SizeOf(Target target) => target is Target.Comments or Target.ExtensionComments ? CommentBytes : Model.LastMicrocomputerByte + 1;
+    private int SizeOf(Target target) =>
+        target is Target.Comments or Target.ExtensionComments ? CommentBytes : Model.LastMicrocomputerByte + 1;
 
     private Cells FindDevices(Unit unit, Place head, int count, int limit)
     {
         if (DeviceType.WithCode(head.Code) is not { } device)
             return new(EndCodes.UnknownDevice);
-        var (first, size) = device.IsSpecial(head.Number) ? (DeviceType.FirstSpecial, DeviceType.LastSpecial + 1) : (0, device.CountOn(Model));
+        var (first, size) =
+            device.IsSpecial(head.Number) ? (DeviceType.FirstSpecial, DeviceType.LastSpecial + 1) : (0, device.CountOn(Model));
         var step = device.IsBit && unit == Unit.Word ? Units.BitsInWord : 1;
         if ((unit == Unit.Bit && !device.IsBit) || (head.Number - first) % step != 0)
             return new(EndCodes.BadHead);
-        return count > limit
-            ? new(EndCodes.BadCount)
-            : Cut(Bank(Target.Devices, device.Code), device.IsBit ? 1 : 2, head.Number, count * step, size) with { AreBitsAsWords = step > 1 };
+        var cells = Cut(Bank(Target.Devices, device.Code), device.IsBit ? 1 : 2, head.Number, count * step, size);
+        return count > limit ? new(EndCodes.BadCount) : cells with { AreBitsAsWords = step > 1 };
     }
 
     private Cells FindExtensionRegisters(Target target, Place head, int count)
@@ -112,8 +117,11 @@ internal sealed class CpuMemory(byte[] randomAccessBuffer)
 
     private Cells FindSteps(Target program, uint step, int count)
     {
-        var size = step >= SetValues.Counters ? BankBytes / 2 : step >= SetValues.Timers ? SetValues.Counters : AddressMap.LastStep + 1;
+        var size =
+            step >= SetValues.Counters ? BankBytes / 2 : step >= SetValues.Timers ? SetValues.Counters : AddressMap.LastStep + 1;
         var cells = Cut(Bank(program), 2, step, count, size);
-        return cells.Result == EndCodes.Done && step < SetValues.Timers && step + count > ProgramSteps ? new(EndCodes.BeyondProgram) : cells;
+        return cells.Result == EndCodes.Done && step < SetValues.Timers && step + count > ProgramSteps
+            ? new(EndCodes.BeyondProgram)
+            : cells;
     }
 }

@@ -51,7 +51,11 @@ public sealed class MelsecCpuSimulator
     }
 
     /// <summary>The size of each comment memory, up to 64 KiB; 16 KiB at first.</summary>
-    public int CommentBytes { get => Memory.CommentBytes; set => Change(() => Memory.CommentBytes = Values.ToInteger(value, 0, 64 * 1024)); }
+    public int CommentBytes
+    {
+        get => Memory.CommentBytes;
+        set => Change(() => Memory.CommentBytes = Values.ToInteger(value, 0, 64 * 1024));
+    }
 
     /// <summary>Whether parameters were written that it has not been asked to analyse.</summary>
     public bool HasPendingParameters { get; internal set; }
@@ -148,7 +152,8 @@ public sealed class MelsecCpuSimulator
         var cells = Memory.Find(variable.Head.Region.Read, variable.Head.Place, variable.Length);
         return cells.Result == EndCodes.Done
             ? (variable, cells)
-            : throw MultidropException.Invalid($"The simulated CPU has no '{address}'. A host would get {EndCodes.Explain(cells.Result)}");
+            : throw MultidropException.Invalid(
+                $"The simulated CPU has no '{address}'. A host would get {EndCodes.Explain(cells.Result)}");
     }
 
     private void Change(Action change)

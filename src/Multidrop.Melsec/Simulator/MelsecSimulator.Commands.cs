@@ -8,7 +8,7 @@ public sealed partial class MelsecSimulator
 
     /// <summary>Whether the request has to wait for its CPU.</summary>
     internal bool IsHeldUp(in Instruction request) =>
-        NeedsCpu(request.Command) && stations.GetValueOrDefault(request.Station)?.Fault == MelsecCpuFault.Silent;
+        request.Command.NeedsCpu && stations.GetValueOrDefault(request.Station)?.Fault == MelsecCpuFault.Silent;
 
     /// <summary>The reply; empty if there is none.</summary>
     internal byte[] Serve(in Instruction request)
@@ -20,7 +20,7 @@ public sealed partial class MelsecSimulator
             return TakeBuffer(request);
         if (!stations.TryGetValue(request.Station, out var cpu))
             return Dialect.Reply(command.Code, EndCodes.NoSuchStation);
-        return (NeedsCpu(command) ? cpu.Fault : MelsecCpuFault.None, command.Verb) switch
+        return (command.NeedsCpu ? cpu.Fault : MelsecCpuFault.None, command.Verb) switch
         {
             (MelsecCpuFault.Unreachable, _) => Dialect.Reply(command.Code, EndCodes.CpuUnreachable),
             (MelsecCpuFault.OffTheLink, _) => Dialect.Reply(command.Code, EndCodes.OffTheLink),
@@ -40,8 +40,6 @@ public sealed partial class MelsecSimulator
         if (IsShut)
             CloseAll();
     }
-
-    private static bool NeedsCpu(Command command) => !command.IsForBuffer && command != Commands.Loopback;
 
     private static Cells[] FindEntries(MelsecCpuSimulator cpu, Instruction list) =>
         Array.ConvertAll(list.Entries.ToArray(), entry => cpu.Memory.Find(list.Command, entry, 1));
@@ -69,7 +67,8 @@ public sealed partial class MelsecSimulator
         if (!cpu.Accepts(request, AllowsWritesInRun))
             return EndCodes.CpuRuns;
 
-        var data = command.Unit == Unit.Bit ? Array.ConvertAll(request.Data.ToArray(), bit => (byte)(bit & 1)) : request.Data.ToArray();
+        var data =
+            command.Unit == Unit.Bit ? Array.ConvertAll(request.Data.ToArray(), bit => (byte)(bit & 1)) : request.Data.ToArray();
         foreach (var (i, part) in data.Chunk(data.Length / targets.Length).Index())
         {
             targets[i].Write(part);
@@ -91,7 +90,9 @@ public sealed partial class MelsecSimulator
         return result;
     }
 
-    /// <summary>The list is read from the station that it was registered for, whoever asks. That is the worst that a host may meet.</summary>
+    /// <summary>
+    /// The list is read from the station that it was registered for, whoever asks. That is the worst that a host may meet.
+    /// </summary>
     private byte[] Monitor(Command command)
     {
         if (monitored is not { } list || (list.Command.Target, list.Command.Unit) != (command.Target, command.Unit))

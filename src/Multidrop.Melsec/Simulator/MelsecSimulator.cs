@@ -50,7 +50,9 @@ public sealed partial class MelsecSimulator : Simulator
     /// <summary>Whether the PLC program takes fixed buffers. If not, or in STOP, they are dropped without a reply.</summary>
     public bool TakesBuffers { get; set; } = true;
 
-    /// <summary>How long it waits for the rest of a frame before it closes the connection, and for the answer to a fixed buffer.</summary>
+    /// <summary>
+    /// How long it waits for the rest of a frame before it closes the connection, and for the answer to a fixed buffer.
+    /// </summary>
     public TimeSpan ResponseTime { get; set; } = TimeSpan.FromSeconds(30);
 
     /// <summary>How long a closed TCP connection's place stays taken. None at first; a real module needs 500 ms or more.</summary>
@@ -62,7 +64,9 @@ public sealed partial class MelsecSimulator : Simulator
 
     internal bool IsShut => !CommunicatesInStop && !Cpu.IsRunning;
 
-    /// <summary>The value at an address of <see cref="Cpu"/>, or of the random-access buffer. Other CPUs are at <see cref="Station"/>.</summary>
+    /// <summary>
+    /// The value at an address of <see cref="Cpu"/>, or of the random-access buffer. Other CPUs are at <see cref="Station"/>.
+    /// </summary>
     public object this[string address] { get => Cpu[address]; set => Cpu[address] = value; }
 
     /// <summary>The CPU with a PC number from 0 to 64, or 255. One that is not on the network yet joins it.</summary>
@@ -74,7 +78,9 @@ public sealed partial class MelsecSimulator : Simulator
             return stations[number] = stations.GetValueOrDefault(number) ?? new(Gate, randomAccessBuffer, OnCpuChanged);
     }
 
-    /// <summary>Sends 1 to 1017 words (508 in ASCII) as the PLC program would. The host's answer comes as <see cref="BufferAnswered"/>.</summary>
+    /// <summary>
+    /// Sends 1 to 1017 words (508 in ASCII) as the PLC program would. The host's answer comes as <see cref="BufferAnswered"/>.
+    /// </summary>
     /// <param name="words">The buffer's content.</param>
     /// <param name="connection">Which of the open connections, from 0 for the oldest.</param>
     public void SendFixedBuffer(IReadOnlyList<ushort> words, int connection = 0)

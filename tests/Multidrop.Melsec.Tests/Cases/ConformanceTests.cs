@@ -36,15 +36,18 @@ public sealed class ConformanceTests
                 });
                 break;
             case "err-5b-then-ok":
-                Conformance.PlayDriver(one.Steps, PlantOf(Tcp, DeviceFor(one, ""), DeviceFor(one, "station=5") with { Name = "far" }), async run =>
+                var far = DeviceFor(one, "station=5") with { Name = "far" };
+                Conformance.PlayDriver(one.Steps, PlantOf(Tcp, DeviceFor(one, ""), far), async run =>
                 {
-                    Assert.Equal(0x5B10, (await run.Plant.Device<MelsecClient>("far").ReadWordsAsync("D0", 1).FailsAs(ErrorKind.Refused)).Code);
+                    Assert.Equal(
+                        0x5B10, (await run.Plant.Device<MelsecClient>("far").ReadWordsAsync("D0", 1).FailsAs(ErrorKind.Refused)).Code);
                     Assert.Equal(0x1234, await run.Plant.Device<MelsecClient>("plc").ReadAsync<int>("D0"));
                 });
                 break;
             case "err-50-subheader":
                 Assert.Equal(new ReplyHead(0x65, 0x50, one.Steps[1].Bytes.Length), dialect.ReadHead(one.Steps[1].Bytes));
-                Assert.Contains("does not know the command", EndCodes.Failure(Commands.ReadWords, 0x50).Reason, StringComparison.Ordinal);
+                Assert.Contains(
+                    "does not know the command", EndCodes.Failure(Commands.ReadWords, 0x50).Reason, StringComparison.Ordinal);
                 break;
             default:
                 Asks(one, PlayOf(one));
@@ -102,7 +105,8 @@ public sealed class ConformanceTests
                         play.Before(module);
                         Conformance.PlaySimulator(one.Steps, bench);
                         play.After(module);
-                        Assert.False((id.StartsWith("err-", StringComparison.Ordinal) || play.Unsendable is not null) && changes.Count > 0);
+                        Assert.False(
+                            (id.StartsWith("err-", StringComparison.Ordinal) || play.Unsendable is not null) && changes.Count > 0);
                         break;
                 }
             },
@@ -112,7 +116,8 @@ public sealed class ConformanceTests
     [Fact]
     public void EveryFrameOfTheCasesIsExplainedToItsLastByte()
     {
-        foreach (var one in Cases.Values.Where(one => !one.Id.Contains("not-hex", StringComparison.Ordinal) && Name(one) != "err-50-subheader"))
+        foreach (var one in Cases.Values.Where(
+            one => !one.Id.Contains("not-hex", StringComparison.Ordinal) && Name(one) != "err-50-subheader"))
         {
             var procedure = one.Id.StartsWith("raw-", StringComparison.Ordinal) ? "off" : "on";
             var (driver, devices) = PlantTesting.SetupOf(PlantOf(Tcp, DeviceFor(one, $"procedure={procedure}")));

@@ -39,7 +39,8 @@ internal sealed class DescribedPlays(string description)
         "02" => WritesBits(Devices[0], Bits),
         "03" => WritesWords(Devices[0], Words),
         "04" => ScattersBits(Devices, [.. All(@"\b(ON|OFF)\b").Select(state => state == "ON")]),
-        "05" => ScattersWords([.. All(@"(\w+)(?:\.\.\w+)? =").Select(device => device.Replace("C", "CN", StringComparison.Ordinal))], Words),
+        "05" => ScattersWords(
+            [.. All(@"(\w+)(?:\.\.\w+)? =").Select(device => device.Replace("C", "CN", StringComparison.Ordinal))], Words),
         "06" => new(async plc => Assert.Equal(Bits, await plc.MonitorBitsAsync(Devices)))
         {
             Before = module => Devices.Zip(Bits).ToList().ForEach(entry => module[entry.First] = entry.Second),
@@ -52,10 +53,13 @@ internal sealed class DescribedPlays(string description)
         "1a" => MonitorsWords(Registers, Words),
         "3b" => Reads($"ER1-{Direct}[{Words.Length}]", Words, plc => plc.ReadDirectRegistersAsync(Direct, Words.Length)),
         "3c" => Writes($"ER1-{Direct}[{Words.Length}]", Words, plc => plc.WriteDirectRegistersAsync(Direct, Words)),
-        "0e" => Reads(InModule, Units.ToWords(Bytes), async plc => Units.ToWords(await plc.ReadSpecialModuleAsync(Module, ByteAddress, Bytes.Length))),
+        "0e" => Reads(InModule, Units.ToWords(Bytes), async plc =>
+            Units.ToWords(await plc.ReadSpecialModuleAsync(Module, ByteAddress, Bytes.Length))),
         "0f" => Writes(InModule, Units.ToWords(Bytes), plc => plc.WriteSpecialModuleAsync(Module, ByteAddress, Bytes)),
-        "13" => new Play(plc => plc.RunCpuAsync()).Given(module => module.Cpu.Obey(Commands.Stop)).Then(module => Assert.True(module.Cpu.IsRunning)),
-        "14" => new Play(plc => plc.StopCpuAsync()) { Settings = "allow-destructive=on" }.Then(module => Assert.False(module.Cpu.IsRunning)),
+        "13" => new Play(plc => plc.RunCpuAsync()).Given(module => module.Cpu.Obey(Commands.Stop))
+            .Then(module => Assert.True(module.Cpu.IsRunning)),
+        "14" => new Play(plc => plc.StopCpuAsync()) { Settings = "allow-destructive=on" }.Then(
+            module => Assert.False(module.Cpu.IsRunning)),
         _ => null,
     };
 

@@ -20,7 +20,8 @@ internal sealed record Play(Func<MelsecClient, Task> Act)
     public static Play Reads<T>(string address, T value, Func<MelsecClient, Task<T>> read)
         where T : notnull => new(async plc => Assert.Equal(value, await read(plc))) { Before = module => module[address] = value };
 
-    public static Play ReadsBits(string head, bool[] bits) => Reads($"{head}[{bits.Length}]", bits, plc => plc.ReadBitsAsync(head, bits.Length));
+    public static Play ReadsBits(string head, bool[] bits) =>
+        Reads($"{head}[{bits.Length}]", bits, plc => plc.ReadBitsAsync(head, bits.Length));
 
     public static Play ReadsWords(string head, ushort[] words) =>
         Reads($"{head}:u16[{words.Length}]", words, plc => plc.ReadWordsAsync(head, words.Length));
@@ -28,7 +29,8 @@ internal sealed record Play(Func<MelsecClient, Task> Act)
     public static Play Writes(string address, object value, Func<MelsecClient, Task> write) =>
         new(write) { After = module => Assert.Equal(value, module[address]) };
 
-    public static Play WritesBits(string head, bool[] bits) => Writes($"{head}[{bits.Length}]", bits, plc => plc.WriteBitsAsync(head, bits));
+    public static Play WritesBits(string head, bool[] bits) =>
+        Writes($"{head}[{bits.Length}]", bits, plc => plc.WriteBitsAsync(head, bits));
 
     public static Play WritesWords(string head, ushort[] words) =>
         Writes($"{head}:u16[{words.Length}]", words, plc => plc.WriteWordsAsync(head, words));
@@ -44,10 +46,11 @@ internal sealed record Play(Func<MelsecClient, Task> Act)
         After = module => Assert.Equal(words, addresses.Select(address => (ushort)module[$"{address}:u16"])),
     };
 
-    public static Play MonitorsWords(string[] addresses, ushort[] words) => new(async plc => Assert.Equal(words, await plc.MonitorWordsAsync(addresses)))
-    {
-        Before = module => addresses.Zip(words).ToList().ForEach(entry => module[$"{entry.First}:u16"] = entry.Second),
-    };
+    public static Play MonitorsWords(string[] addresses, ushort[] words) =>
+        new(async plc => Assert.Equal(words, await plc.MonitorWordsAsync(addresses)))
+        {
+            Before = module => addresses.Zip(words).ToList().ForEach(entry => module[$"{entry.First}:u16"] = entry.Second),
+        };
 
     public static Play Refused(int code, string saying, Func<MelsecClient, Task> call) => new(async plc =>
     {

@@ -45,7 +45,8 @@ internal static class Plays
         "code-r" => LastWord("R8191"),
         "code-tn" => LastWord("TN2047"),
         "code-cn" => LastWord("CN1023"),
-        "02-write-odd-3" => WritesBits("Y10", Bits("101")).Given(module => module["Y13"] = true).Then(module => Assert.Equal(true, module["Y13"])),
+        "02-write-odd-3" =>
+            WritesBits("Y10", Bits("101")).Given(module => module["Y13"] = true).Then(module => Assert.Equal(true, module["Y13"])),
         "02-write-256" => WritesBits("M0", Thirds(256)),
         "03-write-bits-readback" => new(async plc =>
         {
@@ -109,40 +110,49 @@ internal static class Plays
     {
         "10-param-read" => Fetches(MelsecMemory.Parameters, 0x280, Hex.Parse("0F ED A9 CB"), plc => plc.ReadParametersAsync(0x280, 4)),
         "10-param-read-256" => Fetches(MelsecMemory.Parameters, 0xB00, Bytes(256), plc => plc.ReadParametersAsync(0xB00, 256)),
-        "11-param-write" => Loads(MelsecMemory.Parameters, 0x123, Hex.Parse("01 23 45 67"), (plc, data) => plc.WriteParametersAsync(0x123, data)),
+        "11-param-write" =>
+            Loads(MelsecMemory.Parameters, 0x123, Hex.Parse("01 23 45 67"), (plc, data) => plc.WriteParametersAsync(0x123, data)),
         "0a-main-read" => FetchesSteps(MelsecProgram.Main, 300, Steps),
         "0b-sub-read" => FetchesSteps(MelsecProgram.Sub, 300, Steps),
         "0a-main-read-256" => FetchesSteps(MelsecProgram.Main, 0, Ramp(256)),
-        "0c-main-write" => Loads(MelsecMemory.MainProgram, 600, Hex.Parse("01 40 23 81"), (plc, _) => plc.WriteProgramAsync(300, Steps[..2])),
+        "0c-main-write" =>
+            Loads(MelsecMemory.MainProgram, 600, Hex.Parse("01 40 23 81"), (plc, _) => plc.WriteProgramAsync(300, Steps[..2])),
         "0d-sub-write" => Loads(
-            MelsecMemory.SubProgram, 600, Hex.Parse("01 40 23 81"), (plc, _) => plc.WriteProgramAsync(300, Steps[..2], MelsecProgram.Sub)),
-        "0a-timer-setpoints" => new(async plc => Assert.Equal("K10 D1 K32767", string.Join(' ', await plc.ReadSetValuesAsync("T1", 3))))
-        {
-            Before = module => module.Cpu.WriteMemory(MelsecMemory.MainProgram, 2 * 0xFE01, Hex.Parse("0A 00 02 80 FF 7F")),
-        },
+            MelsecMemory.SubProgram, 600, Hex.Parse("01 40 23 81"), (plc, _) =>
+                plc.WriteProgramAsync(300, Steps[..2], MelsecProgram.Sub)),
+        "0a-timer-setpoints" =>
+            new(async plc => Assert.Equal("K10 D1 K32767", string.Join(' ', await plc.ReadSetValuesAsync("T1", 3))))
+            {
+                Before = module => module.Cpu.WriteMemory(MelsecMemory.MainProgram, 2 * 0xFE01, Hex.Parse("0A 00 02 80 FF 7F")),
+            },
         "0c-counter-setpoints" => Loads(
-            MelsecMemory.MainProgram, 2 * 0xFFFE, Hex.Parse("09 00 FE 87"), (plc, _) => plc.WriteSetValuesAsync("C254", ["K9", "D1023"])) with
+            MelsecMemory.MainProgram, 2 * 0xFFFE, Hex.Parse("09 00 FE 87"), (plc, _) =>
+                plc.WriteSetValuesAsync("C254", ["K9", "D1023"])) with
         {
             Before = module => Assert.True(module.Cpu.IsRunning),
         },
-        "1e-micro-main-read" => Fetches(MelsecMemory.MainMicrocomputerProgram, 1000, Stored, plc => plc.ReadMicrocomputerProgramAsync(1000, 6)),
+        "1e-micro-main-read" =>
+            Fetches(MelsecMemory.MainMicrocomputerProgram, 1000, Stored, plc => plc.ReadMicrocomputerProgramAsync(1000, 6)),
         "1f-micro-sub-read" => Fetches(
             MelsecMemory.SubMicrocomputerProgram, 1000, Stored, plc => plc.ReadMicrocomputerProgramAsync(1000, 6, MelsecProgram.Sub)),
         "20-micro-main-write" => Loads(
             MelsecMemory.MainMicrocomputerProgram, 3000, Loaded, (plc, data) => plc.WriteMicrocomputerProgramAsync(3000, data)),
         "21-micro-sub-write" => Loads(
-            MelsecMemory.SubMicrocomputerProgram, 3000, Loaded, (plc, data) => plc.WriteMicrocomputerProgramAsync(3000, data, MelsecProgram.Sub)),
+            MelsecMemory.SubMicrocomputerProgram, 3000, Loaded, (plc, data) =>
+                plc.WriteMicrocomputerProgramAsync(3000, data, MelsecProgram.Sub)),
         "1c-comment-read" => Fetches(MelsecMemory.Comments, 1000, Stored, plc => plc.ReadCommentsAsync(1000, 6)),
         "1d-comment-write" => Loads(MelsecMemory.Comments, 3000, Loaded, (plc, data) => plc.WriteCommentsAsync(3000, data)),
         "39-xcomment-read" => Fetches(MelsecMemory.ExtensionComments, 1000, Stored, plc => plc.ReadExtensionCommentsAsync(1000, 6)),
-        "3a-xcomment-write" => Loads(MelsecMemory.ExtensionComments, 3000, Loaded, (plc, data) => plc.WriteExtensionCommentsAsync(3000, data)),
+        "3a-xcomment-write" =>
+            Loads(MelsecMemory.ExtensionComments, 3000, Loaded, (plc, data) => plc.WriteExtensionCommentsAsync(3000, data)),
         _ => null,
     };
 
     private static string ModelWith(MelsecMemory memory) => memory == MelsecMemory.ExtensionComments ? "A3A" : "A3N";
 
     private static Play Fetches(MelsecMemory memory, int address, byte[] data, Func<MelsecClient, Task<byte[]>> read) =>
-        new Play(async plc => Assert.Equal(data, await read(plc))).On(ModelWith(memory)).Given(module => module.Cpu.WriteMemory(memory, address, data));
+        new Play(async plc => Assert.Equal(data, await read(plc))).On(ModelWith(memory))
+            .Given(module => module.Cpu.WriteMemory(memory, address, data));
 
     private static Play FetchesSteps(MelsecProgram program, int step, ushort[] words) => Fetches(
         program == MelsecProgram.Main ? MelsecMemory.MainProgram : MelsecMemory.SubProgram, 2 * step, Units.ToData(words),
@@ -191,7 +201,8 @@ internal static class Plays
     private static Play? Refusals(string name, int most) => name switch
     {
         "err-54-not-hex" => Refused(0x54, "no hex digit", ReadD0) with { Unsendable = plc => plc.ReadWordsAsync("D6G", 1) },
-        "err-55-write-in-run" => Refused(0x55, "SW7", plc => plc.WriteWordsAsync("D0", [1])).Given(module => module.AllowsWritesInRun = false),
+        "err-55-write-in-run" =>
+            Refused(0x55, "SW7", plc => plc.WriteWordsAsync("D0", [1])).Given(module => module.AllowsWritesInRun = false),
         "err-55-analyse-in-run" => Refused(0x55, "in STOP", plc => plc.AnalyseParametersAsync()),
         "err-56-device-code" => Refused(0x56, "no such device", ReadD0) with { Unsendable = plc => plc.ReadWordsAsync("Z0", 1) },
         "err-57-read-count" => Refused(0x57, "count is too high", ReadD0) with { Unsendable = plc => plc.ReadWordsAsync("M0", 0) },
@@ -204,7 +215,8 @@ internal static class Plays
         "err-57-unregistered-09" => Refused(0x57, "registered", plc => plc.MonitorWordsAsync(["D0"])) with { RegistersWith = 0x07 },
         "err-57-unregistered-1b" => Refused(0x57, "registered", plc => plc.MonitorWordsAsync(["ER1-0"])) with { RegistersWith = 0x1A },
         "err-58-head" => Refused(0x58, "first address", plc => plc.ReadWordsAsync("D1024", 1)).On("A3N"),
-        "err-58-word-as-bit" => Refused(0x58, "suit", plc => plc.ReadBitsAsync("M0", 1)) with { Unsendable = plc => plc.ReadBitsAsync("D0", 1) },
+        "err-58-word-as-bit" =>
+            Refused(0x58, "suit", plc => plc.ReadBitsAsync("M0", 1)) with { Unsendable = plc => plc.ReadBitsAsync("D0", 1) },
         "err-58-alignment" => Refused(0x58, "suit", ReadD0) with { Unsendable = plc => plc.ReadWordsAsync("M8", 1) },
         "err-59-no-xr" => Refused(0x59, "A1N", plc => plc.ReadExtensionRegistersAsync(1, 0, 1)).On("A1N"),
         "err-60-timeout" => Refused(0x60, "timer", ReadD0).Faulty(MelsecCpuFault.Silent) with { Settings = "cpu-timer=250ms" },
@@ -213,13 +225,20 @@ internal static class Plays
         "err-5b-12-no-module" => Refused(0x5B12, "no special module", plc => plc.ReadSpecialModuleAsync(7, 0x80, 2)),
         "err-5b-13-step-assumed" => Refused(0x5B13, "capacity", plc => plc.ReadProgramAsync(0x7000, 1)),
         "err-5b-18-remote" => Refused(0x5B18, "another module", plc => plc.RunCpuAsync()).Faulty(MelsecCpuFault.StoppedElsewhere),
-        "err-5b-20-link" => Refused(0x5B20, "MELSECNET", ReadD0).Given(module => module.Station(2).Fault = MelsecCpuFault.OffTheLink) with
-        {
-            Settings = "station=2",
-        },
+        "err-5b-20-link" =>
+            Refused(0x5B20, "MELSECNET", ReadD0).Given(module => module.Station(2).Fault = MelsecCpuFault.OffTheLink) with
+            {
+                Settings = "station=2",
+            },
         "err-5b-21-bus" => Refused(0x5B21, "base unit", plc => plc.ReadSpecialModuleAsync(1, 0x80, 2)).Faulty(MelsecCpuFault.BusFault),
-        "60-zero-length" => Refused(0x52, "word count", plc => plc.SendFixedBufferAsync([1])) with { Unsendable = plc => plc.SendFixedBufferAsync([]) },
-        "60-not-hex" => Refused(0x54, "hex", plc => plc.SendFixedBufferAsync([1])) with { Unsendable = plc => plc.SendRawBufferAsync("12G4"u8.ToArray()) },
+        "60-zero-length" => Refused(0x52, "word count", plc => plc.SendFixedBufferAsync([1])) with
+        {
+            Unsendable = plc => plc.SendFixedBufferAsync([]),
+        },
+        "60-not-hex" => Refused(0x54, "hex", plc => plc.SendFixedBufferAsync([1])) with
+        {
+            Unsendable = plc => plc.SendRawBufferAsync("12G4"u8.ToArray()),
+        },
         "err-52-too-long" => Refused(0x52, "fewer words", plc => plc.ReadRandomAccessBufferAsync(0, most)) with
         {
             Unsendable = plc => plc.ReadRandomAccessBufferAsync(0, 6145),
