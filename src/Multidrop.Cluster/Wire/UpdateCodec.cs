@@ -98,8 +98,10 @@ internal sealed class UpdateCodec
             {
                 Trace = ReadTrace(reader),
             },
-            Kind.Status => new DeviceStatus(
-                time, reader.ReadString(), device, reader.ReadChoice<DeviceState>()) { Error = ReadError(reader) },
+            Kind.Status => new DeviceStatus(time, reader.ReadString(), device, reader.ReadChoice<DeviceState>())
+            {
+                Error = ReadError(reader),
+            },
             Kind.Roster => new Roster(reader.ReadList(() => (reader.ReadString(), reader.ReadInt64())).ToDictionary()),
             _ => throw new InvalidDataException("An update is of an unknown kind."),
         };

@@ -7,14 +7,14 @@ public sealed class CodecTests
 {
     private static readonly MultidropException Failure =
         new(ErrorKind.OutcomeUnknown, "Unknown.", new MultidropException(ErrorKind.Timeout, "Late."))
-    {
-        Code = 7,
-        Link = "line",
-        Device = "plc",
-        Station = 0,
-        Sent = new byte[] { 1, 2 },
-        Received = new byte[] { 3 },
-    };
+        {
+            Code = 7,
+            Link = "line",
+            Device = "plc",
+            Station = 0,
+            Sent = new byte[] { 1, 2 },
+            Received = new byte[] { 3 },
+        };
 
     private static readonly NodeMessage[] Messages =
     [
