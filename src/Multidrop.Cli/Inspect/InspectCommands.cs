@@ -5,5 +5,5 @@ namespace Multidrop.Cli.Inspect;
 /// <summary>The wire tools: <c>scan</c>, <c>sniff</c> and <c>decode</c>.</summary>
 internal static class InspectCommands
 {
-    public static IEnumerable<Command> Create() => [];
+    public static IEnumerable<Command> Create() => [ScanCommand.Create(), SniffCommand.Create(), DecodeCommand.Create()];
 }
