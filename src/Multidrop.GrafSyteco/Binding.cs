@@ -30,7 +30,9 @@ internal sealed partial record Binding(int Handle, string Tag, double Factor, Da
         return bindings;
     }
 
-    /// <summary>The 32 bits for the panel, rounded to the nearest whole number; null, with the reason, if there are none to trust.</summary>
+    /// <summary>
+    /// The 32 bits for the panel, rounded to the nearest whole number; null, with the reason, if there are none to trust.
+    /// </summary>
     public int? ValueOf(Sample? sample, out string problem)
     {
         problem = sample is null ? $"{Tag} has not been read yet." : $"{Tag} is bad. {sample.Error?.Reason}";
@@ -45,7 +47,8 @@ internal sealed partial record Binding(int Handle, string Tag, double Factor, Da
         {
             (DataType.F32, _) when float.IsFinite((float)real) => BitConverter.SingleToInt32Bits((float)real),
             (DataType.I16, >= short.MinValue and <= short.MaxValue) or (DataType.U16, >= 0 and <= ushort.MaxValue)
-                or (DataType.I32, >= int.MinValue and <= int.MaxValue) or (DataType.U32, >= 0 and <= uint.MaxValue) => (int)(long)whole,
+                or (DataType.I32, >= int.MinValue and <= int.MaxValue) or (DataType.U32, >= 0 and <= uint.MaxValue) =>
+                    (int)(long)whole,
             _ => null,
         };
     }
@@ -60,11 +63,13 @@ internal sealed partial record Binding(int Handle, string Tag, double Factor, Da
         }
 
         var factor = parts["factor"].Success ? Values.ToDouble(parts["factor"].Value) : 1;
+        var type = parts["type"].Success ? Enum.Parse<DataType>(parts["type"].Value, ignoreCase: true) : usual;
         return double.IsFinite(factor) && factor != 0
-            ? new(handle, parts["tag"].Value, factor, parts["type"].Success ? Enum.Parse<DataType>(parts["type"].Value, true) : usual)
+            ? new(handle, parts["tag"].Value, factor, type)
             : throw MultidropException.Invalid("Its factor must be a number other than 0.");
     }
 
-    [GeneratedRegex(@"^(?<tag>[^/*]+/[^*]+?)(\s*\*\s*(?<factor>\S+))?(\s+as\s+(?<type>[iu]16|[iuf]32))?\z", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^(?<tag>[^/*]+/[^*]+?)(\s*\*\s*(?<factor>\S+))?(\s+as\s+(?<type>[iu]16|[iuf]32))?\z", RegexOptions.ExplicitCapture)]
     private static partial Regex Grammar();
 }

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace Multidrop.GrafSyteco;
 
-/// <summary>A panel that is a CANopen slave, whose master we are. Its telegrams are PDOs, and pass only while it is operational.</summary>
+/// <summary>
+/// A panel that is a CANopen slave, whose master we are. Its telegrams are PDOs, and pass only while it is operational.
+/// </summary>
 internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : TelegramProtocol(setup, route)
 {
     private readonly TimeSpan guardTime = setup.Get(TelegramSettings.GuardTime);
@@ -21,6 +23,9 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
 
     public override async ValueTask OpenAsync(Session session)
     {
+        // Starting it unseen would hide a restart that happened while the link was down.
+        if (state == NodeState.Operational && guardTime > TimeSpan.Zero)
+            await GuardAsync(session);
         if (Setup.Get(TelegramSettings.AutoStart) && !isHeld)
         {
             await session.ExchangeAsync(new Message(CanOpen.Command(NmtCommand.Start, Route.Node), Effect.RepeatableWrite));
@@ -69,7 +74,12 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
         ForgetRefusal();
         await session.ExchangeAsync(new Message(frame, resets ? Effect.UnrepeatableWrite : Effect.RepeatableWrite));
         isHeld = command is NmtCommand.Stop or NmtCommand.EnterPreOperational;
-        state = command switch { NmtCommand.Start => NodeState.Operational, NmtCommand.Stop => NodeState.Stopped, _ => NodeState.PreOperational };
+        state = command switch
+        {
+            NmtCommand.Start => NodeState.Operational,
+            NmtCommand.Stop => NodeState.Stopped,
+            _ => NodeState.PreOperational,
+        };
         if (resets)
             await AwaitRestartAsync(session, restarts);
         else if (command == NmtCommand.Start)
@@ -83,9 +93,14 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
         var reply = await session.ExchangeAsync(new SdoRequest(Route.Node, request));
         var answer = Sdo.From(reply[CanFrame.HeaderLength..].ToArray()).GetValueOrDefault();
         if (answer.Command == Sdo.Abort)
-            throw MultidropException.Refused((int)answer.Value, Invariant($"SDO abort 0x{answer.Value:X8}: {Sdo.Meaning(answer.Value)}."));
+        {
+            throw MultidropException.Refused(
+                (int)answer.Value, Invariant($"SDO abort 0x{answer.Value:X8}: {Sdo.Meaning(answer.Value)}."));
+        }
+
         return answer is { IsData: true, IsExpedited: false }
-            ? throw new MultidropException(ErrorKind.BadFrame, "The object is longer than four bytes, as none of a panel's is. Check the station.")
+            ? throw new MultidropException(
+                ErrorKind.BadFrame, "The object is longer than four bytes, as none of a panel's is. Check the station.")
             : answer;
     }
 
@@ -99,7 +114,8 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
         else if (CanOpen.DataOf(frame, CanOpen.Emergency + Route.Node) is { } emergency)
         {
             byte[] data = [.. emergency, .. new byte[8 - emergency.Length]];
-            Raise("emergency", ("code", data[0] | (data[1] << 8)), ("register", (int)data[2]), ("data", Values.Hex(data.AsSpan(3))));
+            Raise(
+                "emergency", ("code", data[0] | (data[1] << 8)), ("register", (int)data[2]), ("data", Values.Hex(data.AsSpan(3))));
         }
         else
         {
@@ -119,5 +135,6 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
     }
 
     private MultidropException Ignoring(string what) => new(
-        ErrorKind.Refused, $"The node is {Spelling.Of(state.GetValueOrDefault())}, and ignores {what}. Start it with send-nmt command=start.");
+        ErrorKind.Refused,
+        $"The node is {Spelling.Of(state.GetValueOrDefault())}, and ignores {what}. Start it with send-nmt command=start.");
 }

@@ -37,9 +37,12 @@ internal abstract class PanelProtocol : DeviceProtocol
         }
     }
 
-    protected int? ValueOf(Binding binding) => Found(binding.Handle, binding.ValueOf(Latest(binding.Tag), out var problem), problem);
+    protected int? ValueOf(Binding binding) =>
+        Found(binding.Handle, binding.ValueOf(Latest(binding.Tag), out var problem), problem);
 
-    /// <summary>Passes a value on. The panel asks again and again, so a missing one is told once, until there has been one again.</summary>
+    /// <summary>
+    /// Passes a value on. The panel asks again and again, so a missing one is told once, until there has been one again.
+    /// </summary>
     protected int? Found(int handle, int? value, string problem)
     {
         if (value is not null)

@@ -6,7 +6,8 @@ namespace Multidrop.GrafSyteco;
 internal static class PanelSettings
 {
     public static readonly Setting<PanelModel> Model = Setting.Choice(
-        "model", PanelModel.At61, "The series and the first two digits of the type, such as its62 or at71. It decides keys and drawing.");
+        "model", PanelModel.At61,
+        "The series and the first two digits of the type, such as its62 or at71. It decides keys and drawing.");
 
     public static readonly Setting Variables = Setting.Table(
         "variables", "Tags whose values the panel gets when it asks for a handle, as in 260 = \"plc/speed * 10 as i16\".");
@@ -19,7 +20,10 @@ internal static class PanelSettings
         if (setup.Carrier == Carrier.Serial && setup.Format.DataBits != 8)
             setup.Refuse("format", "This protocol needs 8 data bits. Set the format as the panel's project has it, such as 8N1.");
         if (setup.Text("flow-control")?.Contains("xon", StringComparison.OrdinalIgnoreCase) == true)
-            setup.Refuse("flow-control", "XON and XOFF occur in this protocol's data, where flow control would remove them. Take it off.");
+        {
+            setup.Refuse(
+                "flow-control", "XON and XOFF occur in this protocol's data, where flow control would remove them. Take it off.");
+        }
     }
 
     /// <summary>The device of a serial link. None of the serial protocols has addresses.</summary>

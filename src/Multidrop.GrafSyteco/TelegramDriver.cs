@@ -19,8 +19,10 @@ internal sealed class TelegramDriver : Driver
     public override IReadOnlyList<Type> Operations { get; } =
     [
         .. PanelCommand.Shared,
-        typeof(OfferVariable), typeof(ReadVariable), typeof(ReadStatus), typeof(ReportStatus), typeof(ReadKeys), typeof(ReadLeds),
-        typeof(ReadAlarmOutput), typeof(ReadVersion), typeof(ReadClock), typeof(WriteClock), typeof(ReadRuntime), typeof(SoundBuzzer),
+        typeof(WriteVariable), typeof(OfferVariable), typeof(ReadVariable),
+        typeof(ReadStatus), typeof(ReportStatus), typeof(ReadKeys), typeof(ReadLeds),
+        typeof(ReadAlarmOutput), typeof(ReadVersion), typeof(ReadClock), typeof(WriteClock), typeof(ReadRuntime),
+        typeof(SoundBuzzer),
         typeof(OpenMenu), typeof(CloseMenus), typeof(PressKey), typeof(TypeText), typeof(ReadCursor), typeof(WriteCursor),
         typeof(Draw), typeof(MoveArea), typeof(ReadLog), typeof(PrintLog), typeof(CancelLog), typeof(ClearLog), typeof(LogVariable),
         typeof(ReadStatistics), typeof(PrintStatistics), typeof(CancelStatistics), typeof(ClearStatistics),
@@ -45,6 +47,7 @@ internal sealed class TelegramDriver : Driver
     public override IReadOnlyList<Simulation.Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
         [.. devices.Select(device => new GrafSytecoSimulator(device, time))];
 
-    public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
+    public override FrameExplanation? Explain(
+        DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
         TelegramExplainer.Explain(TelegramSettings.RouteOf(setup), frame, fromDevice);
 }

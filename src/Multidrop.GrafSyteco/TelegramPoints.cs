@@ -21,11 +21,14 @@ internal sealed class TelegramPoints(TelegramProtocol device)
         var parts = address.Location.Split(':');
         return parts switch
         {
-            ["var" or "ext", var handle] => Variable(address, Values.ToInteger(handle, 0, Telegrams.HighestHandle), parts[0] == "ext"),
-            ["sdo", var index, var subIndex] => Entry(address, Values.ToInteger(index, 0, 0xFFFF), Values.ToInteger(subIndex, 0, 0xFF)),
+            ["var" or "ext", var handle] =>
+                Variable(address, Values.ToInteger(handle, 0, Telegrams.HighestHandle), parts[0] == "ext"),
+            ["sdo", var index, var subIndex] =>
+                Entry(address, Values.ToInteger(index, 0, 0xFFFF), Values.ToInteger(subIndex, 0, 0xFF)),
             _ when Fixed(parts) is { } point => address.IsBare
                 ? point
-                : throw MultidropException.Invalid($"'{address.Location}' has a type of its own, and takes no type, order or count."),
+                : throw MultidropException.Invalid(
+                    $"'{address.Location}' has a type of its own, and takes no type, order or count."),
             _ => throw MultidropException.Invalid(
                 $"'{text}' is not an address of a panel. Give var:HANDLE, ext:HANDLE, led:N, key:N, sdo:INDEX:SUB or a name. " +
                 Values.Suggest(address.Location, Names)),
@@ -33,9 +36,11 @@ internal sealed class TelegramPoints(TelegramProtocol device)
     }
 
     private static ValueLayout LayoutOf(Address address, DataType usual) =>
-        address is { Count: null, Order: null } && address.Layout(usual, ByteOrder.Dcba) is { Type: not DataType.Text, ElementBytes: <= 4 } layout
+        address is { Count: null, Order: null }
+            && address.Layout(usual, ByteOrder.Dcba) is { Type: not DataType.Text, ElementBytes: <= 4 } layout
             ? layout
-            : throw MultidropException.Invalid($"'{address.Location}' is one value of 32 bits. It takes no wider type, no order and no count.");
+            : throw MultidropException.Invalid(
+                $"'{address.Location}' is one value of 32 bits. It takes no wider type, no order and no count.");
 
     private static Reading Decode(ValueLayout layout, ReadOnlySpan<byte> value) =>
         layout.Type == DataType.Bool ? Reading.Good(value.ContainsAnyExcept((byte)0)) : layout.Decode(value);
@@ -43,7 +48,9 @@ internal sealed class TelegramPoints(TelegramProtocol device)
     private static int Encode(ValueLayout layout, object value) => layout.Encode(value) switch
     {
         [var flag] => flag,
-        [_, _] word => layout.Type == DataType.I16 ? BinaryPrimitives.ReadInt16LittleEndian(word) : BinaryPrimitives.ReadUInt16LittleEndian(word),
+        [_, _] word => layout.Type == DataType.I16
+            ? BinaryPrimitives.ReadInt16LittleEndian(word)
+            : BinaryPrimitives.ReadUInt16LittleEndian(word),
         var bytes => BinaryPrimitives.ReadInt32LittleEndian(bytes),
     };
 
@@ -69,7 +76,8 @@ internal sealed class TelegramPoints(TelegramProtocol device)
         new(statuses, (int)StatusPart.Device, true, bytes => Reading.Good((ushort)field(PanelStatus.From(Telegram.From(bytes)))));
 
     private FieldPoint Bit(StatusPart first, int position, Func<object, Operation>? writer) =>
-        new(statuses, (int)first + ((position - 1) / 32), false, bytes => Reading.Good(((Telegram.From(bytes).Value >> ((position - 1) % 32)) & 1) != 0))
+        new(statuses, (int)first + ((position - 1) / 32), false,
+            bytes => Reading.Good(((Telegram.From(bytes).Value >> ((position - 1) % 32)) & 1) != 0))
         {
             Writer = writer,
         };
@@ -79,7 +87,8 @@ internal sealed class TelegramPoints(TelegramProtocol device)
         var layout = LayoutOf(address, DataType.I32);
         return new(isOffered ? offered : variables, handle, layout.IsNumeric, bytes => Decode(layout, bytes[4..]))
         {
-            Writer = value => isOffered ? new OfferVariable(handle, Encode(layout, value)) : new WriteVariable(handle, Encode(layout, value)),
+            Writer = value =>
+                isOffered ? new OfferVariable(handle, Encode(layout, value)) : new WriteVariable(handle, Encode(layout, value)),
         };
     }
 
@@ -102,7 +111,8 @@ internal sealed class TelegramPoints(TelegramProtocol device)
         public override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) =>
             (await device.AskAsync(session, question(start))).Padded().ToBytes();
 
-        public override string Describe(int start, int count) => question(start) is { Code: not Code.RequestInternVariables } telegram
+        public override string Describe(int start, int count) =>
+            question(start) is { Code: not Code.RequestInternVariables } telegram
             ? TelegramLayout.Explain(telegram, 0).Summary
             : Invariant($"var:{start}");
 
@@ -117,7 +127,8 @@ internal sealed class TelegramPoints(TelegramProtocol device)
 
         public override bool IsExclusive => false;
 
-        public override ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) => device.Offered(start) is { } value
+        public override ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) =>
+            device.Offered(start) is { } value
             ? new(Telegram.WithValue(Code.SetValue, start, value).ToBytes())
             : throw new MultidropException(ErrorKind.Refused, Invariant($"The host has no good value for the variable {start}."));
 

@@ -117,7 +117,8 @@ internal partial class TelegramProtocol : PanelProtocol
 
     protected async ValueTask AwaitRestartAsync(Session session, int restartsBefore)
     {
-        if (!await session.WaitUntilAsync(() => Restarts != restartsBefore || refusal is not null, Setup.Get(TelegramSettings.RestartTime)))
+        var limit = Setup.Get(TelegramSettings.RestartTime);
+        if (!await session.WaitUntilAsync(() => Restarts != restartsBefore || refusal is not null, limit))
             throw new MultidropException(ErrorKind.Timeout, "The panel has not confirmed its restart within restart-time.");
         if (Restarts == restartsBefore && refusal is { } code)
             throw PanelErrors.Refusal(code);

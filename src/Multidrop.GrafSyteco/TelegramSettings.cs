@@ -17,7 +17,8 @@ internal static class TelegramSettings
         "from-panel", 0, 0, HighestIdentifier, "With can = free: the identifier that the panel sends on. It must be set.");
 
     public static readonly Setting<bool> Master = Setting.Switch(
-        "panel-is-master", false, "With can = canopen: on if the panel is the bus's master, and so has no states and no dictionary.");
+        "panel-is-master", false,
+        "With can = canopen: on if the panel is the bus's master, and so has no states and no dictionary.");
 
     public static readonly Setting<bool> AutoStart = Setting.Switch(
         "auto-start", true, "With can = canopen: on starts the node when the link opens and after each boot-up.");
@@ -32,7 +33,8 @@ internal static class TelegramSettings
         "restart-time", TimeSpan.FromSeconds(5), "How long the panel may take to confirm a restart.");
 
     public static readonly Setting<int> ReadGuard = Setting.Number(
-        "read-guard", MemoryTelegrams.Guard, 0, ushort.MaxValue, "D6 and D7 of the request to read memory, which the manual misprints.");
+        "read-guard", MemoryTelegrams.Guard, 0, ushort.MaxValue,
+        "D6 and D7 of the request to read memory, which the manual misprints.");
 
     public static readonly IReadOnlyList<Setting> All =
     [
@@ -55,8 +57,13 @@ internal static class TelegramSettings
             setup.Refuse("bitrate", $"A panel runs at {string.Join(", ", GcmSwitches.BusRates)} bit/s.");
 
         if (!route.IsCan && setup.Has(Can))
-            setup.Refuse(Can.Name, "can is for a CAN link. Take it out, or give an endpoint such as slcan:/dev/ttyACM0 or socketcan:can0.");
-        foreach (var setting in ((Setting[])[ToPanel, FromPanel]).Where(setting => setup.Has(setting) != (route.Scheme == CanScheme.Free)))
+        {
+            setup.Refuse(
+                Can.Name, "can is for a CAN link. Take it out, or give an endpoint such as slcan:/dev/ttyACM0 or socketcan:can0.");
+        }
+
+        foreach (var setting in ((Setting[])[ToPanel, FromPanel])
+            .Where(setting => setup.Has(setting) != (route.Scheme == CanScheme.Free)))
         {
             setup.Refuse(setting.Name, setup.Has(setting)
                 ? $"{setting.Name} counts only with can = free on a CAN link."

@@ -3,7 +3,9 @@ namespace Multidrop.GrafSyteco;
 /// <summary>The parameters that take one number. A panel forgets them at a restart, and the driver writes them again.</summary>
 public enum PanelParameter
 {
-    /// <summary>The bits of <see cref="MenuKeys"/>. A set bit makes that key a soft key, and takes its menu function away.</summary>
+    /// <summary>
+    /// The bits of <see cref="MenuKeys"/>. A set bit makes that key a soft key, and takes its menu function away.
+    /// </summary>
     SoftKeyMask = 0,
 
     /// <summary>0 to 23.</summary>

@@ -74,7 +74,8 @@ public sealed record Drawing(Shape Shape, int X1, int Y1, int X2 = 0, int Y2 = 0
     /// <summary>AT only: draws straight onto the screen, which is faster but covers other layers until the next redraw.</summary>
     public bool Direct { get; init; }
 
-    internal static Drawing From(Telegram telegram) => new((Shape)(telegram[6] & ~TopBit), telegram[2], telegram[3], telegram[4], telegram[5])
+    internal static Drawing From(Telegram telegram) => new(
+        (Shape)(telegram[6] & ~TopBit), telegram[2], telegram[3], telegram[4], telegram[5])
     {
         Erase = (telegram[1] & SetBit) == 0,
         Blink = (telegram[1] & BlinkBit) != 0,
@@ -89,7 +90,8 @@ public sealed record Drawing(Shape Shape, int X1, int Y1, int X2 = 0, int Y2 = 0
         return value;
     }
 
-    internal bool Suits(PanelModel model) => Enum.IsDefined(Shape) && (model.IsAt() || (Shape <= Shape.Diamond && !Dynamic && !Direct));
+    internal bool Suits(PanelModel model) =>
+        Enum.IsDefined(Shape) && (model.IsAt() || (Shape <= Shape.Diamond && !Dynamic && !Direct));
 
     internal Telegram ToTelegram(PanelModel model)
     {
@@ -98,7 +100,7 @@ public sealed record Drawing(Shape Shape, int X1, int Y1, int X2 = 0, int Y2 = 0
         return Suits(model)
             ? new(Code.Draw, attribute, Pixels("x1", X1), Pixels("y1", Y1), Pixels("x2", X2), Pixels("y2", Y2), shape)
             : throw MultidropException.Invalid(
-                "An ITS panel has no filled shapes, pixels, layers or direct drawing. If this is an AT panel, correct the setting model.");
+                "An ITS panel has no filled shapes, pixels, layers or direct drawing. Check the setting model.");
     }
 }
 
@@ -110,7 +112,8 @@ public sealed record Drawing(Shape Shape, int X1, int Y1, int X2 = 0, int Y2 = 0
 /// <param name="Width">Its width.</param>
 /// <param name="Height">Its height.</param>
 /// <param name="Layer">The layer that moves.</param>
-public sealed record AreaMove(int FromX, int FromY, int ToX, int ToY, int Width, int Height, DrawingLayer Layer = DrawingLayer.Static)
+public sealed record AreaMove(
+    int FromX, int FromY, int ToX, int ToY, int Width, int Height, DrawingLayer Layer = DrawingLayer.Static)
 {
     private const int FirstShape = 8;
 
@@ -122,6 +125,8 @@ public sealed record AreaMove(int FromX, int FromY, int ToX, int ToY, int Width,
     internal Telegram ToTelegram(PanelModel model) => model.IsAt()
         ? new(
             Code.Draw, Drawing.Pixels("width", Width), Drawing.Pixels("from-x", FromX), Drawing.Pixels("from-y", FromY),
-            Drawing.Pixels("to-x", ToX), Drawing.Pixels("to-y", ToY), FirstShape + (int)Telegrams.Known(Layer), Drawing.Pixels("height", Height))
-        : throw MultidropException.Invalid("Only the AT series can move an area. If this is an AT panel, correct the setting model.");
+            Drawing.Pixels("to-x", ToX), Drawing.Pixels("to-y", ToY), FirstShape + (int)Telegrams.Known(Layer),
+            Drawing.Pixels("height", Height))
+        : throw MultidropException.Invalid(
+            "Only the AT series can move an area. If this is an AT panel, correct the setting model.");
 }

@@ -22,7 +22,8 @@ public enum SelecanKind
 public sealed record SelecanIdentifier(int Priority, int Node, SelecanKind Kind)
 {
     /// <summary>Takes 11 bits apart; null if they are no SELECAN identifier.</summary>
-    public static SelecanIdentifier? FromNumber(int identifier) => identifier is >= 0 and <= 0x7FF && Enum.IsDefined((SelecanKind)(identifier & 7))
+    public static SelecanIdentifier? FromNumber(int identifier) =>
+        identifier is >= 0 and <= 0x7FF && Enum.IsDefined((SelecanKind)(identifier & 7))
         ? new(identifier >> 8, (identifier >> 3) & 31, (SelecanKind)(identifier & 7))
         : null;
 

@@ -72,7 +72,8 @@ public sealed partial class GrafSytecoClient
 
     /// <summary>Saves what <see cref="ReadMemoryAsync"/> reads to a file, which is replaced only by a whole transfer.</summary>
     public async Task BackupAsync(
-        string file, int bank, int address, int count, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
+        string file, int bank, int address, int count, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         UserFile.CheckWritable(file);
         UserFile.Write(file, await ReadMemoryAsync(bank, address, count, progress, cancellationToken).ConfigureAwait(false));

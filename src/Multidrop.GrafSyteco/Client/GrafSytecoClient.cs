@@ -11,6 +11,12 @@ public sealed partial class GrafSytecoClient : GrafSytecoPanelClient
     {
     }
 
+    /// <summary>
+    /// Sends the 32 bits of the variable with a handle from 0 to 65500. Its type and decimal point are in the panel's project.
+    /// </summary>
+    public Task WriteVariableAsync(int handle, int value, CancellationToken cancellationToken = default) =>
+        CallAsync(new WriteVariable(handle, value), cancellationToken);
+
     /// <summary>Reads the 32 bits of an internal variable. The panel does not answer for any other handle.</summary>
     public Task<int> ReadVariableAsync(int handle, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadVariable(handle), cancellationToken);

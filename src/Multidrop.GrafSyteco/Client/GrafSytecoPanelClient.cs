@@ -31,12 +31,6 @@ public abstract class GrafSytecoPanelClient : DeviceClient
     public Task HideMessageAsync(int message, CancellationToken cancellationToken = default) =>
         CallAsync(new HideMessage(message), cancellationToken);
 
-    /// <summary>
-    /// Sends the 32 bits of the variable with a handle from 0 to 65500. Its type and decimal point are in the panel's project.
-    /// </summary>
-    public Task WriteVariableAsync(int handle, int value, CancellationToken cancellationToken = default) =>
-        CallAsync(new WriteVariable(handle, value), cancellationToken);
-
     /// <summary>Switches one of the LEDs 1 to 64.</summary>
     public Task WriteLedAsync(int led, bool on, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteLed(led, on), cancellationToken);

@@ -21,7 +21,8 @@ public sealed record PanelClock(DateTime Time, DayOfWeek Weekday)
     /// <summary>Reads century, year, month, day, hour, minute and second; null unless they make a date.</summary>
     internal static PanelClock? FromBcd(byte[] digits, int weekday) =>
         weekday <= (int)DayOfWeek.Saturday
-        && DateTime.TryParseExact(Convert.ToHexString(digits), "yyyyMMddHHmmss", CultureInfo.InvariantCulture, default, out var time)
+        && DateTime.TryParseExact(
+            Convert.ToHexString(digits), "yyyyMMddHHmmss", CultureInfo.InvariantCulture, default, out var time)
             ? new(time, (DayOfWeek)weekday)
             : null;
 
@@ -31,6 +32,7 @@ public sealed record PanelClock(DateTime Time, DayOfWeek Weekday)
     {
         Values.Require("The year", Time.Year, 2000, 2099);
         return new(
-            code, Bcd(Time.Hour), Bcd(Time.Minute), Bcd(Time.Second), Bcd(Time.Day), Bcd(Time.Month), Bcd(Time.Year), (int)Telegrams.Known(Weekday));
+            code, Bcd(Time.Hour), Bcd(Time.Minute), Bcd(Time.Second), Bcd(Time.Day), Bcd(Time.Month), Bcd(Time.Year),
+            (int)Telegrams.Known(Weekday));
     }
 }

@@ -20,7 +20,8 @@ public static class PanelKeys
         [.. FunctionKeys(48), .. Run(66, Menu), .. Run(67, Digits("4628")), .. Run(73, [.. Digits("013579"), "point", "sign"])];
 
     private static readonly (string Name, int Number)[] FullKeypad =
-        [.. FunctionKeys(40), .. Run(42, [.. Menu, "backspace", .. Digits("07894561")]), .. Run(58, [.. Digits("23"), "point", "sign"])];
+        [.. FunctionKeys(40), .. Run(42, [.. Menu, "backspace", .. Digits("07894561")]),
+            .. Run(58, [.. Digits("23"), "point", "sign"])];
 
     /// <summary>The name of a key; null if the model has no key of that number.</summary>
     public static string? NameOf(PanelModel model, int key) => Array.Find(Map(model), entry => entry.Number == key).Name;
@@ -30,7 +31,8 @@ public static class PanelKeys
     public static int NumberOf(PanelModel model, string name)
     {
         var map = Map(model);
-        return Array.Find(map, entry => entry.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)).Number is var key and > 0
+        var key = Array.Find(map, entry => entry.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)).Number;
+        return key > 0
             ? key
             : throw MultidropException.Invalid(
                 $"The model {Spelling.Of(model)} has no key '{name}'. {Values.Suggest(name, map.Select(entry => entry.Name))}");
@@ -51,7 +53,8 @@ public static class PanelKeys
     internal static int PositionOf(int key) => key > 64 ? key - KeypadShift : key;
 
     internal static int[] KeysIn(PanelModel model, ulong bitmap) =>
-        [.. Telegrams.Positions(bitmap).Select(position => Map(model) == SharedKeypad && position > 48 ? position + KeypadShift : position)];
+        [.. Telegrams.Positions(bitmap)
+            .Select(position => Map(model) == SharedKeypad && position > 48 ? position + KeypadShift : position)];
 
     private static (string Name, int Number)[] Map(PanelModel model) => Telegrams.Known(model).Number() switch
     {
@@ -60,9 +63,11 @@ public static class PanelKeys
         _ => FunctionKeysOnly,
     };
 
-    private static IEnumerable<(string, int)> FunctionKeys(int count) => Enumerable.Range(1, count).Select(key => (Invariant($"f{key}"), key));
+    private static IEnumerable<(string, int)> FunctionKeys(int count) =>
+        Enumerable.Range(1, count).Select(key => (Invariant($"f{key}"), key));
 
     private static IEnumerable<string> Digits(string digits) => digits.Select(digit => $"digit-{digit}");
 
-    private static IEnumerable<(string, int)> Run(int first, IEnumerable<string> names) => names.Select((name, index) => (name, first + index));
+    private static IEnumerable<(string, int)> Run(int first, IEnumerable<string> names) =>
+        names.Select((name, index) => (name, first + index));
 }

@@ -73,9 +73,11 @@ public enum MenuKeys
 /// <param name="State">What the operator is doing.</param>
 public sealed record PanelStatus(int Page, int Message, MenuKeys Keys, PanelState State)
 {
-    internal static PanelStatus From(Telegram report) => new(report.Word(1), report.Word(3), (MenuKeys)(report[5] & 0x7E), StateOf(report[6]));
+    internal static PanelStatus From(Telegram report) =>
+        new(report.Word(1), report.Word(3), (MenuKeys)(report[5] & 0x7E), StateOf(report[6]));
 
-    internal static PanelState StateOf(int bits) => (PanelState)(bits & 0x1F) is var state && Enum.IsDefined(state) ? state : PanelState.Unknown;
+    internal static PanelState StateOf(int bits) =>
+        (PanelState)(bits & 0x1F) is var state && Enum.IsDefined(state) ? state : PanelState.Unknown;
 
     internal Telegram ToTelegram() => new(Code.ReportStatus, Page, Page >> 8, Message, Message >> 8, (int)Keys, (int)State);
 }

@@ -5,7 +5,8 @@ namespace Multidrop.GrafSyteco;
 internal static class CanOpenOperation
 {
     public static CanOpenProtocol Slave(TelegramProtocol device) => device as CanOpenProtocol
-        ?? throw MultidropException.Invalid("Only a CANopen slave has states and a dictionary. It needs can = canopen, without panel-is-master.");
+        ?? throw MultidropException.Invalid(
+            "Only a CANopen slave has states and a dictionary. It needs can = canopen, without panel-is-master.");
 
     public static void RequireOtherNode(TelegramProtocol device, int node)
     {
@@ -24,7 +25,8 @@ internal static class CanOpenOperation
     }
 }
 
-[Operation("send-nmt", Effect.UnrepeatableWrite, "CANopen: starts, stops or resets the node, or with all=on every node on the bus.")]
+[Operation(
+    "send-nmt", Effect.UnrepeatableWrite, "CANopen: starts, stops or resets the node, or with all=on every node on the bus.")]
 internal sealed record SendNmt(NmtCommand Command, bool All = false) : Operation<TelegramProtocol, Done>
 {
     protected override bool IsDestructive => Command == NmtCommand.ResetNode || (All && Command != NmtCommand.Start);
@@ -49,7 +51,8 @@ internal sealed record ReadNodeState : Operation<TelegramProtocol, NodeState>
 {
     protected override void Check(TelegramProtocol device) => CanOpenOperation.Slave(device);
 
-    protected override ValueTask<NodeState> RunAsync(TelegramProtocol device, Session session) => CanOpenOperation.Slave(device).GuardAsync(session);
+    protected override ValueTask<NodeState> RunAsync(TelegramProtocol device, Session session) =>
+        CanOpenOperation.Slave(device).GuardAsync(session);
 }
 
 [Operation("read-object", Effect.Read, "CANopen: reads an entry of the dictionary by expedited SDO.")]
@@ -64,7 +67,8 @@ internal sealed record ReadObject(int Index, int SubIndex = 0) : Operation<Teleg
     }
 }
 
-[Operation("write-object", Effect.RepeatableWrite, "CANopen: writes an entry of 1 to 4 bytes. The manual lists none that can be written.")]
+[Operation(
+    "write-object", Effect.RepeatableWrite, "CANopen: writes an entry of 1 to 4 bytes. The manual lists none that can be written.")]
 internal sealed record WriteObject(int Index, int SubIndex, uint Value, int Size) : Operation<TelegramProtocol, Done>
 {
     protected override void Check(TelegramProtocol device)
@@ -81,7 +85,8 @@ internal sealed record WriteObject(int Index, int SubIndex, uint Value, int Size
     }
 }
 
-[Operation("announce-node", Effect.RepeatableWrite, "For a master panel: sends a node's boot-up, and waits until the panel starts it.")]
+[Operation(
+    "announce-node", Effect.RepeatableWrite, "For a master panel: sends a node's boot-up, and waits until the panel starts it.")]
 internal sealed record AnnounceNode(int Node, bool ByEmergency = false) : Operation<TelegramProtocol, Done>
 {
     protected override void Check(TelegramProtocol device) => CanOpenOperation.RequireOtherNode(device, Node);
@@ -93,7 +98,8 @@ internal sealed record AnnounceNode(int Node, bool ByEmergency = false) : Operat
     }
 }
 
-[Operation("send-pdo", Effect.RepeatableWrite, "For a master panel: sends a node's PDO into the variables 384 + node and 2384 + node.")]
+[Operation(
+    "send-pdo", Effect.RepeatableWrite, "For a master panel: sends a node's PDO into the variables 384 + node and 2384 + node.")]
 internal sealed record SendPdo(int Node, byte[] Data) : Operation<TelegramProtocol, Done>
 {
     protected override void Check(TelegramProtocol device)

@@ -9,7 +9,7 @@ internal abstract record PanelCommand : Operation<PanelProtocol, Done>
     /// <summary>The commands that also reach a panel through a memory image.</summary>
     public static readonly IReadOnlyList<Type> Shared =
     [
-        typeof(ShowPage), typeof(ShowPriorityPage), typeof(HidePage), typeof(ShowMessage), typeof(HideMessage), typeof(WriteVariable),
+        typeof(ShowPage), typeof(ShowPriorityPage), typeof(HidePage), typeof(ShowMessage), typeof(HideMessage),
         typeof(WriteLed), typeof(WriteLeds), typeof(ClearLeds), typeof(WriteParameter), typeof(WriteMenuKeys),
     ];
 
@@ -103,7 +103,8 @@ internal sealed record WriteMenuKeys(int Escape, int Left, int Right, int Down, 
 }
 
 [Operation("sound-buzzer", Effect.UnrepeatableWrite, "Sounds the buzzer: steadily, for one on-time, or count times on and off.")]
-internal sealed record SoundBuzzer(BuzzerVolume Volume, TimeSpan? OnTime = null, TimeSpan? OffTime = null, int Count = 0) : PanelCommand
+internal sealed record SoundBuzzer(BuzzerVolume Volume, TimeSpan? OnTime = null, TimeSpan? OffTime = null, int Count = 0)
+    : PanelCommand
 {
     protected override Telegram Build(PanelModel model) =>
         Parameters.Sound(Volume, OnTime.GetValueOrDefault(), OffTime.GetValueOrDefault(), Count);
@@ -118,7 +119,8 @@ internal sealed record ReportStatus(bool On = true) : PanelCommand
 [Operation("write-clock", Effect.UnrepeatableWrite, "Sets the clock to a local time, such as 2026-01-05T08:00:00.")]
 internal sealed record WriteClock(DateTime Time, DayOfWeek? Weekday = null) : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => new PanelClock(Time, Weekday ?? Time.DayOfWeek).ToTelegram(Code.WriteClock);
+    protected override Telegram Build(PanelModel model) =>
+        new PanelClock(Time, Weekday ?? Time.DayOfWeek).ToTelegram(Code.WriteClock);
 }
 
 [Operation("init-can", Effect.RepeatableWrite, "Has the panel start its CAN controller anew.")]

@@ -51,10 +51,12 @@ internal abstract record MemoryTransfer<TResult> : Operation<TelegramProtocol, T
     }
 }
 
-[Operation("write-memory", Effect.Destructive, "Writes the panel's project memory, and restarts it. A wrong address can ruin the project.")]
+[Operation("write-memory", Effect.Destructive,
+    "Writes the panel's project memory, and restarts it. A wrong address can ruin the project.")]
 internal sealed record WriteMemory(int Bank, int Address, byte[] Data) : MemoryTransfer<Done>
 {
-    protected override Telegram Opening(TelegramProtocol device) => MemoryTelegrams.Opening(Code.RequestMemoryWrite, Bank, Address, Data.Length);
+    protected override Telegram Opening(TelegramProtocol device) =>
+        MemoryTelegrams.Opening(Code.RequestMemoryWrite, Bank, Address, Data.Length);
 
     protected override async ValueTask<Done> TransferAsync(TelegramProtocol device, Session session)
     {
@@ -113,7 +115,8 @@ internal sealed record ReadMemory(int Bank, int Address, int Count) : MemoryTran
 [Operation("backup", Effect.Destructive, "Saves a range of the project memory to a file, byte for byte. The panel restarts.")]
 internal sealed record Backup(string File, int Bank, int Address, int Count) : Procedure<GrafSytecoClient, Done>
 {
-    protected override async Task<Done> RunAsync(GrafSytecoClient client, IProgress<Progress>? progress, CancellationToken cancellationToken)
+    protected override async Task<Done> RunAsync(
+        GrafSytecoClient client, IProgress<Progress>? progress, CancellationToken cancellationToken)
     {
         await client.BackupAsync(File, Bank, Address, Count, progress, cancellationToken).ConfigureAwait(false);
         return default;
@@ -123,7 +126,8 @@ internal sealed record Backup(string File, int Bank, int Address, int Count) : P
 [Operation("restore", Effect.Destructive, "Writes a file's bytes into the project memory. The panel restarts.")]
 internal sealed record Restore(string File, int Bank, int Address) : Procedure<GrafSytecoClient, Done>
 {
-    protected override async Task<Done> RunAsync(GrafSytecoClient client, IProgress<Progress>? progress, CancellationToken cancellationToken)
+    protected override async Task<Done> RunAsync(
+        GrafSytecoClient client, IProgress<Progress>? progress, CancellationToken cancellationToken)
     {
         await client.RestoreAsync(File, Bank, Address, progress, cancellationToken).ConfigureAwait(false);
         return default;

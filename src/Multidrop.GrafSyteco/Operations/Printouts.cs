@@ -24,7 +24,8 @@ internal abstract record ReadPrintout : Operation<TelegramProtocol, string>
             isAsked = true;
             await GatherAsync(device, session, printout);
         }
-        catch (Exception failure) when (isAsked && failure is OperationCanceledException or MultidropException { Kind: ErrorKind.Timeout })
+        catch (Exception failure)
+            when (isAsked && failure is OperationCanceledException or MultidropException { Kind: ErrorKind.Timeout })
         {
             // Nobody wants the rest, which could fill the line for minutes.
             session.BeginCleanup();
@@ -46,7 +47,8 @@ internal abstract record ReadPrintout : Operation<TelegramProtocol, string>
         while (printout.Announced is null)
         {
             var blocks = printout.Blocks;
-            if (!await session.WaitUntilAsync(() => printout.Blocks > blocks || printout.Announced is not null, device.BlockTimeout))
+            bool HasMore() => printout.Blocks > blocks || printout.Announced is not null;
+            if (!await session.WaitUntilAsync(HasMore, device.BlockTimeout))
             {
                 throw new MultidropException(ErrorKind.Timeout, blocks == 0
                     ? "The panel sent no text. Check its power and wiring, and that its project keeps a log or statistics."
@@ -60,8 +62,10 @@ internal abstract record ReadPrintout : Operation<TelegramProtocol, string>
     }
 }
 
-[Operation("read-log", Effect.Read, "Reads the log as text: all of it, or from first-entry on; 0 goes on where the last printout ended.")]
-internal sealed record ReadLog(LogFilter Filter = LogFilter.All, int Number = 0, int? FirstEntry = null, bool NumbersOnly = false) : ReadPrintout
+[Operation(
+    "read-log", Effect.Read, "Reads the log as text: all of it, or from first-entry on; 0 goes on where the last printout ended.")]
+internal sealed record ReadLog(LogFilter Filter = LogFilter.All, int Number = 0, int? FirstEntry = null, bool NumbersOnly = false)
+    : ReadPrintout
 {
     protected override Telegram Build(PrintTarget target) => PrintTelegrams.Log(Filter, Number, FirstEntry, NumbersOnly, target);
 }
@@ -74,14 +78,16 @@ internal sealed record ReadStatistics(StatisticsFilter Filter = StatisticsFilter
 
 [Operation("print-log", Effect.UnrepeatableWrite, "Has the panel print its log.")]
 internal sealed record PrintLog(
-    PrintTarget Target = PrintTarget.Printer, LogFilter Filter = LogFilter.All, int Number = 0, int? FirstEntry = null, bool NumbersOnly = false)
+    PrintTarget Target = PrintTarget.Printer, LogFilter Filter = LogFilter.All, int Number = 0, int? FirstEntry = null,
+    bool NumbersOnly = false)
     : PanelCommand
 {
     protected override Telegram Build(PanelModel model) => PrintTelegrams.Log(Filter, Number, FirstEntry, NumbersOnly, Target);
 }
 
 [Operation("print-statistics", Effect.UnrepeatableWrite, "Has the panel print its statistics.")]
-internal sealed record PrintStatistics(PrintTarget Target = PrintTarget.Printer, StatisticsFilter Filter = StatisticsFilter.All, int Number = 0)
+internal sealed record PrintStatistics(
+    PrintTarget Target = PrintTarget.Printer, StatisticsFilter Filter = StatisticsFilter.All, int Number = 0)
     : PanelCommand
 {
     protected override Telegram Build(PanelModel model) => PrintTelegrams.Statistics(Filter, Number, Target);

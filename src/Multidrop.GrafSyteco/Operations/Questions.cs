@@ -12,7 +12,8 @@ internal abstract record Question<TResult> : Operation<TelegramProtocol, TResult
 
     protected override void Check(TelegramProtocol device) => Build();
 
-    protected override async ValueTask<TResult> RunAsync(TelegramProtocol device, Session session) => Read(await device.AskAsync(session, Build()));
+    protected override async ValueTask<TResult> RunAsync(TelegramProtocol device, Session session) =>
+        Read(await device.AskAsync(session, Build()));
 }
 
 [Operation("read-variable", Effect.Read, "Reads the 32 bits of an internal variable.")]
@@ -71,7 +72,8 @@ internal sealed record ReadRuntime : Question<long>
     protected override long Read(Telegram answer) => answer.Number(1, 5);
 }
 
-[Operation("read-cursor", Effect.Read, "Reads the cursor's place. With follow=on each later move is an event, until a read without it.")]
+[Operation(
+    "read-cursor", Effect.Read, "Reads the cursor's place. With follow=on each later move is an event, until a read without it.")]
 internal sealed record ReadCursor(bool Follow = false) : Question<PanelCursor>
 {
     protected override Telegram Build() => new(Code.RequestCursorPosition, Follow ? 1 : 0);

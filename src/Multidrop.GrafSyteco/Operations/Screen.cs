@@ -21,7 +21,8 @@ internal sealed record PressKey(string Key) : PanelCommand
 }
 
 [Operation("write-cursor", Effect.RepeatableWrite, "Puts the cursor on a cell, a set point or a menu item, if the page has it.")]
-internal sealed record WriteCursor(CursorMode Mode, int Column = 0, int Row = 0, int Number = 0, MenuFunction Function = MenuFunction.OpenPage)
+internal sealed record WriteCursor(
+    CursorMode Mode, int Column = 0, int Row = 0, int Number = 0, MenuFunction Function = MenuFunction.OpenPage)
     : PanelCommand
 {
     protected override Telegram Build(PanelModel model) => Mode == CursorMode.None
@@ -40,10 +41,12 @@ internal sealed record Draw(
 }
 
 [Operation("move-area", Effect.UnrepeatableWrite, "Shifts part of an AT panel's screen.")]
-internal sealed record MoveArea(int FromX, int FromY, int ToX, int ToY, int Width, int Height, DrawingLayer Layer = DrawingLayer.Static)
+internal sealed record MoveArea(
+    int FromX, int FromY, int ToX, int ToY, int Width, int Height, DrawingLayer Layer = DrawingLayer.Static)
     : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => new AreaMove(FromX, FromY, ToX, ToY, Width, Height, Layer).ToTelegram(model);
+    protected override Telegram Build(PanelModel model) =>
+        new AreaMove(FromX, FromY, ToX, ToY, Width, Height, Layer).ToTelegram(model);
 }
 
 [Operation("type-text", Effect.UnrepeatableWrite, "Types ASCII characters as a keyboard would, on an ITS 7x or AT panel.")]

@@ -29,7 +29,9 @@ internal static class CanOpen
 
     /// <summary>The data of a plain frame with this identifier; null for any other frame.</summary>
     public static byte[]? DataOf(ReadOnlySpan<byte> frame, int identifier) =>
-        CanFrame.FromBytes(frame) is { IsRemote: false, IsExtended: false } can && can.Identifier == identifier ? can.Data.ToArray() : null;
+        CanFrame.FromBytes(frame) is { IsRemote: false, IsExtended: false } can && can.Identifier == identifier
+            ? can.Data.ToArray()
+            : null;
 }
 
 /// <summary>The eight bytes of an expedited SDO transfer, either way.</summary>
@@ -104,10 +106,12 @@ internal sealed class SdoRequest(int node, Sdo sdo)
     public override IEnumerable<Request> Probes => Harmless(node);
 
     /// <summary>Reads of the two objects that every node has.</summary>
-    public static Request[] Harmless(int node) => [new SdoRequest(node, new(Sdo.Read, 0x1000, 0)), new SdoRequest(node, new(Sdo.Read, 0x1001, 0))];
+    public static Request[] Harmless(int node) =>
+        [new SdoRequest(node, new(Sdo.Read, 0x1000, 0)), new SdoRequest(node, new(Sdo.Read, 0x1001, 0))];
 
     public override bool IsAnsweredBy(ReadOnlySpan<byte> reply) =>
-        Sdo.From(CanOpen.DataOf(reply, CanOpen.SdoReply + node)) is { } answer && (answer.Index, answer.SubIndex) == (sdo.Index, sdo.SubIndex)
+        Sdo.From(CanOpen.DataOf(reply, CanOpen.SdoReply + node)) is { } answer
+            && (answer.Index, answer.SubIndex) == (sdo.Index, sdo.SubIndex)
         && (answer.Command == Sdo.Abort || (sdo.IsWrite ? answer.Command == Sdo.Written : answer.IsData));
 }
 

@@ -23,7 +23,11 @@ internal static class Parameters
     {
         var isForAt = Telegrams.Known(parameter) == PanelParameter.ElLighting;
         if ((isForAt || parameter is PanelParameter.StatusLine or PanelParameter.StatusLineRow) && isForAt != model.IsAt())
-            throw MultidropException.Invalid($"Only the {(isForAt ? "AT" : "ITS")} series has this parameter. Check the setting model.");
+        {
+            throw MultidropException.Invalid(
+                $"Only the {(isForAt ? "AT" : "ITS")} series has this parameter. Check the setting model.");
+        }
+
         var number = (byte)parameter;
         Values.Require("value", value, 0, Most(model, number));
         return parameter == PanelParameter.BlinkTime
@@ -43,7 +47,8 @@ internal static class Parameters
         Values.Require("count", count, 0, byte.MaxValue);
         if (onTime == TimeSpan.Zero && offTime != TimeSpan.Zero)
             throw MultidropException.Invalid("An off-time needs an on-time. For a steady tone give neither.");
-        return new(Code.WriteParam, Buzzer, (int)Telegrams.Known(volume), Steps("on-time", onTime), Steps("off-time", offTime), count);
+        return new(
+            Code.WriteParam, Buzzer, (int)Telegrams.Known(volume), Steps("on-time", onTime), Steps("off-time", offTime), count);
     }
 
     /// <summary>Whether a panel takes it.</summary>

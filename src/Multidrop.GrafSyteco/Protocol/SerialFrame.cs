@@ -2,7 +2,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.GrafSyteco;
 
-/// <summary><c>0B DLN ID D0..Dn CHK</c>. Nothing is escaped and there is no end mark, so frames are found by length and checksum.</summary>
+/// <summary>
+/// <c>0B DLN ID D0..Dn CHK</c>. Nothing is escaped and there is no end mark, so frames are found by length and checksum.
+/// </summary>
 internal static class SerialFrame
 {
     public const byte Start = 0x0B;

@@ -27,7 +27,9 @@ internal static class TelegramExplainer
                 new(0, 1, "start", "0B"), new(1, 1, "length", Invariant($"{frame[1]}")), new(2, 1, "id", Invariant($"{frame[2]}")),
                 .. inner.Fields, new(frame.Length - 1, 1, "checksum", Values.Hex(frame[^1..])),
             ],
-            Fault = checksum == frame[^1] ? inner.Fault : Invariant($"The checksum is {frame[^1]:X2}, but should be {checksum:X2}."),
+            Fault = checksum == frame[^1]
+                ? inner.Fault
+                : Invariant($"The checksum is {frame[^1]:X2}, but should be {checksum:X2}."),
         };
     }
 
@@ -36,12 +38,18 @@ internal static class TelegramExplainer
         if (route.Scheme == CanScheme.Canopen)
             return ExplainCanOpen(frame, fromPanel);
         if (route.Scheme == CanScheme.Free)
-            return (fromPanel ? frame.Identifier == route.FromPanel : route.ToPanel.Contains(frame.Identifier)) ? Carried(frame, null) : null;
+        {
+            return (fromPanel ? frame.Identifier == route.FromPanel : route.ToPanel.Contains(frame.Identifier))
+                ? Carried(frame, null)
+                : null;
+        }
+
         var sender = Route.Selecan((frame.Identifier >> 3) & 31);
         return frame.Identifier == (fromPanel ? sender.FromPanel : sender.ToPanel[0]) ? Carried(frame, sender.Node) : null;
     }
 
-    private static FrameExplanation? Carried(CanFrame frame, int? station) => frame is { IsRemote: false, Data.Length: Telegram.Size }
+    private static FrameExplanation? Carried(CanFrame frame, int? station) =>
+        frame is { IsRemote: false, Data.Length: Telegram.Size }
         ? TelegramLayout.Explain(Telegram.From(frame.Data.Span), Data) with { Station = station }
         : null;
 
@@ -66,8 +74,10 @@ internal static class TelegramExplainer
             _ when service == (fromPanel ? CanOpen.SdoReply : CanOpen.SdoRequest) => Sdo.From(data)?.Describe(fromPanel),
             _ => null,
         };
-        return summary is null
-            ? null
-            : new(summary, data.Length == 0 ? [] : [new(Data, data.Length, "data", Values.Hex(data))]) { Station = node == 0 ? null : node };
+        return summary is null ? null : new(summary, data.Length == 0 ? [] : [new(Data, data.Length, "data", Values.Hex(data))])
+        {
+            Station = node == 0 ? null : node,
+            IsOneWay = service is CanOpen.Nmt or CanOpen.Emergency || (!frame.IsRemote && data is [0]),
+        };
     }
 }

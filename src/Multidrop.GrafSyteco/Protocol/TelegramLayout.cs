@@ -13,7 +13,8 @@ internal static class TelegramLayout
     private static readonly Field Control = new("control", 1);
 
     private static readonly Field[] Variable = [Handle, new("value", 4, 4, Form.Signed)];
-    private static readonly Field[] Range = [new("bank", 1), new("address", 2, 2), new("count", 4, 2), new("guard", 6, 2, Form.Bytes)];
+    private static readonly Field[] Range =
+        [new("bank", 1), new("address", 2, 2), new("count", 4, 2), new("guard", 6, 2, Form.Bytes)];
     private static readonly Field[] Block = [new("number", 1, 2), new("data", 3, 5, Form.Bytes)];
     private static readonly Field[] Clock = [new("time", 1, 3, Form.Bytes), new("date", 4, 3, Form.Bytes), new("weekday", 7)];
     private static readonly Field[] Cursor = [new("mode", 1), new("data", 2, 3, Form.Bytes)];
@@ -30,7 +31,9 @@ internal static class TelegramLayout
 
     /// <summary>The manual's name, such as <c>PAGE_ON</c>.</summary>
     public static string NameOf(Code code) =>
-        Enum.IsDefined(code) ? JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString()) : Invariant($"telegram 0x{(int)code:X2}");
+        Enum.IsDefined(code)
+            ? JsonNamingPolicy.SnakeCaseUpper.ConvertName(code.ToString())
+            : Invariant($"telegram 0x{(int)code:X2}");
 
     /// <summary>Whether it has every byte that its code uses. A missing byte must not pass for a 0.</summary>
     public static bool IsWhole(Telegram telegram) =>
@@ -51,8 +54,19 @@ internal static class TelegramLayout
         return new(summary, [new(offset, 1, "code", name), .. fields])
         {
             Fault = IsWhole(telegram) ? null : $"It is too short for {name}.",
+            IsOneWay = !IsQuestionOrAnswer(telegram),
         };
     }
+
+    private static bool IsQuestionOrAnswer(Telegram telegram) => telegram.Code switch
+    {
+        Code.ReportKeyData => telegram[1] != 0,
+        Code.ReportError => PanelErrors.IsRefusal(telegram[1]),
+        Code.ReportValue or Code.RequestStatus or Code.ReportStatus or Code.Reset or Code.Acknowledge or Code.ReportOutputState
+            or Code.RequestCursorPosition or Code.ReportCursorPosition => true,
+        var code =>
+            MemoryTelegrams.IsAboutMemory(code) || code is >= Code.RequestVersion and <= Code.ReportRuntime and not Code.WriteClock,
+    };
 
     private static Field[] FieldsOf(Telegram telegram) => telegram.Code switch
     {

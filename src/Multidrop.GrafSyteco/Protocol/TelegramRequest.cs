@@ -3,7 +3,8 @@ using Multidrop.Drivers;
 namespace Multidrop.GrafSyteco;
 
 /// <summary>A telegram that the panel answers.</summary>
-internal sealed class TelegramRequest(Route route, Telegram telegram, Effect effect = Effect.Read) : Request(route.Wrap(telegram), effect)
+internal sealed class TelegramRequest(Route route, Telegram telegram, Effect effect = Effect.Read)
+    : Request(route.Wrap(telegram), effect)
 {
     private readonly (Code Code, int? Detail) expected = telegram.Code switch
     {
@@ -27,7 +28,8 @@ internal sealed class TelegramRequest(Route route, Telegram telegram, Effect eff
 
     // Only answers that never come unasked prove anything.
     public override IEnumerable<Request> Probes =>
-        [new TelegramRequest(route, new(Code.RequestRuntime)), new TelegramRequest(route, Telegrams.Status(StatusPart.AlarmOutput))];
+        [new TelegramRequest(route, new(Code.RequestRuntime)),
+            new TelegramRequest(route, Telegrams.Status(StatusPart.AlarmOutput))];
 
     public override bool IsAnsweredBy(ReadOnlySpan<byte> reply) => route.Unwrap(reply) is { } answer && answer.Code switch
     {

@@ -65,7 +65,8 @@ internal static class Telegrams
     }
 
     /// <summary>The numbers, from 1, of the bits that are set.</summary>
-    public static int[] Positions(ulong bits) => [.. Enumerable.Range(1, 64).Where(position => ((bits >> (position - 1)) & 1) != 0)];
+    public static int[] Positions(ulong bits) =>
+        [.. Enumerable.Range(1, 64).Where(position => ((bits >> (position - 1)) & 1) != 0)];
 
     /// <summary>A cast can make any number an enumeration's member, and the panel would take it for another command.</summary>
     public static T Known<T>(T choice)

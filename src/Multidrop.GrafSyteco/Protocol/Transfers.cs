@@ -23,7 +23,8 @@ internal static class MemoryTelegrams
         Values.Require("The number of bytes", count, 1, ushort.MaxValue);
         return address + count <= BankSize
             ? new(code, bank, address, address >> 8, count, count >> 8, guard >> 8, guard)
-            : throw MultidropException.Invalid(Invariant($"{count} bytes from {address} on run past the bank's end. Transfer each bank apart."));
+            : throw MultidropException.Invalid(
+                Invariant($"{count} bytes from {address} on run past the bank's end. Transfer each bank apart."));
     }
 
     /// <summary>A block of up to five bytes. Numbers count from 1.</summary>
@@ -47,7 +48,8 @@ internal sealed class MemoryDownload(int count)
             return;
         if (block.Word(1) != expected)
         {
-            Failure = new(ErrorKind.BadFrame, Invariant($"Block {block.Word(1)} came where {expected} was due. Check the line for noise."));
+            Failure = new(
+                ErrorKind.BadFrame, Invariant($"Block {block.Word(1)} came where {expected} was due. Check the line for noise."));
             return;
         }
 
@@ -57,7 +59,9 @@ internal sealed class MemoryDownload(int count)
     }
 }
 
-/// <summary>Gathers the blocks of a log or statistics text. They carry no numbers, so only the closing count shows a loss.</summary>
+/// <summary>
+/// Gathers the blocks of a log or statistics text. They carry no numbers, so only the closing count shows a loss.
+/// </summary>
 internal sealed class Printout
 {
     public const int BlockLength = 6;
@@ -116,9 +120,8 @@ internal static class PrintTelegrams
     {
         RequireNumber(Telegrams.Known(filter) != LogFilter.All, number);
         Values.Require("first-entry", firstEntry ?? 0, 0, AllEntries - 1);
-        var first = firstEntry ?? AllEntries;
-        return new(
-            Code.RequestProtocol, (int)filter, (int)Telegrams.Known(target), numbersOnly ? 1 : 0, first, first >> 8, number, number >> 8);
+        var (first, format) = (firstEntry ?? AllEntries, numbersOnly ? 1 : 0);
+        return new(Code.RequestProtocol, (int)filter, (int)Telegrams.Known(target), format, first, first >> 8, number, number >> 8);
     }
 
     public static Telegram Statistics(StatisticsFilter filter, int number, PrintTarget target)

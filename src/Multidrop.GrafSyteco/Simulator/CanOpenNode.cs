@@ -38,16 +38,24 @@ internal sealed class CanOpenNode
         emit(CanOpen.BootUp(node));
     }
 
-    /// <summary>Takes any frame, and returns the NMT command in it for this node, since a reset is the whole panel's business.</summary>
+    /// <summary>
+    /// Takes any frame, and returns the NMT command in it for this node, since a reset is the whole panel's business.
+    /// </summary>
     public NmtCommand? Hear(CanFrame frame)
     {
         var data = frame.IsRemote ? null : frame.Data.ToArray();
         if (frame.Identifier == CanOpen.Nmt && data is [var command, var target] && (target == 0 || target == node))
             return Obey((NmtCommand)command);
         if (frame.Identifier == CanOpen.Guarding + node && frame.IsRemote)
+        {
             AnswerGuard();
-        else if (frame.Identifier == CanOpen.SdoRequest + node && State != NodeState.Stopped && Sdo.From(data) is { Command: not Sdo.Abort } request)
+        }
+        else if (frame.Identifier == CanOpen.SdoRequest + node && State != NodeState.Stopped
+            && Sdo.From(data) is { Command: not Sdo.Abort } request)
+        {
             emit(Answer(request).ToFrame(CanOpen.SdoReply + node));
+        }
+
         return null;
     }
 
@@ -57,7 +65,8 @@ internal sealed class CanOpenNode
 
     private static ObjectValue Long(long value) => new((uint)value, 4);
 
-    private static ObjectValue Text(string text) => Long(BinaryPrimitives.ReadUInt32LittleEndian(Encoding.ASCII.GetBytes(text.PadLeft(4))));
+    private static ObjectValue Text(string text) =>
+        Long(BinaryPrimitives.ReadUInt32LittleEndian(Encoding.ASCII.GetBytes(text.PadLeft(4))));
 
     private static ObjectValue[] Record(params ObjectValue[] entries) => [Byte(entries.Length), .. entries];
 

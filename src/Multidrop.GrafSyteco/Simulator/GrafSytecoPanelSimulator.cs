@@ -102,7 +102,7 @@ public abstract class GrafSytecoPanelSimulator : Simulation.Simulator
     }
 
     /// <summary>Carries out the telegrams that reach a panel by every protocol.</summary>
-    private protected void Apply(Telegram telegram)
+    internal void Apply(Telegram telegram)
     {
         if (telegram.Code == Code.SetValue && telegram.Word(1) <= Telegrams.HighestHandle)
             variables[telegram.Word(1)] = telegram.Value;
@@ -113,7 +113,8 @@ public abstract class GrafSytecoPanelSimulator : Simulation.Simulator
     }
 
     private MenuKeys HeldMenuKeys() =>
-        (MenuKeys)MenuKeyNumbers.Select((key, index) => (int)((HeldKeys >> (PanelKeys.PositionOf(key) - 1)) & 1) << (index + 1)).Sum();
+        (MenuKeys)MenuKeyNumbers.Select((key, index) => (int)((HeldKeys >> (PanelKeys.PositionOf(key) - 1)) & 1) << (index + 1))
+            .Sum();
 
     private void MoveKey(int key, bool isPressed) => Change(() =>
     {

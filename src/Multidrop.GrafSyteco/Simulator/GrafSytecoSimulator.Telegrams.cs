@@ -125,7 +125,8 @@ public sealed partial class GrafSytecoSimulator
                 reportsCursor = telegram[1] == 1;
                 Send(cursor.ToTelegram(Code.ReportCursorPosition));
                 break;
-            case Code.WriteCursorPosition when State is PanelState.Idle or (>= PanelState.ChoosingMenuItem and <= PanelState.EditingSteps):
+            case Code.WriteCursorPosition
+                when State is PanelState.Idle or (>= PanelState.ChoosingMenuItem and <= PanelState.EditingSteps):
                 if (PanelCursor.From(telegram) is { Mode: not CursorMode.None } target && Enum.IsDefined(target.Function))
                     cursor = target;
                 break;
@@ -174,7 +175,9 @@ public sealed partial class GrafSytecoSimulator
     private void Execute(int key)
     {
         var keys = MenuKeyNumbers;
-        MenuFunction? function = key == keys[0] ? MenuFunction.Back : key == keys[^1] && cursor.Mode == CursorMode.MenuItem ? cursor.Function : null;
+        MenuFunction? function = key == keys[0]
+            ? MenuFunction.Back
+            : key == keys[^1] && cursor.Mode == CursorMode.MenuItem ? cursor.Function : null;
         if (function is MenuFunction.SendIndex or MenuFunction.SendIndexAndCancelAll)
             ChooseMenuItem(cursor.Number);
         if (function is MenuFunction.OpenPage or MenuFunction.SaveAndOpenPage or MenuFunction.DiscardAndOpenPage)

@@ -32,7 +32,9 @@ public sealed partial class GrafSytecoSimulator
     }
 
     private byte[] Bank(int bank) =>
-        banks.TryGetValue(bank, out var bytes) ? bytes : banks[bank] = [.. Enumerable.Repeat(byte.MaxValue, MemoryTelegrams.BankSize)];
+        banks.TryGetValue(bank, out var bytes)
+            ? bytes
+            : banks[bank] = [.. Enumerable.Repeat(byte.MaxValue, MemoryTelegrams.BankSize)];
 
     private void Transfer(Telegram telegram)
     {
@@ -48,7 +50,8 @@ public sealed partial class GrafSytecoSimulator
 
     private int? Open(Telegram request)
     {
-        var (isWrite, bank, address, count) = (request.Code == Code.RequestMemoryWrite, request[1], request.Word(2), request.Word(4));
+        var (isWrite, bank, address, count) =
+            (request.Code == Code.RequestMemoryWrite, request[1], request.Word(2), request.Word(4));
         if (((request[6] << 8) | request[7]) != MemoryTelegrams.Guard || count == 0 || address + count > MemoryTelegrams.BankSize)
             return isWrite ? PanelErrors.BadWriteRequest : PanelErrors.BadReadRequest;
         upload = new(isWrite, bank, address, count);
@@ -63,9 +66,12 @@ public sealed partial class GrafSytecoSimulator
         if (upload is not { IsWrite: true } open)
             return PanelErrors.NoWriteRequest;
         var done = open.Blocks * MemoryTelegrams.BlockLength;
-        if ((block.Word(1) != open.Blocks + 1 ? PanelErrors.WrongNumber : done >= open.Count ? PanelErrors.Overflow : WriteError) is { } error)
+        if (block.Word(1) != open.Blocks + 1)
+            return PanelErrors.WrongNumber;
+        if ((done >= open.Count ? PanelErrors.Overflow : WriteError) is { } error)
             return error;
-        WriteMemory(open.Bank, open.Address + done, block.ToBytes().AsSpan(3, Math.Min(MemoryTelegrams.BlockLength, open.Count - done)));
+        WriteMemory(
+            open.Bank, open.Address + done, block.ToBytes().AsSpan(3, Math.Min(MemoryTelegrams.BlockLength, open.Count - done)));
         upload = open with { Blocks = open.Blocks + 1 };
         Send(new(Code.Acknowledge));
         return null;
@@ -82,15 +88,26 @@ public sealed partial class GrafSytecoSimulator
     private void Print(Telegram request)
     {
         var (isLog, control, target) = (request.Code == Code.RequestProtocol, request[1], (PrintTarget)request[2]);
-        var isPrintout = isLog ? Enum.IsDefined((LogFilter)control) && request[3] <= 1 : Enum.IsDefined((StatisticsFilter)control) && request[3] == 0;
+        var isPrintout = isLog
+            ? Enum.IsDefined((LogFilter)control) && request[3] <= 1
+            : Enum.IsDefined((StatisticsFilter)control) && request[3] == 0;
         if (control == PrintTelegrams.Clear)
+        {
             (Log, Statistics) = isLog ? ("", Statistics) : (Log, "");
+        }
         else if (isLog && control == PrintTelegrams.LogVariable)
-            Log = Log[Math.Max(0, Log.Length - ushort.MaxValue)..] + FormattableString.Invariant($"{request.Word(6)} = {this[request.Word(6)]}\r\n");
+        {
+            Log = Log[Math.Max(0, Log.Length - ushort.MaxValue)..] + FormattableString.Invariant(
+                $"{request.Word(6)} = {this[request.Word(6)]}\r\n");
+        }
         else if (isPrintout && target == (route.IsCan ? PrintTarget.Can : PrintTarget.Serial))
+        {
             Printout.Split(isLog ? Log : Statistics).ToList().ForEach(Send);
+        }
         else if (isPrintout && Enum.IsDefined(target))
+        {
             PrintedElsewhere = isLog ? Log : Statistics;
+        }
     }
 
     private sealed record Upload(bool IsWrite, int Bank, int Address, int Count, int Blocks = 0);

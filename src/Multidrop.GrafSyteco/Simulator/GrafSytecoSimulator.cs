@@ -55,10 +55,13 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
     /// <summary>The project's USERDATA.</summary>
     public string UserData { get; set; } = "MV1.03";
 
+    /// <summary>False keeps <see cref="Runtime"/> at what it was set to, for a test in real time.</summary>
+    public bool RuntimeCounts { get; set; } = true;
+
     /// <summary>The seconds that the panel has run.</summary>
     public long Runtime
     {
-        get => Locked(() => runtime.Seconds + (long)Time.GetElapsedTime(runtime.SetAt).TotalSeconds);
+        get => Locked(() => runtime.Seconds + (RuntimeCounts ? (long)Time.GetElapsedTime(runtime.SetAt).TotalSeconds : 0));
         set => Change(() => runtime = (value, Time.GetTimestamp()));
     }
 
@@ -209,9 +212,10 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
         if (node is { State: not GrafSyteco.NodeState.Operational } && upload is null && telegram.Code != Code.ReportError)
             return;
         node?.LastSent = telegram;
-        Emit(route.Wrap(telegram.Code is Code.RequestValue or Code.ReportOutputState ? telegram : telegram.Padded(), fromPanel: true));
+        var isShort = telegram.Code is Code.RequestValue or Code.ReportOutputState;
+        Emit(route.Wrap(isShort ? telegram : telegram.Padded(), fromPanel: true));
     }
 
     private void Emit(byte[] frame) =>
-        port?.Send(frame, IsStarting() ? ReplyDelay + StartUpTime - Time.GetElapsedTime(restartedAt.GetValueOrDefault()) : ReplyDelay);
+        port?.Send(frame, ReplyDelay + (IsStarting() ? StartUpTime - Time.GetElapsedTime(restartedAt ?? 0) : TimeSpan.Zero));
 }

@@ -1,0 +1,78 @@
+using Multidrop.Drivers;
+
+namespace Multidrop.GrafSyteco;
+
+/// <summary>The four drivers for a panel that is master over a memory image.</summary>
+internal sealed class ImageDriver(Controller controller) : Driver
+{
+    private readonly ImageSettings settings = new(controller);
+
+    public override string Name => controller switch
+    {
+        Controller.RequestResponse => "graf-syteco-request-response",
+        Controller.Fx => "graf-syteco-fx",
+        Controller.S5 => "graf-syteco-s5",
+        _ => "graf-syteco-digsyplus",
+    };
+
+    public override string Summary => controller switch
+    {
+        Controller.RequestResponse => "A GRAF-SYTECO panel that reads and writes our memory by its Request/Response protocol",
+        Controller.Fx => "A GRAF-SYTECO panel that takes us for a Mitsubishi FX controller",
+        Controller.S5 => "A GRAF-SYTECO panel on a SIMATIC S5, through that controller's process image",
+        _ => "A GRAF-SYTECO panel on a DIGSYplus, through that controller's process image",
+    };
+
+    public override IReadOnlyList<Carrier> Carriers => settings.IsServed ? [Carrier.Serial, Carrier.Tcp] : [Carrier.Image];
+
+    public override IReadOnlyList<Setting> Settings => settings.All;
+
+    public override IReadOnlyList<Type> Operations { get; } =
+    [
+        .. PanelCommand.Shared,
+        typeof(ReadImageStatus), typeof(ReadImageKeys), typeof(ReadImageLeds), typeof(SendVariable), typeof(SendCanFrame),
+        typeof(SendTelegram),
+    ];
+
+    public override IReadOnlyDictionary<string, string> Defaults => settings.IsServed
+        ? new Dictionary<string, string> { ["baud"] = "9600", ["format"] = controller == Controller.Fx ? "7E1" : "8N1" }
+        : base.Defaults;
+
+    private MasterWire Wire => controller == Controller.Fx ? MasterWire.Fx : MasterWire.RequestResponse;
+
+    public override DeviceProtocol CreateProtocol(DeviceSetup setup)
+    {
+        var layout = new ImageLayout(settings, setup);
+        layout.Check(setup);
+        if (!settings.IsServed)
+            return new ScannedImageProtocol(setup, layout);
+        CheckLine(setup);
+        return new ServedImageProtocol(setup, layout, Wire);
+    }
+
+    public override Framing CreateFraming(IReadOnlyList<DeviceSetup> devices) =>
+        new MasterFraming(Wire, PanelSettings.Only(devices).CharacterTime);
+
+    public override DeviceClient CreateClient(DeviceHandle device) => new GrafSytecoImageClient(device);
+
+    public override IReadOnlyList<Simulation.Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
+        [.. devices.Select(device =>
+            new GrafSytecoImageSimulator(device, new(settings, device), settings.IsServed ? Wire : null, time))];
+
+    public override FrameExplanation? Explain(
+        DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
+        settings.IsServed ? Wire.Explain(frame, fromDevice) : null;
+
+    private void CheckLine(DeviceSetup setup)
+    {
+        var isFx = controller == Controller.Fx;
+        if (!isFx)
+            PanelSettings.RequireEightBits(setup);
+        if (setup.Carrier != Carrier.Serial)
+            return;
+        if (isFx ? setup.Baud != 9600 : setup.Baud is < 300 or > 9600)
+            setup.Refuse("baud", isFx ? "An FX port runs at 9600 baud only." : "Request/Response runs at 300 to 9600 baud.");
+        if (isFx ? setup.Format != new SerialFormat(7, Parity.Even, 1) : setup.Format.Parity is Parity.Mark or Parity.Space)
+            setup.Refuse("format", isFx ? "The format of an FX programming port is 7E1." : "The panel has even, odd or no parity.");
+    }
+}

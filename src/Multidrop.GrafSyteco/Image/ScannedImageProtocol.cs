@@ -1,0 +1,94 @@
+using Multidrop.Drivers;
+
+namespace Multidrop.GrafSyteco;
+
+/// <summary>The panel hangs on a real controller, and we do that controller's part through its process image.</summary>
+internal sealed class ScannedImageProtocol(DeviceSetup setup, ImageLayout layout) : ImageProtocol(setup, layout)
+{
+    private static readonly TimeSpan HandshakePause = TimeSpan.FromMilliseconds(20);
+
+    private readonly Dictionary<int, int> copied = [];
+
+    /// <summary>The receive buffer that has been told, while it is not certain that it was emptied.</summary>
+    private byte[] told = [];
+
+    public override bool IsOurs => false;
+
+    public override TimeSpan? VisitEvery => Setup.Get(ImageSettings.ScanEvery);
+
+    public override (int Frames, int Bytes) VisitCost => (4, Layout.Status.Length + Layout.Keys.Length);
+
+    public override ValueTask OpenAsync(Session session)
+    {
+        copied.Clear();
+        return default;
+    }
+
+    public override async ValueTask ProbeAsync(Session session) => await ReadAsync(session, Layout.StatusWord(0));
+
+    public override async ValueTask VisitAsync(Session session)
+    {
+        var status = await ReadAsync(session, Layout.Status);
+        ObserveStatus(status);
+        if (Layout.Keys.Length > 0)
+            ObserveKeys(await ReadAsync(session, Layout.Keys));
+        await ReceiveAsync(session, status[(2 * ImageLayout.ReceiveBuffer)..]);
+        foreach (var (binding, extent) in Bound)
+        {
+            if (ValueOf(binding) is not { } value || (copied.TryGetValue(binding.Handle, out var before) && before == value))
+                continue;
+            copied.Remove(binding.Handle);
+            await WriteAsync(session, extent.Start, Layout.ValueBytes(value, binding.IsWide), Effect.RepeatableWrite);
+            copied[binding.Handle] = value;
+        }
+    }
+
+    public override async ValueTask<byte[]> ReadAsync(Session session, Extent extent)
+    {
+        if (!Layout.SwapsBytes)
+            return (await session.ReadImageAsync(extent.Start, extent.Length)).ToArray();
+        var (skipped, start) = (extent.Start & 1, extent.Start & ~1);
+        var words = await session.ReadImageAsync(start, (skipped + extent.Length + 1) & ~1);
+        return Swap(words.ToArray())[skipped..(skipped + extent.Length)];
+    }
+
+    public override ValueTask WriteAsync(Session session, int address, byte[] bytes, Effect effect) =>
+        session.WriteImageAsync(address, Layout.SwapsBytes ? Swap(bytes) : bytes, effect);
+
+    public override async ValueTask PostAsync(Session session, byte[] content)
+    {
+        await WaitUntilEmptyAsync(session);
+
+        // The panel ignores these words until the handshake is set, so writing them does nothing yet.
+        await WriteAsync(session, SendHandshake.End, content, Effect.Read);
+        await WriteAsync(session, SendHandshake.Start, Gateway.FullMark, Effect.UnrepeatableWrite);
+        await WaitUntilEmptyAsync(session);
+    }
+
+    private static byte[] Swap(byte[] words) => [.. words.Select((_, index) => words[index ^ 1])];
+
+    private async ValueTask ReceiveAsync(Session session, byte[] buffer)
+    {
+        if (Layout.Word(buffer, 0) != 0)
+        {
+            if (!buffer.AsSpan().SequenceEqual(told))
+                RaiseFrameIn(told = buffer);
+
+            // A second clearing could wipe the next frame.
+            await WriteAsync(session, ReceiveHandshake.Start, Layout.Bytes(0), Effect.UnrepeatableWrite);
+        }
+
+        told = [];
+    }
+
+    private async ValueTask WaitUntilEmptyAsync(Session session)
+    {
+        var limit = session.Now + GatewayTimeout;
+        while (Layout.Word(await ReadAsync(session, SendHandshake), 0) != 0)
+        {
+            if (session.Now >= limit)
+                throw BufferStaysFull();
+            await session.DelayAsync(HandshakePause);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+using Multidrop.Simulation;
+
+namespace Multidrop.GrafSyteco;
+
+/// <summary>A step of a master panel's cycle. Its access is made when its turn comes, so that it tells the latest state.</summary>
+internal sealed record Errand(Func<Access> Make, Action<byte[]>? Use = null);
+
+/// <summary>How a simulated master panel reaches its controller's memory.</summary>
+internal abstract class Master
+{
+    public abstract void Add(Errand errand, bool isNext = false);
+
+    /// <summary>Does now what a panel would have done in the meantime, where no timer does it.</summary>
+    public virtual void CatchUp()
+    {
+    }
+}
+
+/// <summary>The memory of a controller that is not simulated itself, with the panel working on it in no time.</summary>
+internal sealed class ImageMaster(Lock gate, bool swapsBytes, Action cycle) : Master
+{
+    private readonly byte[] memory = new byte[ImageLayout.Size];
+
+    public ProcessImage Image => field ??= new HostSide(this);
+
+    public override void CatchUp() => cycle();
+
+    public override void Add(Errand errand, bool isNext = false)
+    {
+        var access = errand.Make();
+        access.Data.CopyTo(memory, access.Extent.Start);
+        errand.Use?.Invoke(memory[access.Extent.Start..access.Extent.End]);
+    }
+
+    private void Read(int offset, Span<byte> bytes)
+    {
+        lock (gate)
+        {
+            cycle();
+            for (var i = 0; i < bytes.Length; i++)
+                bytes[i] = memory[(offset + i) ^ (swapsBytes ? 1 : 0)];
+        }
+    }
+
+    private void Write(int offset, ReadOnlySpan<byte> bytes)
+    {
+        lock (gate)
+        {
+            for (var i = 0; i < bytes.Length; i++)
+                memory[(offset + i) ^ (swapsBytes ? 1 : 0)] = bytes[i];
+            cycle();
+        }
+    }
+
+    private sealed class HostSide(ImageMaster master) : ProcessImage
+    {
+        public override ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken)
+        {
+            master.Read(offset, bytes.Span);
+            return default;
+        }
+
+        public override ValueTask WriteAsync(int offset, ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
+        {
+            master.Write(offset, bytes.Span);
+            return default;
+        }
+    }
+}
+
+/// <summary>
+/// A panel's end of the serial line. After a NAK or half a second of silence it begins anew with ENQ; then it repeats a write,
+/// and leaves a read to the next cycle.
+/// </summary>
+internal sealed class LineMaster(MasterWire wire, TimeSpan characterTime, GrafSytecoImageSimulator panel, Alarm alarm) : Master
+{
+    private const int MostWaiting = 1000;
+
+    private readonly LinkedList<Errand> waiting = [];
+    private readonly List<byte> answer = [];
+    private SimulatorPort? port;
+    private (Errand Errand, Access Access)? current;
+    private bool isGreeted;
+    private bool isAsking;
+
+    public bool IsConnected => port is not null;
+
+    public SimulatorReceiver Connect(SimulatorPort next)
+    {
+        (port, isGreeted, isAsking) = (next, false, false);
+        alarm.Set(panel.CyclePause);
+        return new Listener(Hear, () => port = port == next ? null : port);
+    }
+
+    public override void Add(Errand errand, bool isNext = false)
+    {
+        if (isNext)
+            waiting.AddFirst(errand);
+        else if (waiting.Count < MostWaiting)
+            waiting.AddLast(errand);
+        Proceed();
+    }
+
+    public void Wake()
+    {
+        if (isAsking)
+            Fail();
+        else if (waiting.Count == 0 && current is null && IsConnected)
+            panel.Cycle();
+        else
+            Proceed();
+    }
+
+    private void Proceed()
+    {
+        if (isAsking || port is null)
+            return;
+        if (current is null && waiting.First is { Value: var next } && isGreeted)
+        {
+            waiting.RemoveFirst();
+            current = (next, next.Make());
+        }
+
+        if (current is null && waiting.Count == 0)
+        {
+            alarm.Set(panel.CyclePause);
+            return;
+        }
+
+        var frame = isGreeted && current is { } errand ? wire.Request(errand.Access) : [MasterWire.Enq];
+        var bytes = frame.Length + wire.AnswerLength(current?.Access.Extent.Length ?? 0);
+        answer.Clear();
+        isAsking = true;
+        alarm.Set(panel.ReplyDelay + MasterWire.AnswerLimit + (characterTime * bytes));
+        port.Send(frame, panel.ReplyDelay);
+    }
+
+    private void Hear(ReadOnlySpan<byte> bytes)
+    {
+        if (!isAsking)
+            return;
+        answer.AddRange(bytes);
+        var count = isGreeted && current is { Access: { Kind: AccessKind.Read } read } ? read.Extent.Length : 0;
+        if (answer is [MasterWire.Nak, ..])
+            Fail();
+        else if (count == 0 && answer is [MasterWire.Ack])
+            Succeed([]);
+        else if (count > 0 && answer.Count == wire.AnswerLength(count) && wire.ParseAnswer([.. answer]) is { } data)
+            Succeed(data);
+        else if (answer.Count > wire.MaxLength)
+            answer.RemoveRange(wire.MaxLength, answer.Count - wire.MaxLength);
+    }
+
+    private void Succeed(byte[] data)
+    {
+        var done = isGreeted ? current : null;
+        (current, isGreeted) = (isGreeted ? null : current, true);
+
+        // Still asking, so that what the answer sets off goes to the head of the queue before anything is sent.
+        done?.Errand.Use?.Invoke(data);
+        isAsking = false;
+        Proceed();
+    }
+
+    private void Fail()
+    {
+        if (current is { Access.Kind: AccessKind.Read })
+            current = null;
+        (isGreeted, isAsking) = (false, false);
+        alarm.Set(panel.CyclePause);
+    }
+}

@@ -1,0 +1,184 @@
+using System.Reflection;
+using System.Text;
+using Multidrop.Drivers;
+using static Multidrop.GrafSyteco.TerminalSequence;
+
+namespace Multidrop.GrafSyteco;
+
+/// <summary>Bytes that have no answer. Building them checks the arguments.</summary>
+internal abstract record TerminalCommand : Operation<TerminalProtocol, Done>
+{
+    protected const int MostBytes = 1024;
+
+    protected static byte[] Position(int row, int column, bool isExtended)
+    {
+        Values.Require("row", row, 1, Rows);
+        Values.Require("column", column, 1, Columns);
+        return isExtended
+            ? [Escape, (byte)'=', (byte)(PositionBias + row), (byte)(PositionBias + column)]
+            : Csi($"{row};{column}H");
+    }
+
+    protected static byte[] Numbered(string name, int number, int least, int most, char letter)
+    {
+        Values.Require(name, number, least, most);
+        return Csi($"{number}{letter}");
+    }
+
+    protected abstract byte[] Build(bool isExtended);
+
+    protected override void Check(TerminalProtocol device)
+    {
+        if (!Ascii.IsValid(Build(device.IsExtended)) && device.Setup.Format.DataBits < 8)
+            throw MultidropException.Invalid("With 7 data bits the line carries only ASCII.");
+    }
+
+    protected override TimeSpan ExtraTime(TerminalProtocol device) => device.Setup.CharacterTime * Build(device.IsExtended).Length;
+
+    protected override async ValueTask<Done> RunAsync(TerminalProtocol device, Session session)
+    {
+        var effect = GetType().GetCustomAttribute<OperationAttribute>()?.Effect ?? Effect.UnrepeatableWrite;
+        await device.SendAsync(session, Build(device.IsExtended), effect);
+        return default;
+    }
+}
+
+[Operation("write-text", Effect.UnrepeatableWrite, "Prints text at the cursor, or from a row and column on.")]
+internal sealed record WriteText(string Text, int? Row = null, int? Column = null) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended)
+    {
+        Values.Require("The number of characters", Text.Length, 1, MostBytes);
+
+        // An ESC in text from elsewhere could switch the alarm output.
+        if (Text.Any(letter => letter is (< ' ' and not ('\r' or '\n')) or > 'ÿ'))
+        {
+            throw MultidropException.Invalid(
+                "Text may hold the characters 0x20 to 0xFF, CR and LF. For the rest see send-control.");
+        }
+
+        if (Row is null && Column is not null)
+            throw MultidropException.Invalid("A column needs a row.");
+        return [.. Row is { } row ? Position(row, Column ?? 1, isExtended) : [], .. Encoding.Latin1.GetBytes(Text)];
+    }
+}
+
+[Operation("write-cursor", Effect.RepeatableWrite, "Puts the cursor on a row, 1 to 8, and a column, 1 to 40.")]
+internal sealed record PlaceCursor(int Row, int Column) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => Position(Row, Column, isExtended);
+}
+
+[Operation("move-cursor", Effect.UnrepeatableWrite, "Moves the cursor by rows or columns.")]
+internal sealed record MoveCursor(CursorDirection Direction, int Count = 1) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) =>
+        Numbered("count", Count, 1, 99, (char)('A' + (int)Telegrams.Known(Direction)));
+}
+
+[Operation("erase-line", Effect.RepeatableWrite, "Erases the cursor's row, or part of it.")]
+internal sealed record EraseLine(ErasePart Part = ErasePart.All) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) =>
+        isExtended && Part == ErasePart.All ? [Escape, (byte)'T'] : Csi($"{(int)Telegrams.Known(Part)}K");
+}
+
+[Operation("erase-screen", Effect.RepeatableWrite, "Erases the screen, or part of it.")]
+internal sealed record EraseScreen(ErasePart Part = ErasePart.All) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) =>
+        isExtended && Part == ErasePart.All ? [Escape, (byte)'+'] : Csi($"{(int)Telegrams.Known(Part)}J");
+}
+
+[Operation("write-style", Effect.RepeatableWrite, "Changes how the following text looks.")]
+internal sealed record WriteStyle(TextStyle Style) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => isExtended && Style is TextStyle.Blink or TextStyle.Steady
+        ? [Escape, (byte)(Style == TextStyle.Blink ? 'j' : 'k')]
+        : Csi($"{(int)Telegrams.Known(Style)}m");
+}
+
+[Operation("write-cursor-shape", Effect.RepeatableWrite, "Hides the cursor, or shows it as a block or an underline.")]
+internal sealed record WriteCursorShape(CursorShape Shape) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => Csi($"{(int)Telegrams.Known(Shape)}x");
+}
+
+[Operation("light-led", Effect.RepeatableWrite, "Switches one LED on. They go off only all together.")]
+internal sealed record LightLed(int Led) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => Numbered("led", Led, 1, 99, 'q');
+}
+
+[Operation("clear-leds", Effect.RepeatableWrite, "Switches all LEDs off.")]
+internal sealed record ClearTerminalLeds : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => Csi($"0q");
+}
+
+[Operation("write-alarm-output", Effect.RepeatableWrite, "Switches the alarm output.")]
+internal sealed record WriteAlarmOutput(bool On) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => Csi($"{(On ? 1 : 0)}x");
+}
+
+[Operation("write-brightness", Effect.RepeatableWrite, "Sets the brightness, 0 to 7.")]
+internal sealed record WriteBrightness(int Level) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => Numbered("level", Level, 0, 7, 'l');
+}
+
+[Operation("write-contrast", Effect.RepeatableWrite, "Sets the contrast, 0 to 23.")]
+internal sealed record WriteContrast(int Level) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => Numbered("level", Level, 0, 23, 'c');
+}
+
+[Operation(
+    "send-control", Effect.UnrepeatableWrite, "Sends a control character or a sequence without numbers, such as bell or home.")]
+internal sealed record SendControl(TerminalControl Control) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => Telegrams.Known(Control) switch
+    {
+        TerminalControl.Home => Csi($"H"),
+        > (TerminalControl)Escape => [Escape, (byte)Control],
+        _ => [(byte)Control],
+    };
+}
+
+[Operation("send-bytes", Effect.UnrepeatableWrite, "Sends any bytes as they are.")]
+internal sealed record SendBytes(byte[] Bytes) : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended)
+    {
+        Values.Require("The number of bytes", Bytes.Length, 1, MostBytes);
+        return Bytes;
+    }
+}
+
+[Operation("reset", Effect.RepeatableWrite, "Resets the terminal: its screen, cursor, style, LEDs and alarm output.")]
+internal sealed record ResetTerminal : TerminalCommand
+{
+    protected override byte[] Build(bool isExtended) => [Escape, (byte)'c'];
+}
+
+[Operation("read-status", Effect.Read, "Reads whether the panel finds itself in order.")]
+internal sealed record ReadTerminalStatus : Operation<TerminalProtocol, bool>
+{
+    protected override async ValueTask<bool> RunAsync(TerminalProtocol device, Session session) =>
+        TerminalInput.StatusIn((await device.AskAsync(session, isForCursor: false)).Span) == true;
+}
+
+[Operation("read-cursor", Effect.Read, "Reads the cursor's row and column.")]
+internal sealed record ReadTerminalCursor : Operation<TerminalProtocol, TerminalCursor>
+{
+    protected override async ValueTask<TerminalCursor> RunAsync(TerminalProtocol device, Session session) =>
+        TerminalInput.CursorIn((await device.AskAsync(session, isForCursor: true)).Span)
+        ?? throw new MultidropException(ErrorKind.BadFrame, "The answer is no cursor position.");
+}
+
+[Operation("read-answerback", Effect.Read, "Reads the text with which the panel names itself.")]
+internal sealed record ReadAnswerback : Operation<TerminalProtocol, string>
+{
+    protected override ValueTask<string> RunAsync(TerminalProtocol device, Session session) => device.ReadAnswerbackAsync(session);
+}
