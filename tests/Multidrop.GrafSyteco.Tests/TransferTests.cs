@@ -1,0 +1,145 @@
+using Multidrop.Simulation;
+using Multidrop.Testing;
+using static Multidrop.GrafSyteco.Tests.TelegramTests;
+
+namespace Multidrop.GrafSyteco.Tests;
+
+public sealed class TransferTests
+{
+    private const string Allowed = "allow-destructive=on; check-every=0s";
+    private const string Closing = "0B 09 00 0E D8 47 33 E5 4C AA 29 81";
+
+    private static readonly byte[] Data = [.. Enumerable.Range(0, 23).Select(index => (byte)(11 * index))];
+
+    [Theory]
+    [InlineData(Rig.Serial, "")]
+    [InlineData(Rig.Can, "can=canopen")]
+    public void ATransferLongerThanTheDeadlineGoesThereAndBack(string endpoint, string settings) =>
+        Run($"{Allowed}; deadline=2s; restart-time=1s; {settings}", async b =>
+    {
+        var data = new byte[2001];
+        new Random(1).NextBytes(data);
+        List<Progress> steps = [];
+
+        await b.Client.WriteMemoryAsync(3, 0x10000 - data.Length, data, new OnProgress(steps.Add));
+        await b.Client.ReadMemoryAsync(3, 0x10000 - data.Length, data.Length, new OnProgress(steps.Add)).Gives(data);
+
+        Assert.Equal([new(5, 2001), new(2001, 2001), new(2001, 2001)], (Progress[])[steps[0], steps[400], steps[^1]]);
+        Assert.Equal((2, false), (b.Panel.Restarts, b.Panel.IsUploading));
+    }, endpoint);
+
+    [Fact]
+    public void ARefusedBlockEndsTheWriteAndStillCloses() => Run(Allowed, async b =>
+    {
+        var progress = new OnProgress(step => b.Panel.WriteError = step.Done == 10 ? 50 : null);
+
+        var error = await b.Client.WriteMemoryAsync(0, 0, Data, progress).FailsAs(ErrorKind.Refused);
+
+        Assert.Equal(50, error.Code);
+        Assert.Contains("10 of 23 bytes", error.Message);
+        Assert.Equal((Closing, 1), (b.Line.Requests()[^1], b.Panel.Restarts));
+    });
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void ALostAcknowledgementRepeatsNothingAndStillCloses(int after) => Run(Allowed, async b =>
+    {
+        b.Line.FailOnce(Fault.LostReply, after: after);
+
+        await b.Client.WriteMemoryAsync(0, 0, Data).FailsAs(ErrorKind.OutcomeUnknown);
+
+        Assert.Equal((after + 2, Closing), (b.Line.Requests().Distinct().Count(), b.Line.Requests()[^1]));
+        Assert.Equal((after + 2, false), (b.Line.Requests().Count, b.Panel.IsUploading));
+        await b.Client.ReadMemoryAsync(0, 100, 2).Gives([0xFF, 0xFF]);
+    });
+
+    [Fact]
+    public void ACancelledWriteStillCloses() => Run(Allowed, async b =>
+    {
+        using var cancellation = new CancellationTokenSource(70.Ms(), b.Time);
+
+        await b.Client.WriteMemoryAsync(0, 0, Data, null, cancellation.Token).FailsAs(ErrorKind.OutcomeUnknown);
+
+        Assert.Equal("reset", await b.EventsAsync());
+        Assert.Equal(0xFF, b.Panel.ReadMemory(0, 22, 1)[0]);
+    });
+
+    [Fact]
+    public void ATransferThatLosesItsLinkIsClosedWhenThatIsBack() => Run(Allowed, async b =>
+    {
+        var write = b.Client.WriteMemoryAsync(0, 0, Data);
+        await b.Time.Delay(70.Ms());
+        b.Line.Unplug();
+        await write.FailsAs(ErrorKind.OutcomeUnknown);
+        Assert.True(b.Panel.IsUploading);
+
+        b.Line.Plug();
+        await b.Time.Delay(60.Seconds());
+
+        Assert.Equal((false, 1), (b.Panel.IsUploading, b.Panel.Restarts));
+    });
+
+    [Theory]
+    [InlineData(2, "Block 3 came where 2 was due")]
+    [InlineData(5, "stopped after 20 of 23 bytes")]
+    public void AReadThatLosesABlockGivesNoDataAndStillCloses(int after, string expected) => Run(Allowed, async b =>
+    {
+        b.Line.FailOnce(Fault.LostReply, after: after);
+
+        Assert.Contains(expected, (await b.Client.ReadMemoryAsync(0, 0, 23).FailsAs(ErrorKind.OutcomeUnknown)).Message);
+        Assert.Equal(1, b.Panel.Restarts);
+        Assert.Equal("reset", await b.EventsAsync());
+    });
+
+    [Fact]
+    public void ABackupRestoresItsBytesAndAnUnwritableFileCostsNoRestart() => Run(Allowed, async b =>
+    {
+        var folder = Directory.CreateTempSubdirectory();
+        var file = Path.Combine(folder.FullName, "project.bin");
+        b.Panel.WriteMemory(1, 16, Data);
+
+        await b.Client.BackupAsync(folder.FullName, 1, 16, 23).FailsAs(ErrorKind.Invalid);
+        await b.Plant.Plant.CallAsync("panel", "backup", $"file={file}", "bank=1", "address=16", "count=23");
+        await b.Plant.Plant.CallAsync("panel", "restore", $"file={file}", "bank=2", "address=0");
+        folder.Delete(recursive: true);
+
+        Assert.Equal(Data, b.Panel.ReadMemory(2, 0, 23));
+        Assert.Equal(2, b.Panel.Restarts);
+    });
+
+    [Fact]
+    public void ALongLogIsReadWhileThePanelIsServed() => Run("deadline=2s", async b =>
+    {
+        b.Panel.Log = string.Concat(Enumerable.Repeat("Störung 12 kommt\r\n", 200));
+        await b.Client.OfferVariableAsync(1, 5);
+        b.Panel.AskFor(1);
+
+        await b.Client.ReadLogAsync().Gives(b.Panel.Log);
+        Assert.Equal(5, b.Panel[1]);
+    });
+
+    [Fact]
+    public void ALateLogDoesNotPassForTheStatistics() => Run("check-every=0s", async b =>
+    {
+        (b.Panel.Log, b.Panel.Statistics) = ("the log", "the statistics");
+        b.Line.Lateness = (1500.Ms(), 1500.Ms());
+        b.Line.FailOnce(Fault.LateReply);
+
+        await b.Client.ReadLogAsync().FailsAs(ErrorKind.Timeout);
+        Assert.Equal("0B 09 00 21 06 00 00 00 00 00 00 2E", b.Line.Requests()[^1]);
+        await b.Client.ReadStatisticsAsync().Gives("the statistics");
+    });
+
+    [Fact]
+    public void TheLogCanBeAddedToAndErased() => Run(Allowed, async b =>
+    {
+        (b.Panel[300], b.Panel.Statistics) = (7, "x");
+        await b.Client.LogVariableAsync(300);
+        await b.Client.ClearStatisticsAsync();
+        await b.Client.ReadLogAsync().Gives("300 = 7\r\n");
+        await b.Client.ClearLogAsync();
+
+        Assert.Equal(("", ""), (await b.Client.ReadLogAsync(), await b.Client.ReadStatisticsAsync()));
+    });
+}
