@@ -139,7 +139,8 @@ public sealed partial class SimulatedController
 
     private Cam Decode(StoredCam cam) =>
         Codec.Decode(cam.Output & ~CamCodec.AnalogMark, cam.Output >= CamCodec.AnalogMark, cam.On,
-            cam.Off) with { Number = cam.Number };
+            cam.Off) with
+        { Number = cam.Number };
 
     private bool[] SwitchOutputs()
     {

@@ -81,8 +81,14 @@ internal sealed partial class Addresses(DeutschmannProtocol device)
 
     private ParameterPoint InTable(Parameter parameter, string[] rest, Address address)
     {
-        Selector? selector = rest switch { [] => Selector.Current, ["min"] => Selector.Minimum, ["max"] => Selector.Maximum, _ =>
-            null };
+        Selector? selector = rest switch
+        {
+            [] => Selector.Current,
+            ["min"] => Selector.Minimum,
+            ["max"] => Selector.Maximum,
+            _ =>
+            null
+        };
         return selector is { } chosen && address is { Order: null, Count: null, Type: null or DataType.U32 or DataType.I32 }
             ? new(parameters[(int)chosen], parameter, chosen, address.Type == DataType.I32)
             : throw MultidropException.Invalid($"A parameter takes only :min or :max, and then :i32, as in {parameter.Name}:max.");

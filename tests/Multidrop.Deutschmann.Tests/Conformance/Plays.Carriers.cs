@@ -35,7 +35,8 @@ internal static partial class Plays
         ["ethernet-get-display"] = new(
             Running(291, 600), Gives(new DisplayData(0, 3, 600, 291), client => client.ReadDisplayAsync())),
         ["ethernet-get-position-mt"] = new(Running(0x012345, 0),
-            Gives(0x012345, client => client.ReadPositionAsync())) { Station = 2 },
+            Gives(0x012345, client => client.ReadPositionAsync()))
+        { Station = 2 },
         ["ethernet-offline"] = new(Nothing, IsRefused(254, client => client.ReadDisplayAsync())) { Station = 1, Stations = [0] },
 
         ["3.1.2.1-get-typ"] = Locon2,
@@ -50,16 +51,22 @@ internal static partial class Plays
         {
             Gateway = simulator => simulator.ReplyDelay = TimeSpan.FromMicroseconds(1),
         },
-        ["interbus-unknown-command"] = new(Nothing) { Codec = frames =>
-            Assert.Equal(252, new InterbusRecord(8).ParseReply(frames[1])!.Error) },
+        ["interbus-unknown-command"] = new(Nothing)
+        {
+            Codec = frames =>
+            Assert.Equal(252, new InterbusRecord(8).ParseReply(frames[1])!.Error)
+        },
 
         ["lon-get-idletime"] = DeadTimes with { Codec = frames => AssertTrailer(new("LON", hasTrailer: true), frames[1]) },
         ["profibus-gateway-13"] = DeadTimes,
         ["profibus-gateway-17"] = DeadTimes with { Settings = "process-data=on" },
         ["profibus-gateway-offline"] = Absent with { Settings = "process-data=on" },
         ["set-gateway-id"] = SelectsThree,
-        ["arcnet-get-idletime"] = DeadTimes with { Codec = frames =>
-            AssertTrailer(new("ARCNET", hasTrailer: true, 5), frames[1]) },
+        ["arcnet-get-idletime"] = DeadTimes with
+        {
+            Codec = frames =>
+            AssertTrailer(new("ARCNET", hasTrailer: true, 5), frames[1])
+        },
         ["arcnet-offline"] = Absent,
 
         ["profibus-direct-13"] = DeadTimes with { Station = 0 },
@@ -105,8 +112,11 @@ internal static partial class Plays
         ["2.3.6.13.1-process-data"] = new(Turning, Process(123, 14, 0, 1, 10)),
         ["2.3.6.14-error-quit"] = Acknowledges,
         ["get-gateway-id"] = new(Nothing, Gives(3, client => client.ReadGatewayIdAsync())) { Stations = [3, 0] },
-        ["devicenet-error-and-quit"] = new(Nothing, IsRefused(254, client => client.ReadPositionAsync())) { Station = 1,
-            Stations = [0] },
+        ["devicenet-error-and-quit"] = new(Nothing, IsRefused(254, client => client.ReadPositionAsync()))
+        {
+            Station = 1,
+            Stations = [0]
+        },
         ["devicenet-process-bus-error"] = new(Turning, async client =>
         {
             var data = await client.ReadProcessDataAsync();

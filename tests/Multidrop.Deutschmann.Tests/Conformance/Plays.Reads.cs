@@ -85,8 +85,11 @@ internal static partial class Plays
         ["get-eeprom-block"] = new(
             Counting, Gives(Hex.Parse("10 11 12 13 14 15 16 17"), client => client.ReadEepromBlockAsync(2, 8))),
         ["get-eeprom-block-128"] = new(Counting, Gives(Count, client => client.ReadEepromBlockAsync(0, 128))),
-        ["get-l2000-data"] = new(Locon2000, Enables(false)) { Outcome = controller =>
-            Assert.False(controller.IsProgrammingEnabled) },
+        ["get-l2000-data"] = new(Locon2000, Enables(false))
+        {
+            Outcome = controller =>
+            Assert.False(controller.IsProgrammingEnabled)
+        },
         ["get-l2000-data-enabled"] = new(Locon2000, Enables(true, 1, 3)),
         ["leading-noise-codec-only"] = new(Running(291, 0), Gives(291, client => client.ReadPositionAsync()))
         {

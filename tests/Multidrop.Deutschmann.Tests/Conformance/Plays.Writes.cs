@@ -17,7 +17,8 @@ internal static partial class Plays
     {
         ["set-cam-new"] = AddsSeven,
         ["set-cam-new-angle-time"] = new(Nothing, client =>
-            client.AddCamAsync(0, Nine)) { Outcome = Holds(Nine with { Number = null }) },
+            client.AddCamAsync(0, Nine))
+        { Outcome = Holds(Nine with { Number = null }) },
         ["set-cam-new-mt"] = new(Nothing, client => client.AddCamAsync(0, Long)) { Outcome = Holds(Long with { Number = null }) },
         ["set-idletime-short"] = new(With("dead-time-type", 2), client => client.WriteDeadTimeAsync(3, new(5, 9.Ms(), 9.Ms())))
         {
@@ -47,9 +48,11 @@ internal static partial class Plays
         ["set-cam-change-short"] = ChangesSeven,
         ["set-cam-change-short-delete"] = new(Holding(Seven), client => client.DeleteCamAsync(0, 1, 100)) { Outcome = Holds() },
         ["set-cam-change-short-delete-angle-time"] = new(Holding(Nine), client =>
-            client.DeleteCamAsync(0, 2, 90)) { Outcome = Holds() },
+            client.DeleteCamAsync(0, 2, 90))
+        { Outcome = Holds() },
         ["set-cam-change-mt"] = new(Holding(Seven), client =>
-            client.ChangeCamAsync(0, 100, Long)) { Outcome = Holds(Long with { Number = null }) },
+            client.ChangeCamAsync(0, 100, Long))
+        { Outcome = Holds(Long with { Number = null }) },
         ["set-parameter"] = new(Nothing, client => client.WriteAsync("program", 3)) { Outcome = Has("active-program", 3) },
         ["set-parameter-refused"] = new(Nothing, async client =>
         {
@@ -73,8 +76,11 @@ internal static partial class Plays
             Aside = ("0B 08 00 21 00 55 00 00 12 34 5A", "0B 05 00 21 00 55 FF 8E"),
             Outcome = Holds(),
         },
-        ["error-unknown-command"] = new(Nothing) { Codec = frames =>
-            Assert.Equal(252, new SerialRecord().ParseReply(frames[1])!.Error) },
+        ["error-unknown-command"] = new(Nothing)
+        {
+            Codec = frames =>
+            Assert.Equal(252, new SerialRecord().ParseReply(frames[1])!.Error)
+        },
         ["error-checksum"] = new(Nothing)
         {
             Codec = frames =>
@@ -85,8 +91,11 @@ internal static partial class Plays
             },
         },
         ["error-busy-retry"] = AddsSeven with { Arrange = controller => controller.BusyReplies = 1 },
-        ["error-busy-old-firmware"] = AddsSeven with { Arrange = controller =>
-            (controller.BusyReplies, controller.IsLegacy) = (1, true) },
+        ["error-busy-old-firmware"] = AddsSeven with
+        {
+            Arrange = controller =>
+            (controller.BusyReplies, controller.IsLegacy) = (1, true)
+        },
     };
 
     private static Play Acknowledges => new(controller => controller.Fault = 100, client => client.AcknowledgeFaultAsync())
@@ -137,7 +146,8 @@ internal static partial class Plays
         },
         ["set-cam-change"] = ChangesSeven with { Arrange = AsLegacy + Holding(Seven) },
         ["set-config-para"] = new(Nothing, client =>
-            client.WriteConfigurationAsync(new(1, 360, 2, 0))) { Outcome = Has("dead-time-type", 2) },
+            client.WriteConfigurationAsync(new(1, 360, 2, 0)))
+        { Outcome = Has("dead-time-type", 2) },
         ["set-config-para-mt"] = new(With("turns", 16), client => client.WriteConfigurationAsync(new(3, 4096, 2, 0, 4096)))
         {
             Outcome = Has("turns", 4096),
@@ -155,7 +165,8 @@ internal static partial class Plays
             Outcome = Answers(Code.GetOutName, "44", "56 41 4C 56 45 20 31 32"),
         },
         ["set-gear-para"] = new(Nothing, client =>
-            client.WriteGearAsync(3600, 1, "deg")) { Outcome = Has("scaled-resolution", 3600) },
+            client.WriteGearAsync(3600, 1, "deg"))
+        { Outcome = Has("scaled-resolution", 3600) },
         ["set-output-matte"] = new(Nothing, client => client.WriteMatAsync(0, 20, [1, 10, 32]))
         {
             Outcome = Answers(Code.GetOutputMatte, "00 0014", "00 14 01 02 00 80"),

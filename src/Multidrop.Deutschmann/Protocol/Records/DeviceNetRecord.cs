@@ -38,12 +38,12 @@ internal sealed class DeviceNetRecord : CyclicFormat
 
     public override Telegram? ParseReply(ReadOnlySpan<byte> record) =>
         record.Length < ReplyLength ? null : Bytes.WordAt(record, RequestLength) switch
-    {
-        0 => ParseRequest(record),
-        < GatewayMark and var error => ParseRequest(record)?.Fail(Errors.OfDeviceNet + error),
-        GatewayMark => ParseRequest(record)?.Fail(GatewayMark),
-        var error => ParseRequest(record)?.Fail(error - GatewayMark),
-    };
+        {
+            0 => ParseRequest(record),
+            < GatewayMark and var error => ParseRequest(record)?.Fail(Errors.OfDeviceNet + error),
+            GatewayMark => ParseRequest(record)?.Fail(GatewayMark),
+            var error => ParseRequest(record)?.Fail(error - GatewayMark),
+        };
 
     public override ProcessData? ProcessDataIn(ReadOnlySpan<byte> record) => null;
 }

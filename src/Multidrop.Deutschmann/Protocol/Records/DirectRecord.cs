@@ -60,13 +60,13 @@ internal sealed class DirectRecord(int logicBytes) : CyclicFormat
 
     public override ProcessData? ProcessDataIn(ReadOnlySpan<byte> record) =>
         logicBytes == 0 || record.Length < LongReply ? null : new()
-    {
-        Position = (int)Bytes.Number(record[13..17]),
-        Speed = Bytes.WordAt(record, 17),
-        Outputs = Bytes.Bits(record[19..25]),
-        Program = record[25],
-        Fault = Errors.IsAboutCommand(record[26]) ? null : record[26],
-    };
+        {
+            Position = (int)Bytes.Number(record[13..17]),
+            Speed = Bytes.WordAt(record, 17),
+            Outputs = Bytes.Bits(record[19..25]),
+            Program = record[25],
+            Fault = Errors.IsAboutCommand(record[26]) ? null : record[26],
+        };
 
     private static Telegram? ParseCore(ReadOnlySpan<byte> record) =>
         record.Length >= CoreLength && record[0] != 0
