@@ -29,7 +29,9 @@ internal abstract class TerminalDriver : Driver
     {
         if (setup.Baud is { } baud && !Rates.Contains(baud))
             setup.Refuse("baud", $"The terminal runs at {string.Join(", ", Rates)} baud only.");
-        if (!formats.Contains(setup.Format.ToString()))
+
+        // Behind a device server, the format is the server's business unless the user names it.
+        if ((setup.Carrier == Carrier.Serial || setup.Text("format") is not null) && !formats.Contains(setup.Format.ToString()))
             setup.Refuse("format", $"This host interface has no format {setup.Format}. Use {string.Join(", ", formats)}.");
     }
 

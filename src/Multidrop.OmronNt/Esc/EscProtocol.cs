@@ -8,9 +8,12 @@ internal sealed class EscProtocol : TerminalProtocol
     /// <summary>On top of the timeouts, a poll may take the time of this many characters: stored input and one long command.</summary>
     private const int CharactersInAPoll = 2000;
 
+    private const int QueriesKept = 4;
+
+    /// <summary>The screen that was expected at each of the last queries; null where none was known.</summary>
+    private readonly Queue<object?> expectedScreens = [];
     private readonly EscCodec codec;
     private readonly Message release;
-    private object? screenWhenAsked;
     private bool hasOpened;
     private bool wasProbed;
 
@@ -29,8 +32,8 @@ internal sealed class EscProtocol : TerminalProtocol
 
     public TransferChannel Transfer { get; }
 
-    // A run of reports is not interrupted by a hand-over.
-    public override TimeSpan Turnaround => IsPolled ? 3 * Setup.CharacterTime : TimeSpan.Zero;
+    // While reports still trickle in through an adapter, the next terminal must not be selected.
+    public override TimeSpan Turnaround => IsPolled ? release.QuietAfter : TimeSpan.Zero;
 
     public override TimeSpan? VisitEvery => OmronNtSettings.VisitEveryOf(Setup, TimeSpan.FromSeconds(IsPolled ? 0.1 : 5));
 
@@ -68,9 +71,7 @@ internal sealed class EscProtocol : TerminalProtocol
             return;
         if (message.IsTransfer)
             Transfer.Take(message);
-
-        // A late answer tells nothing new, unless the screen is not the one that we expected then.
-        else if (message.ToInput() is { } input && !(mayBeLateReply && (screenWhenAsked is null || screenWhenAsked.Equals(input.Number))))
+        else if (message.ToInput() is { } input && !(mayBeLateReply && WasExpected(input.Number)))
             OnInput(input);
     }
 
@@ -96,7 +97,9 @@ internal sealed class EscProtocol : TerminalProtocol
 
         // A stored change of screen looks like the answer, so stored input is fetched first.
         await SelectAsync(session, LongestPoll);
-        screenWhenAsked = Known[Item.Screen];
+        if (expectedScreens.Count == QueriesKept)
+            expectedScreens.Dequeue();
+        expectedScreens.Enqueue(Known[Item.Screen]);
         return Known[Item.Screen] = await AskAsync(session, new(Model, Query.Screen, station: null));
     }
 
@@ -123,6 +126,9 @@ internal sealed class EscProtocol : TerminalProtocol
             session.Hold(longest, release);
         return AskAsync(session, new(Model, question, Setup.Station));
     }
+
+    /// <summary>A late answer is no event, unless it names another screen than we expected when we asked.</summary>
+    private bool WasExpected(int screen) => expectedScreens.Contains(screen) || expectedScreens.Contains(null);
 
     private byte[][] FramesOf(Command command) => [.. EscCommands.For(command, this).Select(codec.Encode)];
 }

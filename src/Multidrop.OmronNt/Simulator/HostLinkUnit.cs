@@ -51,7 +51,7 @@ internal sealed class HostLinkUnit(WordMap map, int first, Panel panel) : HostUn
     {
         if (calls.Current.Take(frame) is { } next)
             Send(next);
-        else if (calls.Current.End == EndCode.Done)
+        else if (calls.Current.HasSucceeded)
             NextCall(calls);
         else
             Repeat();
@@ -105,8 +105,7 @@ internal sealed class HostLinkUnit(WordMap map, int first, Panel panel) : HostUn
             {
                 var read = HostLinkCall.Read(first + offset, count);
                 yield return read;
-                if (WordBytes.FromHex(read.Text) is not { } words || words.Length != count)
-                    continue;
+                var words = read.Words ?? [];
                 if (offset == 0)
                     interpreter.Scan(words[..map.CommandWords]);
                 interpreter.Mirror(offset, words);

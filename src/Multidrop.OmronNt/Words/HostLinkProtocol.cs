@@ -5,10 +5,14 @@ namespace Multidrop.OmronNt;
 /// <summary>A terminal on SYSMAC WAY. It is the master, and we are the PLC whose DM words it reads and writes.</summary>
 internal sealed class HostLinkProtocol : WordProtocol
 {
+    /// <summary>How often a terminal repeats a command before it gives up.</summary>
+    private const int MostRepeats = 5;
+
     private readonly HostLinkPlc plc = new();
     private readonly DataMemory memory;
     private readonly int first;
     private Offer? offer;
+    private (Access Access, int Repeats) latest;
 
     public HostLinkProtocol(DeviceSetup setup, WordMap map)
         : base(setup, map)
@@ -40,8 +44,12 @@ internal sealed class HostLinkProtocol : WordProtocol
         if (served.Access is { IsWrite: true } write && write.Touches(first + Map.ReportAt, Map.ReportWords))
             Observe(WordsOf(Map.ReportAt, Map.ReportWords));
 
+        if (served.Access is { } access)
+            latest = (access, access == latest.Access ? Math.Min(latest.Repeats, MostRepeats) + 1 : 0);
+
+        // A repeated read carries no new command: the terminal may yet take the earlier response for it, and go on.
         if (offer is { Question: null } && served.Access is { IsWrite: false } read && read.Touches(first, 1)
-            && Flags?.HasFlag(Status.Busy) != true)
+            && latest.Repeats is 0 or > MostRepeats && Flags?.HasFlag(Status.Busy) != true)
         {
             offer.Question = frame.ToArray();
             return;
@@ -113,8 +121,6 @@ internal sealed class HostLinkProtocol : WordProtocol
     /// <summary>Command words on their way. A terminal that missed the response asks again, and one that got it goes on.</summary>
     private sealed class Offer
     {
-        private const int MostRepeats = 5;
-
         /// <summary>How often the question has been repeated; null if the terminal has begun anew and not asked since.</summary>
         private int? repeats = 0;
 

@@ -15,7 +15,14 @@ internal sealed class HostLinkCall(string header, string arguments = "", string 
     /// <summary>What followed the end code.</summary>
     public string Text { get; private set; } = "";
 
-    public static HostLinkCall Read(int start, int count) => new("RD", Invariant($"{start:D4}{count:D4}"));
+    /// <summary>The words that were read; null unless exactly as many came as were asked for.</summary>
+    public ushort[]? Words => WordBytes.FromHex(Text) is { } read && read.Length == Count ? read : null;
+
+    public bool HasSucceeded => End == EndCode.Done && (header != "RD" || Words is not null);
+
+    private int Count { get; init; }
+
+    public static HostLinkCall Read(int start, int count) => new("RD", Invariant($"{start:D4}{count:D4}")) { Count = count };
 
     public static HostLinkCall Write(int start, IEnumerable<ushort> words) => new("WD", Invariant($"{start:D4}"), WordBytes.ToHex(words));
 
