@@ -85,7 +85,9 @@ internal sealed class Items(TerminalProtocol device)
             "2" => 2,
             _ => Array.IndexOf(names, word),
         };
-        return index >= 0 ? Enum.GetValues<T>()[index] : throw MultidropException.Invalid($"'{word}' is not {string.Join(", ", names)} or 0 to 2.");
+        return index >= 0
+            ? Enum.GetValues<T>()[index]
+            : throw MultidropException.Invalid($"'{word}' is not {string.Join(", ", names)} or 0 to 2.");
     }
 
     /// <summary>Each item is read alone. Its cell is a byte that says whether it is known, and then its value as text.</summary>

@@ -14,10 +14,12 @@ internal static class OmronNtSettings
         "visit-every", TimeSpan.Zero, "How often the terminal is visited. Unset: 100ms on RS-422, 5s on RS-232C, 20ms on an image.");
 
     public static readonly Setting<TimeSpan> CommandGap = Setting.Duration(
-        "command-gap", TimeSpan.FromMilliseconds(10), "The pause after each command, so that the terminal's buffer does not overflow.");
+        "command-gap", TimeSpan.FromMilliseconds(10),
+        "The pause after each command, so that the terminal's buffer does not overflow.");
 
     public static readonly Setting<TimeSpan> HandOver = Setting.Duration(
-        "hand-over", TimeSpan.FromMilliseconds(20), "The pause after an RS-422 poll. It must exceed the delay of the adapter or network.");
+        "hand-over", TimeSpan.FromMilliseconds(20),
+        "The silence around the end of an RS-422 poll. It must exceed the adapter's delay.");
 
     public static readonly Setting<AckRhythm> Ack = Setting.Choice(
         "ack", AckRhythm.Item, "Whether an online transfer is acknowledged after each item or after each block.");
@@ -34,11 +36,13 @@ internal static class OmronNtSettings
     public static readonly Setting<int> DmStart = OneOf("dm-start", 0, [0, 256, 1024, 2048], "The terminal's first DM word.");
 
     public static readonly Setting<int> Numerals = OneOf(
-        "numerals", 32, [0, 32, 64, 128], "How many numeral entries have DM words. On SYSMAC WAY it also fixes how many strings have.");
+        "numerals", 32, [0, 32, 64, 128],
+        "How many numeral entries have DM words. On SYSMAC WAY it also fixes how many strings have.");
 
     public static readonly Setting<int> Strings = OneOf("strings", 8, [0, 8, 16, 32], "How many string entries have DM words.");
 
-    public static readonly Setting<bool> LowWordFirst = Setting.Switch("low-word-first", false, "On if SW2-2 of the C200H unit is on.");
+    public static readonly Setting<bool> LowWordFirst = Setting.Switch(
+        "low-word-first", false, "On if SW2-2 of the C200H unit is on.");
 
     public static readonly Setting<TimeSpan> SilenceLimit = Setting.Duration(
         "silence-limit", TimeSpan.FromSeconds(12), "How long the terminal may stay silent. It repeats an unanswered frame after 5s.");
@@ -66,12 +70,16 @@ internal static class OmronNtSettings
         };
     }
 
-    /// <summary>The link's <c>flow-control</c> in lower case and without punctuation, since it can be spelled in several ways.</summary>
-    public static string FlowOf(DeviceSetup setup) => string.Concat((setup.Text("flow-control") ?? "none").Where(char.IsLetter)).ToLowerInvariant();
+    /// <summary>
+    /// The link's <c>flow-control</c> in lower case and without punctuation, since it can be spelled in several ways.
+    /// </summary>
+    public static string FlowOf(DeviceSetup setup) =>
+        string.Concat((setup.Text("flow-control") ?? "none").Where(char.IsLetter)).ToLowerInvariant();
 
     private static int StringsOnSysmacWay(Model model, int numerals) => model.IsLarge ? numerals * numerals / 128 : numerals / 4;
 
-    private static Setting<int> OneOf(string name, int fallback, int[] choices, string meaning) => new(name, fallback, meaning, text =>
+    private static Setting<int> OneOf(string name, int fallback, int[] choices, string meaning) => new(
+        name, fallback, meaning, text =>
         Values.ToInteger(text, int.MinValue, int.MaxValue) is var number && choices.Contains(number)
             ? number
             : throw MultidropException.Invalid($"The terminal's switches allow only {string.Join(", ", choices)}, but not {text}."));

@@ -1,6 +1,8 @@
 namespace Multidrop.OmronNt;
 
-/// <summary>What was last written to a terminal or entered on it, for the values that cannot be asked for. In doubt it forgets.</summary>
+/// <summary>
+/// What was last written to a terminal or entered on it, for the values that cannot be asked for. In doubt it forgets.
+/// </summary>
 internal sealed class Recollection(TerminalText text)
 {
     private readonly Dictionary<(Item Item, int Number), object> values = [];
@@ -54,7 +56,8 @@ internal sealed class Recollection(TerminalText text)
         CopyNumeral copy => [(Item.Numeral, copy.To, null)],
         CopyString copy => [(Item.String, copy.To, null)],
         WriteLamp write => [(Item.Lamp, write.Lamp, (int)write.State)],
-        WriteLamps write => Input.NumbersIn(WordMap.BusLamps).Select(lamp => (Item.Lamp, lamp, (object?)(write.Lit.Contains(lamp) ? 1 : 0))),
+        WriteLamps write =>
+            Input.NumbersIn(WordMap.BusLamps).Select(lamp => (Item.Lamp, lamp, (object?)(write.Lit.Contains(lamp) ? 1 : 0))),
         _ => [],
     };
 }

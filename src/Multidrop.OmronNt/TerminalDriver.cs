@@ -8,7 +8,8 @@ internal abstract class TerminalDriver : Driver
 {
     protected static readonly IReadOnlyList<Type> CommonOperations =
     [
-        typeof(ShowScreen), typeof(ReadScreen), typeof(WriteNumeral), typeof(ReadNumeral), typeof(WriteString), typeof(WriteStringBytes),
+        typeof(ShowScreen), typeof(ReadScreen), typeof(WriteNumeral), typeof(ReadNumeral), typeof(WriteString), typeof(
+            WriteStringBytes),
         typeof(ReadString), typeof(WriteLamp), typeof(ReadLamp), typeof(SetBacklight), typeof(SetBuzzer), typeof(SetAlarm),
         typeof(SetOutputs), typeof(ReadBattery), typeof(EraseHistory),
     ];

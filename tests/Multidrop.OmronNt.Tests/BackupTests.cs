@@ -59,7 +59,8 @@ public sealed class BackupTests : IDisposable
     [InlineData(Allowed, 17, 3, "items that no such terminal")]
     [InlineData(Allowed + " model=nt20m", 9, 1, "from an NT600M")]
     [InlineData("", 9, 1, "allow-destructive")]
-    public void ARestoreThatCannotBeRightSendsNothing(string settings, int at, byte value, string reason) => Rig.Run(Rig.Esc, settings, async rig =>
+    public void ARestoreThatCannotBeRightSendsNothing(
+        string settings, int at, byte value, string reason) => Rig.Run(Rig.Esc, settings, async rig =>
     {
         var body = File.ReadAllBytes(Sample)[..^32];
         if (at >= 0)

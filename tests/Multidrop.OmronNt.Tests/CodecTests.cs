@@ -23,7 +23,8 @@ public sealed class CodecTests
             Assert.Equal((Verdict.Whole, frame.Length, one.Message.Code), (parse.Verdict, parse.Length, parse.Message!.Code));
             Assert.Equal(one.Message.Numbers, parse.Message.Numbers);
             Assert.Equal(one.Message.Data, parse.Message.Data);
-            Assert.All(Enumerable.Range(0, frame.Length), length => Assert.Equal(Verdict.Incomplete, codec.Parse(frame.AsSpan(0, length)).Verdict));
+            Assert.All(Enumerable.Range(0, frame.Length),
+                length => Assert.Equal(Verdict.Incomplete, codec.Parse(frame.AsSpan(0, length)).Verdict));
         },
         seed: Seed, iter: 1000, threads: 1);
 
@@ -40,7 +41,8 @@ public sealed class CodecTests
                     var whole = frame;
                     Assert.InRange(frame.Length, 1, 131);
                     Assert.Equal(Cut.Report(frame.Length), new HostLinkFraming().Cut(frame, default));
-                    Assert.All(Enumerable.Range(1, frame.Length - 1), length => Assert.Equal(Cut.Incomplete, new HostLinkFraming().Cut(whole.AsSpan(0, length), default)));
+                    Assert.All(Enumerable.Range(1, frame.Length - 1),
+                        length => Assert.Equal(Cut.Incomplete, new HostLinkFraming().Cut(whole.AsSpan(0, length), default)));
                 }
             }
 
@@ -59,7 +61,8 @@ public sealed class CodecTests
         seed: Seed, threads: 1);
 
     [Theory]
-    [InlineData(Rig.Esc, false, "^@03^D32-12345678", "select a terminal (station 3); write a numeral (entry 50, value -12345678)", null)]
+    [InlineData(Rig.Esc, false, "^@03^D32-12345678", "select a terminal (station 3); write a numeral (entry 50, value -12345678)",
+        null)]
     [InlineData(Rig.Esc, false, "^B0300T\u0081r", "write a string (length 3, entry 0, text \"Tür\")", null)]
     [InlineData(Rig.Esc, true, "^H07\r", "switch pressed (switch 7)", null)]
     [InlineData(Rig.Esc, true, "^z0255AA00\r", "block (length 2)", "The checksum is wrong.")]
@@ -71,7 +74,19 @@ public sealed class CodecTests
         var explanation = driver.Explain(devices[0], Rig.Bytes(frame), fromDevice, default)!;
 
         Assert.Equal((summary, fault), (explanation.Summary, explanation.Fault));
-        Assert.Equal(Enumerable.Range(0, frame.Length), explanation.Fields.SelectMany(field => Enumerable.Range(field.Offset, field.Length)));
+        Assert.Equal(
+            Enumerable.Range(0, frame.Length), explanation.Fields.SelectMany(field => Enumerable.Range(field.Offset, field.Length)));
+    }
+
+    [Theory]
+    [InlineData("^@03^A", true)]
+    [InlineData("^0001A", true)]
+    [InlineData("^@03^Z", false)]
+    public void OnlyAQueryIsExplainedAsAwaitingAnAnswer(string frame, bool isOneWay)
+    {
+        var (driver, devices) = PlantTesting.SetupOf(Rig.Configure(Rig.Esc));
+
+        Assert.Equal(isOneWay, driver.Explain(devices[0], Rig.Bytes(frame), fromDevice: false, default)?.IsOneWay);
     }
 
     private static EscMessage Fill(Model model, EscLayout[] layouts, Random random)
@@ -83,8 +98,10 @@ public sealed class CodecTests
         return layout.Payload switch
         {
             Payload.None => new(layout.Code, numbers),
-            Payload.Dots => new(layout.Code, [.. numbers, .. Enumerable.Range(0, numbers[0] + 1).SelectMany(_ => EscLayout.Dot(model)).Select(Pick)]),
-            _ => new(layout.Code, numbers) { Data = [.. Enumerable.Range(0, numbers[0]).Select(_ => (byte)(random.Next(0x20, 0x7F) | (random.Next(2) << 7)))] },
+            Payload.Dots => new(
+                layout.Code, [.. numbers, .. Enumerable.Range(0, numbers[0] + 1).SelectMany(_ => EscLayout.Dot(model)).Select(Pick)]),
+            _ => new(layout.Code, numbers) { Data = [.. Enumerable.Range(0,
+                numbers[0]).Select(_ => (byte)(random.Next(0x20, 0x7F) | (random.Next(2) << 7)))] },
         };
     }
 }

@@ -6,7 +6,8 @@ namespace Multidrop.OmronNt.Tests;
 [Trait("Category", "Fuzz")]
 public sealed class FuzzTests
 {
-    private static readonly byte[][] Pieces = [.. Cases.All.Values.Where(one => one.Origin != "public").SelectMany(one => one.Steps).Select(step => step.Bytes)];
+    private static readonly byte[][] Pieces =
+        [.. Cases.All.Values.Where(one => one.Origin != "public").SelectMany(one => one.Steps).Select(step => step.Bytes)];
 
     private readonly Random random = new(1);
 
@@ -71,7 +72,8 @@ public sealed class FuzzTests
     public void AnyReportWordsGiveOnlyInputsThatTheTerminalHas(int kind)
     {
         var map = new WordMap((WordInterface)kind, Model.Nt20m, 0, 0, false);
-        var reader = new StrobeReader(map, input => Assert.InRange(input.Number, 0, input.Kind == InputKind.Numeral ? 127 : 255), Assert.NotEmpty);
+        var reader = new StrobeReader(
+            map, input => Assert.InRange(input.Number, 0, input.Kind == InputKind.Numeral ? 127 : 255), Assert.NotEmpty);
         foreach (var bytes in Garbage(10))
             reader.Look(WordBytes.ToWords([.. bytes, .. new byte[16]])[..map.ReportWords], default);
     }
@@ -84,7 +86,8 @@ public sealed class FuzzTests
         {
             var body = Spoil(good);
             byte[] file = [.. body, .. SHA256.HashData(body)];
-            Assert.True(Record.Exception(() => Assert.Equal(file, Backup.Decode(file, "It").Encode())) is null or MultidropException { Kind: ErrorKind.Invalid });
+            Assert.True(Record.Exception(() =>
+                Assert.Equal(file, Backup.Decode(file, "It").Encode())) is null or MultidropException { Kind: ErrorKind.Invalid });
         }
     }
 
@@ -95,10 +98,14 @@ public sealed class FuzzTests
     {
         var (driver, devices) = PlantTesting.SetupOf(Rig.Configure(name));
         var protocol = driver.CreateProtocol(devices[0]);
-        string[] words = ["numeral:", "lamp:", "string:", "dm:", "screen", "buzzer", "0", "7", "255", "9999", "-", "99999999999", ":u32", "[2]", ":text(3)", "é", "on"];
+        string[] words = ["numeral:", "lamp:", "string:", "dm:", "screen", "buzzer", "0", "7", "255", "9999", "-", "99999999999",
+            ":u32", "[2]", ":text(3)", "é", "on"];
         string Some() => string.Concat(random.GetItems(words, random.Next(4)));
         for (var i = 0; i < 4 * PlantTesting.FuzzIterations; i++)
-            Assert.True(Record.Exception(() => protocol.Locate(Some()).Write(Some())) is null or MultidropException { Kind: ErrorKind.Invalid });
+        {
+            Assert.True(Record.Exception(() =>
+                protocol.Locate(Some()).Write(Some())) is null or MultidropException { Kind: ErrorKind.Invalid });
+        }
     }
 
     private IEnumerable<byte[]> Garbage(int times) => Enumerable.Range(0, times * PlantTesting.FuzzIterations)

@@ -37,7 +37,8 @@ public sealed class RealPortTests
         const string Settings = "timeout=20s flow-control=xon-xoff";
         await using var server = new SimulatorServer(Rig.Configure(Rig.Esc, Settings, "pty"));
         await server.StartAsync();
-        await using var real = await PlantTesting.StartAsync(plant => Rig.Configure(Rig.Esc, Settings, server.Endpoint)(plant.WithoutPolls()));
+        await using var real = await PlantTesting.StartAsync(
+            plant => Rig.Configure(Rig.Esc, Settings, server.Endpoint)(plant.WithoutPolls()));
         var (terminal, client) = (server.Simulator<OmronNtSimulator>("nt"), real.Plant.Device<OmronNtClient>("nt"));
         using var patience = new CancellationTokenSource(Patience);
         await client.ReadScreenAsync(patience.Token);

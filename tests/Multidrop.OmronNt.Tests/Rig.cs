@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 
 namespace Multidrop.OmronNt.Tests;
@@ -46,7 +45,8 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time)
     public static LinkOptions Rs422(string settings, IEnumerable<int> stations, string? endpoint = null)
     {
         var link = Link(Esc, settings, endpoint);
-        return link with { Devices = [.. stations.Select(station => link.Devices[0] with { Name = $"nt{station}", Station = station })] };
+        return link with { Devices = [.. stations.Select(station =>
+            link.Devices[0] with { Name = $"nt{station}", Station = station })] };
     }
 
     public static Action<PlantBuilder> Configure(string driver, string settings = "", string? endpoint = null) =>
@@ -55,7 +55,8 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time)
     public static void Run(string driver, string settings, Func<Rig, Task> test, bool visits = true) => Run(
         plant => Configure(driver, settings)(visits ? plant : plant.WithoutPolls()), test);
 
-    public static void Run(Action<PlantBuilder> configure, Func<Rig, Task> test) => PlantTesting.Simulate(configure, async (plant, time) =>
+    public static void Run(
+        Action<PlantBuilder> configure, Func<Rig, Task> test) => PlantTesting.Simulate(configure, async (plant, time) =>
     {
         var rig = new Rig(plant, time);
         await time.Delay(1.Ms());
@@ -80,7 +81,7 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time)
 
     public static string Spell(DeviceEvent happened) => string.Join(' ', happened.Fields
         .Where(field => field.Key != "reason")
-        .Select(field => $"{field.Key}={(field.Value is int[] list ? string.Join(',', list) : Convert.ToString(field.Value, CultureInfo.InvariantCulture))}")
+        .Select(field => $"{field.Key}={(field.Value is int[] list ? string.Join(',', list) : field.Value)}")
         .Prepend(happened.Name));
 }
 

@@ -26,9 +26,11 @@ public sealed class Rs232Tests
     [InlineData("format=7E1", "Tür", "7 data bits")]
     [InlineData("model=nt20m", "123456789012345678901234567890123", "only 32 fit")]
     [InlineData("model=nt20m character-set=japanese", "運転運転運転運転運転運転運転運転運", "34 bytes")]
-    public void TextThatTheTerminalWouldDropIsRefusedUnsent(string settings, string text, string reason) => Rig.Run(Rig.Esc, settings, async rig =>
+    public void TextThatTheTerminalWouldDropIsRefusedUnsent(
+        string settings, string text, string reason) => Rig.Run(Rig.Esc, settings, async rig =>
     {
-        Assert.Contains(reason, (await rig.Client.WriteStringAsync(0, text).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            reason, (await rig.Client.WriteStringAsync(0, text).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
         Assert.Contains(reason, (await rig.Client.PrintAsync(text).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
         Assert.Empty(rig.Sent);
     }, visits: false);
@@ -57,7 +59,8 @@ public sealed class Rs232Tests
     {
         string[] addresses = ["screen", "lamp:40", "numeral:7", "string:2", "battery", "battery-low"];
         var link = Rig.Link(Rig.Esc, "");
-        link = link with { Devices = [link.Devices[0] with { Tags = [.. addresses.Select((address, i) => new TagOptions($"t{i}", address))] }] };
+        TagOptions[] tags = [.. addresses.Select((address, i) => new TagOptions($"t{i}", address))];
+        link = link with { Devices = [link.Devices[0] with { Tags = tags }] };
         Rig.Run(plant => plant.AddOmronNt().AddLink(link), async rig =>
         {
             rig.Terminal.IsBatteryLow = true;
@@ -125,7 +128,8 @@ public sealed class Rs232Tests
     [InlineData("")]
     [InlineData("flow-control=rts-cts")]
     [InlineData("station=15 flow-control=xon-xoff format=7O2 baud=300")]
-    public void TheManualsLineSettingsAreAccepted(string settings) => Assert.Equal("", PlantTesting.Problems(Rig.Configure(Rig.Esc, settings)));
+    public void TheManualsLineSettingsAreAccepted(string settings) =>
+        Assert.Equal("", PlantTesting.Problems(Rig.Configure(Rig.Esc, settings)));
 
     [Fact]
     public void TheSimulatorWaitsFiveSecondsForTheRestOfACommand() => VirtualTime.Run(async time =>

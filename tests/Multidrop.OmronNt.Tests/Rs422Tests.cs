@@ -9,9 +9,10 @@ public sealed class Rs422Tests
         var names = plant.Plant.Status.Select(status => status.Device).ToArray();
         var events = names.ToDictionary(name => name, name => plant.Plant.Events(name).Gather());
         var pressed = names.ToDictionary(name => name, _ => new List<string>());
-        var (selected, atHandOver) = ("nt0", 0);
+        var (selected, presses) = ("nt0", 0);
         void Press(string name)
         {
+            presses++;
             var key = random.Next(12);
             pressed[name].Add($"key-pressed key={key}");
             plant.Simulator<OmronNtSimulator>(name).PressKey(key);
@@ -22,12 +23,12 @@ public sealed class Rs422Tests
         {
             var text = Rig.Text(frame.Bytes.Span);
             selected = text.StartsWith("^@", StringComparison.Ordinal) ? $"nt{int.Parse(text[2..4], null)}" : selected;
-            if (text == "^A" && atHandOver++ < 2000)
+            if (text == "^A" && presses < 10_000)
                 Press(selected);
         };
         plant.Line("line").FailRandomly(Fault.SplitReply, 0.05);
         List<Task> calls = [];
-        for (var i = 0; i < 8000; i++)
+        for (var i = 0; presses < 10_000; i++)
         {
             Press(names[random.Next(16)]);
             if (i % 20 == 0)
@@ -96,7 +97,8 @@ public sealed class Rs422Tests
     public void BothModelsShareALine()
     {
         var link = Rig.Rs422("", [0, 1]);
-        PlantTesting.Simulate(plant => plant.AddOmronNt().AddLink(link with { Devices = [link.Devices[0], link.Devices[1].With("model", "nt20m")] }), async (plant, _) =>
+        link = link with { Devices = [link.Devices[0], link.Devices[1].With("model", "nt20m")] };
+        PlantTesting.Simulate(plant => plant.AddOmronNt().AddLink(link), async (plant, _) =>
         {
             var (large, small) = (plant.Plant.Device<OmronNtClient>("nt0"), plant.Plant.Device<OmronNtClient>("nt1"));
             await Task.WhenAll(large.ShowScreenAsync(1000), small.ShowScreenAsync(250));
@@ -127,7 +129,8 @@ public sealed class Rs422Tests
     {
         using var cancellation = new CancellationTokenSource(after, time);
         var error = await Record.ExceptionAsync(() => client.WriteNumeralAsync(1, 2, cancellation.Token));
-        Assert.True(error is null or OperationCanceledException or MultidropException { Kind: ErrorKind.OutcomeUnknown }, error?.ToString());
+        Assert.True(
+            error is null or OperationCanceledException or MultidropException { Kind: ErrorKind.OutcomeUnknown }, error?.ToString());
     }
 
     private static void AssertEveryPollIsEnded(SimulatedLine line)

@@ -8,7 +8,9 @@ internal sealed class TerminalTorture(string driver, int stations, string endpoi
     // ESC messages have no checksum, so a flipped bit passes. A released terminal sends nothing, however late it is.
     // Host Link frames have no number, so a master that repeats a frame which is only late mixes up the responses.
     public override IEnumerable<Fault> Faults => base.Faults.Except<Fault>(
-        IsWay ? [Fault.LateReply] : [Fault.DamagedRequest, Fault.DamagedReply, .. stations > 0 ? [Fault.LateReply] : Array.Empty<Fault>()]);
+        IsWay
+            ? [Fault.LateReply]
+            : [Fault.DamagedRequest, Fault.DamagedReply, .. stations > 0 ? [Fault.LateReply] : Array.Empty<Fault>()]);
 
     public override bool SurvivesBabble => IsWay;
 
@@ -20,9 +22,11 @@ internal sealed class TerminalTorture(string driver, int stations, string endpoi
 
     public override void Configure(PlantBuilder plant)
     {
-        var settings = $"baud=19200 timeout={Timeout.Milliseconds}ms deadline={Deadline.Seconds}s every=2s {(IsWay ? "silence-limit=2s" : "visit-every=2s")}";
+        var settings = $"baud=19200 timeout={Timeout.Milliseconds}ms deadline={Deadline.Seconds}s every=2s "
+            + (IsWay ? "silence-limit=2s" : "visit-every=2s");
         var link = stations > 0 ? Rig.Rs422(settings, Enumerable.Range(0, stations), endpoint) : Rig.Link(driver, settings, endpoint);
-        plant.AddOmronNt().AddLink(link with { Devices = [.. link.Devices.Select(device => device with { Tags = [new("a", IsWay ? "numeral:3" : "screen")] })] });
+        TagOptions[] tags = [new("a", IsWay ? "numeral:3" : "screen")];
+        plant.AddOmronNt().AddLink(link with { Devices = [.. link.Devices.Select(device => device with { Tags = tags })] });
     }
 
     public override void Arrange(SimulatedPlant plant, Action<string, int> onApplied)

@@ -20,7 +20,9 @@ public sealed class TortureTests(ITestOutputHelper output)
         Assert.True(report.GoodReads > 20 && report.WritesDone > 20);
     }
 
-    /// <summary>An image has no wire, so its faults are those of the card: an access fails or hangs, before or after it acts.</summary>
+    /// <summary>
+    /// An image has no wire, so its faults are those of the card: an access fails or hangs, before or after it acts.
+    /// </summary>
     [Theory]
     [InlineData(Rig.Bus)]
     [InlineData(Rig.C200H)]
@@ -42,7 +44,8 @@ public sealed class TortureTests(ITestOutputHelper output)
                 : client.WriteNumeralAsync(50, id, cancellation.Token));
         }
 
-        var unknown = outcomes.Where(pair => pair.Value is MultidropException { Kind: ErrorKind.OutcomeUnknown }).Select(pair => pair.Key).ToHashSet();
+        var unknown = outcomes.Where(pair => pair.Value is MultidropException { Kind: ErrorKind.OutcomeUnknown })
+            .Select(pair => pair.Key).ToHashSet();
         Assert.Equal(applied.Distinct(), applied);
         Assert.Equal(outcomes.Where(pair => pair.Value is null).Select(pair => pair.Key), applied.Except(unknown));
         Assert.InRange(unknown.Count, 10, 200);

@@ -73,8 +73,10 @@ public sealed class TransferTests
     [Fact]
     public void AnEarlyAckDoesNotHideTheLastBlocksNak() => Conformance.PlayDriver(
         [
-            Cases.Host("^x"), TransferPlays.Checked("r0001007E"), TransferPlays.Checked("z7C" + new string('0', 248)), TransferPlays.Checked("z020000"),
-            TransferPlays.Checked("}") with { FromHost = false }, TransferPlays.Checked("~\u00F0") with { FromHost = false }, TransferPlays.Checked("y"),
+            Cases.Host("^x"), TransferPlays.Checked("r0001007E"), TransferPlays.Checked("z7C" + new string('0', 248)),
+            TransferPlays.Checked("z020000"),
+            TransferPlays.Checked("}") with { FromHost = false }, TransferPlays.Checked("~\u00F0") with { FromHost = false },
+            TransferPlays.Checked("y"),
         ],
         Rig.Configure(Rig.Esc, Allowed),
         run => run.Plant.Device<OmronNtClient>("nt").DownloadScreenAsync(1, new byte[126]).FailsAs(ErrorKind.Refused));
@@ -101,7 +103,8 @@ public sealed class TransferTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void ACancelledTransferReturnsTheTerminalToRunAndFreesTheLine(bool isUpload) => Rig.Run(Rig.Esc, $"{Allowed} station=2", async rig =>
+    public void ACancelledTransferReturnsTheTerminalToRunAndFreesTheLine(
+        bool isUpload) => Rig.Run(Rig.Esc, $"{Allowed} station=2", async rig =>
     {
         rig.Terminal.Store(1, Rig.Counting(2000));
         using var cancellation = new CancellationTokenSource(1.Seconds(), rig.Time);

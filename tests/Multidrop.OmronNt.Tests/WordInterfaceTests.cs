@@ -10,7 +10,7 @@ public sealed class WordInterfaceTests
     [MemberData(nameof(Drivers))]
     public void EntriesWithAndWithoutWordsReachTheTerminalWhole(string driver) => Rig.Run(driver, "", async rig =>
     {
-        foreach (var entry in new[] { 1, 50 })
+        foreach (var entry in (int[])[1, 50])
         {
             await rig.Client.WriteStringAsync(entry, "A text that is longer than the next");
             await rig.Client.WriteStringAsync(entry, "Tür");
@@ -19,8 +19,10 @@ public sealed class WordInterfaceTests
             await rig.Client.WriteLampAsync(2 * entry, LampState.Lit);
             await rig.Time.Delay(5.Seconds());
 
-            Assert.Equal(("Türen", -1_234_567, LampState.Lit), (rig.Terminal.Text(entry), rig.Terminal.Numeral(entry), rig.Terminal.Lamp(2 * entry)));
-            Assert.Equal((-1_234_567, LampState.Lit), (await rig.Client.ReadNumeralAsync(entry), await rig.Client.ReadLampAsync(2 * entry)));
+            Assert.Equal(("Türen", -1_234_567, LampState.Lit),
+                (rig.Terminal.Text(entry), rig.Terminal.Numeral(entry), rig.Terminal.Lamp(2 * entry)));
+            Assert.Equal(
+                (-1_234_567, LampState.Lit), (await rig.Client.ReadNumeralAsync(entry), await rig.Client.ReadLampAsync(2 * entry)));
         }
     });
 
@@ -111,7 +113,8 @@ public sealed class WordInterfaceTests
 
         rig.Line.Mend();
         await rig.Time.Delay(10.Seconds());
-        Assert.Equal((DeviceState.Online, 0, 33, LampState.Lit), (rig.State, rig.Terminal.Screen, rig.Terminal.Numeral(3), rig.Terminal.Lamp(3)));
+        Assert.Equal((DeviceState.Online, 0, 33, LampState.Lit),
+            (rig.State, rig.Terminal.Screen, rig.Terminal.Numeral(3), rig.Terminal.Lamp(3)));
     });
 
     [Fact]
@@ -186,7 +189,8 @@ public sealed class WordInterfaceTests
     public void OnSysmacBusNeitherAStaleStrobeNorPartOfANumeralIsAnInput(string looks, int pause, int losses)
     {
         var lost = 0;
-        var reader = new StrobeReader(new(WordInterface.SysmacBus, Model.Nt20m, 0, 0, false), input => Assert.Fail($"{input}"), _ => lost++);
+        var reader = new StrobeReader(
+            new(WordInterface.SysmacBus, Model.Nt20m, 0, 0, false), input => Assert.Fail($"{input}"), _ => lost++);
         foreach (var (i, words) in looks.Split('|').Index())
             reader.Look(WordBytes.ToWords(Hex.Parse(words)), (i * pause).Ms());
 

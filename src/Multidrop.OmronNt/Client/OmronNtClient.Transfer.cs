@@ -31,10 +31,13 @@ public sealed partial class OmronNtClient
 
     /// <summary>Replaces the system memory, the tables or the marks. It needs <c>allow-destructive = on</c>.</summary>
     public Task DownloadDataAsync(
-        DataKind kind, ReadOnlyMemory<byte> data, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
+        DataKind kind, ReadOnlyMemory<byte> data, IProgress<Progress>? progress =
+            null, CancellationToken cancellationToken = default) =>
         CallAsync(new DownloadData(kind, data.ToArray()), progress, cancellationToken);
 
-    /// <summary>Saves screens, system memory, tables and marks. The file is replaced in one step, and only once all have come.</summary>
+    /// <summary>
+    /// Saves screens, system memory, tables and marks. The file is replaced in one step, and only once all have come.
+    /// </summary>
     public async Task<BackupSummary> BackupAsync(
         string file, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
     {

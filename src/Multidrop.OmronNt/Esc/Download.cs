@@ -2,7 +2,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.OmronNt;
 
-/// <summary>Stores items in a terminal in transfer mode. An item goes again only after the terminal has said that it dropped it.</summary>
+/// <summary>
+/// Stores items in a terminal in transfer mode. An item goes again only after the terminal has said that it dropped it.
+/// </summary>
 internal sealed class Download(TransferChannel channel, Session session, long total)
 {
     private const int Attempts = 3;

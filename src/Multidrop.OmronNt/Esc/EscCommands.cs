@@ -15,7 +15,8 @@ internal static class EscCommands
         OverlayScreen overlay => new(Esc.Overlay, overlay.Screen),
         WriteNumeral write => new(Esc.WriteNumeral, write.Entry, write.Value),
         WriteDigits { Digit: 1 } write => new(Esc.WriteShortNumeral, write.Entry, write.Value),
-        WriteDigits => throw MultidropException.Invalid("RS-232C and RS-422 can replace only the lowest four digits: digit must be 1."),
+        WriteDigits =>
+            throw MultidropException.Invalid("RS-232C and RS-422 can replace only the lowest four digits: digit must be 1."),
         WriteString write => String(write.Entry, device.Text.Encode(write.Text, device.Model.StringBytes)),
         WriteStringBytes write => String(write.Entry, device.Text.Check(write.Bytes, device.Model.StringBytes)),
         WriteLamp write => new(Esc.WriteLamp, (int)write.State, write.Lamp),

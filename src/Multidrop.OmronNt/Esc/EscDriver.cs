@@ -45,7 +45,8 @@ internal sealed class EscDriver : TerminalDriver
     public override Framing CreateFraming(IReadOnlyList<DeviceSetup> devices) =>
         new EscFraming([.. devices.Select(OmronNtSettings.ModelOf).Distinct()], isPolled: devices[0].Station is not null);
 
-    public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request)
+    public override FrameExplanation? Explain(
+        DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request)
     {
         var model = OmronNtSettings.ModelOf(setup);
         var codec = fromDevice ? EscCodec.Terminal(model) : EscCodec.Host(model);

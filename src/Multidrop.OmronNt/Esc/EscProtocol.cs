@@ -5,7 +5,9 @@ namespace Multidrop.OmronNt;
 /// <summary>A terminal on RS-232C or, with a station, one of up to 16 on RS-422.</summary>
 internal sealed class EscProtocol : TerminalProtocol
 {
-    /// <summary>On top of the timeouts, a poll may take the time of this many characters: stored input and one long command.</summary>
+    /// <summary>
+    /// On top of the timeouts, a poll may take the time of this many characters: stored input and one long command.
+    /// </summary>
     private const int CharactersInAPoll = 2000;
 
     private const int QueriesKept = 4;
@@ -41,7 +43,8 @@ internal sealed class EscProtocol : TerminalProtocol
 
     private bool IsPolled => Setup.Station is not null;
 
-    private TimeSpan LongestPoll => (10 * Setup.Timeout) + (CharactersInAPoll * Setup.CharacterTime) + (3 * Setup.Get(OmronNtSettings.CommandGap));
+    private TimeSpan LongestPoll =>
+        (10 * Setup.Timeout) + (CharactersInAPoll * Setup.CharacterTime) + (3 * Setup.Get(OmronNtSettings.CommandGap));
 
     public override async ValueTask OpenAsync(Session session)
     {
@@ -118,7 +121,8 @@ internal sealed class EscProtocol : TerminalProtocol
     }
 
     private static async ValueTask<int> AskAsync(Session session, Query query) =>
-        query.ValueIn((await session.ExchangeAsync(query)).Span) ?? throw new InvalidOperationException("The link took a wrong reply.");
+        query.ValueIn((await session.ExchangeAsync(query)).Span)
+            ?? throw new InvalidOperationException("The link took a wrong reply.");
 
     private ValueTask<int> BeginPollAsync(Session session, EscMessage question, TimeSpan longest)
     {

@@ -77,7 +77,9 @@ internal sealed class TransferChannel(EscProtocol device)
     public async ValueTask SendAsync(Session session, EscMessage message, Effect effect = Effect.Read)
     {
         var codec = EscCodec.Host(device.Model);
-        var select = device.Setup.Station is { } unit && session.Now - lastTraffic > SelectAgainAfter ? codec.Encode(new(Esc.Select, unit)) : [];
+        var select = device.Setup.Station is { } unit && session.Now - lastTraffic > SelectAgainAfter
+            ? codec.Encode(new(Esc.Select, unit))
+            : [];
         await session.ExchangeAsync(new Message((byte[])[.. select, .. codec.Encode(message)], effect)
         {
             QuietAfter = device.Setup.Get(OmronNtSettings.CommandGap),

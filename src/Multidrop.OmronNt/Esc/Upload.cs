@@ -77,7 +77,8 @@ internal sealed class Upload(EscProtocol device, Session session)
         var isListed = await RequestAsync(Transfers.KindOf(order));
         while (isListed && await NextAsync(channel.StepTime) is var next and not { Code: Esc.EndTransfer })
         {
-            records.Add(Transfers.ReadRecord(DataOf(next), device.Text) ?? throw TransferChannel.Broken("a record has the wrong length"));
+            records.Add(
+                Transfers.ReadRecord(DataOf(next), device.Text) ?? throw TransferChannel.Broken("a record has the wrong length"));
             if (records.Count > TransferChannel.MostFrames)
                 throw TransferChannel.Broken("the history does not end");
         }

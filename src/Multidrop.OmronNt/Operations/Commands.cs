@@ -46,7 +46,8 @@ internal sealed record OverlayScreen(int Screen) : Command;
 [Operation("write-numeral", Effect.RepeatableWrite, "Writes an entry of the numeral table, up to eight digits with a sign.")]
 internal sealed record WriteNumeral(int Entry, int Value) : Command;
 
-[Operation("write-digits", Effect.RepeatableWrite, "Replaces a numeral's sign and four of its digits, upward from digit (1 = units).")]
+[Operation("write-digits", Effect.RepeatableWrite,
+    "Replaces a numeral's sign and four of its digits, upward from digit (1 = units).")]
 internal sealed record WriteDigits(int Entry, int Value, int Digit = 1) : Command;
 
 [Operation("write-string", Effect.RepeatableWrite, "Replaces an entry of the string table.")]

@@ -96,7 +96,8 @@ internal sealed record DownloadBackup(byte[] Content) : TransferOperation<Done>
             throw MultidropException.Invalid($"The backup is from an {model.Name}, but the setting model says {device.Model.Name}.");
     }
 
-    protected override ValueTask<Done> RunAsync(EscProtocol device, Session session) => Download.RunAsync(device, session, Decode().Items);
+    protected override ValueTask<Done> RunAsync(EscProtocol device, Session session) =>
+        Download.RunAsync(device, session, Decode().Items);
 
     private Backup Decode() => Backup.Decode(Content, "The content");
 }
@@ -104,13 +105,15 @@ internal sealed record DownloadBackup(byte[] Content) : TransferOperation<Done>
 [Operation("backup", Effect.Read, "Saves screens, system memory, tables and marks to a file.")]
 internal sealed record BackupToFile(string File) : Procedure<OmronNtClient, BackupSummary>
 {
-    protected override Task<BackupSummary> RunAsync(OmronNtClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
+    protected override Task<BackupSummary> RunAsync(
+        OmronNtClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
         client.BackupAsync(File, progress, cancellationToken);
 }
 
 [Operation("restore", Effect.Destructive, "Checks a backup file, then stores all of it in the terminal.")]
 internal sealed record RestoreFromFile(string File) : Procedure<OmronNtClient, BackupSummary>
 {
-    protected override Task<BackupSummary> RunAsync(OmronNtClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
+    protected override Task<BackupSummary> RunAsync(
+        OmronNtClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
         client.RestoreAsync(File, progress, cancellationToken);
 }

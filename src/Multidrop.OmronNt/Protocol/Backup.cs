@@ -24,7 +24,9 @@ internal sealed record Backup(Model Model, IReadOnlyList<TransferItem> Items)
 
     private static ReadOnlySpan<byte> Mark => "MDNTBKUP"u8;
 
-    /// <summary>Checks all of it, and throws <see cref="MultidropException.Invalid"/> about <paramref name="name"/> otherwise.</summary>
+    /// <summary>
+    /// Checks all of it, and throws <see cref="MultidropException.Invalid"/> about <paramref name="name"/> otherwise.
+    /// </summary>
     public static Backup Decode(ReadOnlySpan<byte> file, string name)
     {
         MultidropException Bad(string reason) => MultidropException.Invalid($"{name} {reason}");

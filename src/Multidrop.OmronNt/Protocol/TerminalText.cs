@@ -31,7 +31,9 @@ internal sealed class TerminalText(CharacterSet set, bool hasEightBits)
         }
         catch (EncoderFallbackException unknown)
         {
-            var code = unknown.IsUnknownSurrogate() ? char.ConvertToUtf32(unknown.CharUnknownHigh, unknown.CharUnknownLow) : unknown.CharUnknown;
+            var code = unknown.IsUnknownSurrogate()
+                ? char.ConvertToUtf32(unknown.CharUnknownHigh, unknown.CharUnknownLow)
+                : unknown.CharUnknown;
             var name = set == CharacterSet.English ? "code page 437" : "Shift-JIS";
             throw MultidropException.Invalid(Invariant(
                 $"The terminal's character set, {name}, lacks U+{code:X4}. Replace that character, or check the setting character-set."));
@@ -41,9 +43,17 @@ internal sealed class TerminalText(CharacterSet set, bool hasEightBits)
     public byte[] Check(byte[] text, int most)
     {
         if (Array.FindIndex(text, IsControl) is var at and >= 0)
-            throw MultidropException.Invalid(Invariant($"Byte {at + 1} of the text is the control character {text[at]:X2}. Take it out."));
+        {
+            throw MultidropException.Invalid(
+                Invariant($"Byte {at + 1} of the text is the control character {text[at]:X2}. Take it out."));
+        }
+
         if (!hasEightBits && text.Any(code => code > 0x7F))
-            throw MultidropException.Invalid("A line with 7 data bits carries only ASCII. Change the text, or set both ends to 8 data bits.");
+        {
+            throw MultidropException.Invalid(
+                "A line with 7 data bits carries only ASCII. Change the text, or set both ends to 8 data bits.");
+        }
+
         return text.Length <= most
             ? text
             : throw MultidropException.Invalid(Invariant($"The text has {text.Length} bytes, but only {most} fit."));

@@ -7,7 +7,9 @@ namespace Multidrop.OmronNt;
 /// <param name="IsFlashing">Whether it flashes.</param>
 public readonly record struct TextStyle(CharacterSize Size, Enlargement Enlargement, bool IsInverse, bool IsFlashing);
 
-/// <summary>What the host has drawn on a simulated display. The fonts are not published, so it keeps a list rather than dots.</summary>
+/// <summary>
+/// What the host has drawn on a simulated display. The fonts are not published, so it keeps a list rather than dots.
+/// </summary>
 internal sealed class Canvas(Model model, TerminalText text)
 {
     private const int MostFigures = 1000;

@@ -25,7 +25,8 @@ internal static class EscInterpreter
                 panel.Strings[command[1]] = TerminalText.Pad(command.Data, panel.Model.StringBytes);
                 break;
             case Esc.WriteShortNumeral:
-                panel.WriteNumeral(command[0], Model.ReplaceDigits(panel.Numerals[command[0]], 1, Math.Abs(command[1]), command[1] < 0));
+                panel.WriteNumeral(
+                    command[0], Model.ReplaceDigits(panel.Numerals[command[0]], 1, Math.Abs(command[1]), command[1] < 0));
                 break;
             case Esc.WriteNumeral:
                 panel.WriteNumeral(command[0], command[1]);
@@ -35,7 +36,9 @@ internal static class EscInterpreter
                 break;
             case Esc.Lock or Esc.Unlock:
                 panel.AreKeysLocked = (InputGroup)command[0] == InputGroup.Switches ? panel.AreKeysLocked : command.Code == Esc.Lock;
-                panel.AreSwitchesLocked = (InputGroup)command[0] == InputGroup.Keys ? panel.AreSwitchesLocked : command.Code == Esc.Lock;
+                panel.AreSwitchesLocked = (InputGroup)command[0] == InputGroup.Keys
+                    ? panel.AreSwitchesLocked
+                    : command.Code == Esc.Lock;
                 break;
             case Esc.Backlight:
                 panel.Outputs = panel.Outputs with { Backlight = command[0] == 1 };

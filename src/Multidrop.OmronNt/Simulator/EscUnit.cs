@@ -65,7 +65,10 @@ internal sealed class EscUnit : HostUnit
     {
         var piece = bytes.ToArray();
         if (usesXonXoff && bytes.LastIndexOfAny(EscCodec.Xon, EscCodec.Xoff) is var last and >= 0)
-            (isStoppedByHost, piece) = (bytes[last] == EscCodec.Xoff, Array.FindAll(piece, one => one is not (EscCodec.Xon or EscCodec.Xoff)));
+        {
+            (isStoppedByHost, piece) =
+                (bytes[last] == EscCodec.Xoff, Array.FindAll(piece, one => one is not (EscCodec.Xon or EscCodec.Xoff)));
+        }
 
         // What is malformed or surplus is dropped up to the next ESC, and nobody is told.
         ReadOnlySpan<byte> rest = [.. received, .. piece];

@@ -2,7 +2,9 @@ using Multidrop.Simulation;
 
 namespace Multidrop.OmronNt;
 
-/// <summary>A simulated host interface unit, which plugs into a <see cref="Panel"/>. It is called under the simulator's lock.</summary>
+/// <summary>
+/// A simulated host interface unit, which plugs into a <see cref="Panel"/>. It is called under the simulator's lock.
+/// </summary>
 internal abstract class HostUnit(Panel panel)
 {
     public virtual ProcessImage? Image => null;

@@ -26,7 +26,9 @@ public sealed partial class OmronNtSimulator : Simulator
         (unit, station) = (createUnit(panel), setup.Station ?? 0);
     }
 
-    /// <summary>Raised with the entry and its new value each time that a command writes a numeral, under the simulator's lock.</summary>
+    /// <summary>
+    /// Raised with the entry and its new value each time that a command writes a numeral, under the simulator's lock.
+    /// </summary>
     public event Action<int, int>? NumeralWritten;
 
     /// <summary>On SYSMAC BUS and C200H, the terminal's words from the first on, each with its high byte first.</summary>
@@ -65,7 +67,9 @@ public sealed partial class OmronNtSimulator : Simulator
     /// <summary>On a screen with bit input, exactly these of function keys 0 to 31 are now down.</summary>
     public void HoldKeys(params int[] down) => Hold(InputKind.KeysDown, down, 32);
 
-    /// <summary>On a screen with bit input, exactly these touch switches are now down: 0 to 31, or to 63 where they are DM bits.</summary>
+    /// <summary>
+    /// On a screen with bit input, exactly these touch switches are now down: 0 to 31, or to 63 where they are DM bits.
+    /// </summary>
     public void HoldSwitches(params int[] down) => Hold(InputKind.SwitchesDown, down, unit is EscUnit ? 32 : 64);
 
     /// <summary>The operator presses the keys of the system menu, which interrupts an online transfer.</summary>

@@ -96,5 +96,6 @@ internal sealed class Panel(Model model, TerminalText text, TimeProvider time, L
 
     public IEnumerable<HistoryRecord> HistoryBy(HistoryOrder order) => order == HistoryOrder.Time
         ? History
-        : History.GroupBy(record => record.Screen).Select(same => same.First() with { Count = same.Count() }).OrderByDescending(one => one.Count);
+        : History.GroupBy(record => record.Screen).Select(same => same.First() with { Count = same.Count() }).OrderByDescending(
+            one => one.Count);
 }

@@ -130,7 +130,12 @@ internal sealed class TransferMode(Panel panel, AckRhythm rhythm, TimeSpan block
     private List<EscMessage?> Data(int kind)
     {
         if (Enum.IsDefined((DataKind)kind))
-            return panel.StoredData.TryGetValue((DataKind)kind, out var bytes) ? Frames(new(IsScreen: false, kind, bytes)) : [new(Esc.EndTransfer)];
+        {
+            return panel.StoredData.TryGetValue((DataKind)kind, out var bytes)
+                ? Frames(new(IsScreen: false, kind, bytes))
+                : [new(Esc.EndTransfer)];
+        }
+
         var history = panel.HistoryBy(kind == Transfers.KindOf(HistoryOrder.Time) ? HistoryOrder.Time : HistoryOrder.Frequency);
         return [new(Esc.DataFollows, kind), .. history.Select(record => Transfers.Write(record, panel.Text)), new(Esc.EndTransfer)];
     }

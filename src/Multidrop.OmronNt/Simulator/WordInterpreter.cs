@@ -16,7 +16,8 @@ internal sealed class WordInterpreter(WordMap map, Panel panel)
 
     public ushort[] WithStatus(ushort[] report, bool strobe)
     {
-        var status = Status.Running | (strobe ? Status.Strobe : 0) | (panel.IsBatteryLow ? Status.BatteryLow : 0) | (panel.IsBusy ? Status.Busy : 0);
+        var status = Status.Running | (strobe ? Status.Strobe : 0)
+            | (panel.IsBatteryLow ? Status.BatteryLow : 0) | (panel.IsBusy ? Status.Busy : 0);
         return [(ushort)(report[0] | (int)status), .. report[1..], .. map.IsBus ? [] : InputBits];
     }
 
@@ -101,7 +102,11 @@ internal sealed class WordInterpreter(WordMap map, Panel panel)
                 break;
             case CommandCode.Positive or CommandCode.Negative when map.IsBus:
                 if ((words[0] & 0xF) is var digit and >= 1 and <= 8 && FromBcd(words[1]) is { } digits)
-                    panel.WriteNumeral(selectedNumeral, Model.ReplaceDigits(panel.Numerals[selectedNumeral], digit, digits, isNegative));
+                {
+                    panel.WriteNumeral(
+                        selectedNumeral, Model.ReplaceDigits(panel.Numerals[selectedNumeral], digit, digits, isNegative));
+                }
+
                 break;
             case CommandCode.Positive or CommandCode.Negative
                 when number is { } entry && entry < map.Model.Numerals && map.ReadDigits(words[1], words[2]) is { } size:

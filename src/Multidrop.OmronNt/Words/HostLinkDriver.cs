@@ -31,7 +31,8 @@ internal sealed class HostLinkDriver : TerminalDriver
 
     public override Framing CreateFraming(IReadOnlyList<DeviceSetup> devices) => new HostLinkFraming();
 
-    public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
+    public override FrameExplanation? Explain(
+        DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
         HostLinkExplainer.Explain(frame, isCommand: fromDevice);
 
     protected override HostUnit CreateUnit(DeviceSetup setup, Panel panel) =>

@@ -84,7 +84,8 @@ internal sealed class HostLinkProtocol : WordProtocol
         {
             await session.WaitUntilAsync(() => made.Question is not null, Patience);
             var question = made.Question
-                ?? throw (Flags?.HasFlag(Status.Busy) == true ? new(ErrorKind.Timeout, "The terminal stays BUSY.") : Unheard("read its command words"));
+                ?? throw (Flags?.HasFlag(Status.Busy) == true ? new(ErrorKind.Timeout,
+                    "The terminal stays BUSY.") : Unheard("read its command words"));
             words.CopyTo(plc.Words, first);
             await RespondAsync(session, question, effect);
             if (!await session.WaitUntilAsync(() => made.IsTaken, Patience))

@@ -9,7 +9,8 @@ internal sealed class ImageDriver(WordInterface kind) : TerminalDriver
 
     public override string Name => IsBus ? "omron-nt-sysmac-bus" : "omron-nt-c200h";
 
-    public override string Summary => $"Omron NT20M and NT600M terminals on {(IsBus ? "SYSMAC BUS" : "a C200H's I/O bus")}, as a process image";
+    public override string Summary =>
+        $"Omron NT20M and NT600M terminals on {(IsBus ? "SYSMAC BUS" : "a C200H's I/O bus")}, as a process image";
 
     public override IReadOnlyList<Carrier> Carriers => [Carrier.Image];
 
@@ -30,7 +31,11 @@ internal sealed class ImageDriver(WordInterface kind) : TerminalDriver
         RequireTime(setup, OmronNtSettings.VisitEvery);
         RequireTime(setup, OmronNtSettings.CommandHold);
         if (setup.Station is not null)
-            setup.Refuse("station", "A process image begins at one terminal's first word. Give each terminal a link, and no station.");
+        {
+            setup.Refuse(
+                "station", "A process image begins at one terminal's first word. Give each terminal a link, and no station.");
+        }
+
         if (!IsBus && setup.Get(OmronNtSettings.CommandHold) < RedrawTime)
             setup.Refuse("command-hold", "A C200H unit misses commands for 200ms after a change of screen. Give at least that.");
         return new ImageProtocol(setup, OmronNtSettings.MapOf(setup, kind));
@@ -39,5 +44,6 @@ internal sealed class ImageDriver(WordInterface kind) : TerminalDriver
     public override Framing CreateFraming(IReadOnlyList<DeviceSetup> devices) =>
         throw new NotSupportedException("A process image has no frames.");
 
-    protected override HostUnit CreateUnit(DeviceSetup setup, Panel panel) => new ImageUnit(OmronNtSettings.MapOf(setup, kind), panel);
+    protected override HostUnit CreateUnit(DeviceSetup setup, Panel panel) =>
+        new ImageUnit(OmronNtSettings.MapOf(setup, kind), panel);
 }

@@ -44,7 +44,9 @@ internal sealed class ImageProtocol(DeviceSetup setup, WordMap map) : WordProtoc
     protected override ValueTask WriteWordsAsync(Session session, int offset, ushort[] words) =>
         session.WriteImageAsync(2 * offset, WordBytes.ToBytes(words), Effect.RepeatableWrite);
 
-    /// <summary>Nothing acknowledges a command, so it stands for a set time. No visit runs meanwhile: the waits watch the strobe.</summary>
+    /// <summary>
+    /// Nothing acknowledges a command, so it stands for a set time. No visit runs meanwhile: the waits watch the strobe.
+    /// </summary>
     protected override async ValueTask PutAsync(Session session, ushort[] words, Effect effect)
     {
         await AwaitReadyAsync(session);

@@ -28,7 +28,8 @@ internal sealed class WordCommands(WordMap map, TerminalProtocol device)
     public ushort[][] StepsFor(Command command, SetOutputs outputs) => command switch
     {
         ShowScreen show => [map.Command(CommandCode.Screen, ToBcd(Within("screen", show.Screen, 0, Model.Screens)))],
-        WriteNumeral write => Numeral(Entry(Item.Numeral, write.Entry), Within("value", write.Value, -Model.LargestNumeral, Model.LargestNumeral)),
+        WriteNumeral write =>
+            Numeral(Entry(Item.Numeral, write.Entry), Within("value", write.Value, -Model.LargestNumeral, Model.LargestNumeral)),
         WriteDigits write when map.IsBus =>
         [
             map.Command(CommandCode.SelectNumeral, ToBcd(Entry(Item.Numeral, write.Entry))),
@@ -65,7 +66,8 @@ internal sealed class WordCommands(WordMap map, TerminalProtocol device)
         var bit = (ushort)(1 << (write.Lamp % 16));
         return write.State is LampState.Off or LampState.Lit
             ? new(WordMap.LampsAt + (write.Lamp / 16), [write.State == LampState.Lit ? bit : default], [bit])
-            : throw MultidropException.Invalid("Lamps 0 to 63 are single bits here, and only off or lit. Lamps from 64 up can flash.");
+            : throw MultidropException.Invalid(
+                "Lamps 0 to 63 are single bits here, and only off or lit. Lamps from 64 up can flash.");
     }
 
     private int Entry(Item item, int number)
@@ -77,17 +79,21 @@ internal sealed class WordCommands(WordMap map, TerminalProtocol device)
     private Patch TableNumeral(WriteNumeral write) => write.Value >= map.LeastInTable && write.Value <= Model.LargestNumeral
         ? new(WordMap.NumeralAt(write.Entry), map.WriteTable(write.Value))
         : throw MultidropException.Invalid(
-            Invariant($"Entry {write.Entry} has words of its own, which hold {map.LeastInTable} to {Model.LargestNumeral}, but not {write.Value}. ") +
+            Invariant($"Entry {write.Entry} has words of its own, which hold ") +
+            Invariant($"{map.LeastInTable} to {Model.LargestNumeral}, but not {write.Value}. ") +
             Invariant($"Entries from {map.Numerals} up take eight digits with a sign."));
 
-    /// <summary>A text command's entry, its position from 0, and its bytes. A whole entry is padded, since the rest would stay.</summary>
+    /// <summary>
+    /// A text command's entry, its position from 0, and its bytes. A whole entry is padded, since the rest would stay.
+    /// </summary>
     private (int Entry, int Position, byte[] Text)? TextOf(Command command)
     {
         var room = Model.StringBytes;
         return command switch
         {
             WriteString write => (Entry(Item.String, write.Entry), 0, TerminalText.Pad(device.Text.Encode(write.Text, room), room)),
-            WriteStringBytes write => (Entry(Item.String, write.Entry), 0, TerminalText.Pad(device.Text.Check(write.Bytes, room), room)),
+            WriteStringBytes write =>
+                (Entry(Item.String, write.Entry), 0, TerminalText.Pad(device.Text.Check(write.Bytes, room), room)),
             WriteStringAt { Text: "" } => throw MultidropException.Invalid("The text is empty. Write spaces to erase."),
             WriteStringAt write => (
                 Entry(Item.String, write.Entry), Within("position", write.Position, 1, room) - 1,
@@ -110,7 +116,8 @@ internal sealed class WordCommands(WordMap map, TerminalProtocol device)
     {
         var digits = map.WriteDigits(value);
         return map.IsBus
-            ? [map.Command(CommandCode.SelectNumeral, ToBcd(entry)), map.Command(Sign(value), 1, digits[1]), map.Command(Sign(value), 5, digits[0])]
+            ? [map.Command(CommandCode.SelectNumeral, ToBcd(entry)), map.Command(Sign(value), 1, digits[1]),
+                map.Command(Sign(value), 5, digits[0])]
             : [map.Command(Sign(value), ToBcd(entry), digits)];
     }
 
@@ -124,7 +131,8 @@ internal sealed class WordCommands(WordMap map, TerminalProtocol device)
 
     private ushort[] Copy(Item item, int from, int to, int mapped) => Entry(item, to) >= mapped
         ? map.Command(CommandCode.Copy, ToBcd(Entry(item, from)), (ushort)((item == Item.Numeral ? 0x1000 : 0) | ToBcd(to)))
-        : throw MultidropException.Invalid(Invariant($"Entry {to} has words of its own, which would undo the copy. Write the entry instead."));
+        : throw MultidropException.Invalid(
+            Invariant($"Entry {to} has words of its own, which would undo the copy. Write the entry instead."));
 
     private ushort[] System(SetOutputs outputs, SystemBits bits)
     {

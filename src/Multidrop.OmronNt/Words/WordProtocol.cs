@@ -114,7 +114,8 @@ internal abstract class WordProtocol : TerminalProtocol
             Raise("inputs-changed", ("down", Input.NumbersIn(reports.InputsDown)));
     }
 
-    private static bool Selects(ushort[] step) => (CommandCode)(step[0] >> 12) is CommandCode.SelectNumeral or CommandCode.SelectString;
+    private static bool Selects(ushort[] step) =>
+        (CommandCode)(step[0] >> 12) is CommandCode.SelectNumeral or CommandCode.SelectString;
 
     private async ValueTask ApplyAsync(Session session, Patch patch)
     {

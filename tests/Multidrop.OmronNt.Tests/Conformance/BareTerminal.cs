@@ -49,7 +49,8 @@ internal sealed class BareTerminal : Simulator
             }
 
             terminal.Note(Hex.Parse(Rig.Text(bytes[7..23])));
-            terminal.port?.Send(Rig.Bytes(Rig.HostLink("@00WD0008" + Convert.ToHexString(terminal.Memory, terminal.reportAt, 16))), 5.Ms());
+            terminal.port?.Send(
+                Rig.Bytes(Rig.HostLink("@00WD0008" + Convert.ToHexString(terminal.Memory, terminal.reportAt, 16))), 5.Ms());
         }
     }
 

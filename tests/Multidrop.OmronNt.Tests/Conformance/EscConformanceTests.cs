@@ -38,7 +38,8 @@ public sealed class EscConformanceTests
     {
         var one = Cases.All[id];
         var play = EscPlays.For(one.Name(), one.Sizes());
-        var terminal = Rig.Simulator(Rig.Esc, one.Sizes().Setting + (id.EndsWith("ack-each", StringComparison.Ordinal) ? " ack=block" : ""), time);
+        var terminal = Rig.Simulator(
+            Rig.Esc, one.Sizes().Setting + (id.EndsWith("ack-each", StringComparison.Ordinal) ? " ack=block" : ""), time);
         play.Given(terminal);
         var bench = new SimulatorBench(terminal);
 
@@ -46,7 +47,8 @@ public sealed class EscConformanceTests
         List<ConformanceStep> steps =
         [
             .. TransferPlays.SimulatorSteps(one.Name(), one.Sizes(), one.Steps)
-                .Select(step => step is { FromHost: false, Bytes: [_, (byte)'S', .., 0x0D] } ? step with { Bytes = step.Bytes[..^1] } : step),
+                .Select(step =>
+                    step is { FromHost: false, Bytes: [_, (byte)'S', .., 0x0D] } ? step with { Bytes = step.Bytes[..^1] } : step),
         ];
         var first = steps.FindIndex(step => !step.FromHost);
         Conformance.PlaySimulator(steps, bench, before: index =>
@@ -72,7 +74,8 @@ public sealed class EscConformanceTests
 
         // The driver follows each selection with a question, whose answer ends the stored input.
         IEnumerable<ConformanceStep> Fenced() => steps.SelectMany(step => step.Bytes[1] == '@' ? new[] { step, ask, good } : [step]);
-        void Drive(IEnumerable<ConformanceStep> script, int[] stations, Func<Func<int, OmronNtClient>, Task> calls, params string[] expected) =>
+        void Drive(IEnumerable<ConformanceStep> script, int[] stations, Func<Func<int, OmronNtClient>, Task> calls,
+            params string[] expected) =>
             Conformance.PlayDriver(script, plant => Line(plant, one.Sizes(), stations), async run =>
             {
                 var events = run.Plant.Events($"nt{stations[0]}").Gather();
@@ -96,7 +99,8 @@ public sealed class EscConformanceTests
                 Drive(Fenced(), [15], async nt => Assert.Equal(7, await nt(15).ReadScreenAsync()));
                 break;
             case "two-units":
-                Drive(Fenced(), [1, 2], async nt => Assert.Equal((10, 20), (await nt(1).ReadScreenAsync(), await nt(2).ReadScreenAsync())));
+                Drive(Fenced(), [1, 2],
+                    async nt => Assert.Equal((10, 20), (await nt(1).ReadScreenAsync(), await nt(2).ReadScreenAsync())));
                 break;
             case "unselected" or "after-release":
                 // A driver never asks without selecting: not at first, and not after a release.
@@ -111,7 +115,8 @@ public sealed class EscConformanceTests
                 Drive([steps[0], ask, steps[2]], [2], nt => nt(2).ReadScreenAsync().FailsAs(ErrorKind.Timeout));
                 break;
             case "stored-input":
-                Drive([steps[0], ask, steps[1], steps[2], good, steps[3]], [10, 11], nt => nt(10).ReadBatteryAsync(), "switch-pressed switch=18", "key-pressed key=3");
+                Drive([steps[0], ask, steps[1], steps[2], good, steps[3]], [10, 11], nt => nt(10).ReadBatteryAsync(),
+                    "switch-pressed switch=18", "key-pressed key=3");
                 break;
             case "transfer":
                 Drive(Fenced(), [3], nt => nt(3).DownloadScreenAsync(1, TransferPlays.Data));
@@ -129,10 +134,15 @@ public sealed class EscConformanceTests
     {
         var one = Cases.All[id];
         int[] stations = one.Name() == "absent-unit" ? [1] : [0, 1, 2, 3, 10, 15];
-        var units = stations.ToDictionary(station => station, station => Rig.Simulator(Rig.Esc, $"{one.Sizes().Setting} station={station}", time));
+        var units = stations.ToDictionary(
+            station => station, station => Rig.Simulator(Rig.Esc, $"{one.Sizes().Setting} station={station}", time));
         var benches = units.Values.Select(unit => new SimulatorBench(unit)).ToList();
         foreach (var (station, screen) in new[] { (15, 7), (1, 10), (2, 20) })
-            benches.ForEach(bench => bench.Tell(Rig.Bytes($"^@{station:D2}^0{screen.ToString(one.Sizes().IsLarge ? "X4" : "X2", null)}^A")));
+        {
+            benches.ForEach(
+                bench => bench.Tell(Rig.Bytes($"^@{station:D2}^0{screen.ToString(one.Sizes().IsLarge ? "X4" : "X2", null)}^A")));
+        }
+
         if (one.Name() == "stored-input")
         {
             units[10].PressSwitch(18);
@@ -143,12 +153,14 @@ public sealed class EscConformanceTests
         foreach (var step in one.Steps.Where(step => step.FromHost))
         {
             benches.ForEach(bench => bench.Tell(step.Bytes));
-            heard.AddRange([step, .. benches.SelectMany(bench => bench.TakeFrames()).Select(frame => new ConformanceStep(false, frame))]);
+            heard.AddRange(
+                [step, .. benches.SelectMany(bench => bench.TakeFrames()).Select(frame => new ConformanceStep(false, frame))]);
         }
 
         Assert.Equal(one.Steps.Select(step => step.ToString()), heard.Select(step => step.ToString()));
         Assert.Equal(one.Name() == "command" ? [0] : [], stations.Where(station => units[station].Screen == 26));
-        Assert.Equal(one.Name() == "transfer" ? [3] : [], stations.Where(station => units[station].Stored(1).SequenceEqual(TransferPlays.Data)));
+        Assert.Equal(one.Name() == "transfer" ? [3] : [],
+            stations.Where(station => units[station].Stored(1).SequenceEqual(TransferPlays.Data)));
         return Task.CompletedTask;
     });
 

@@ -10,7 +10,8 @@ internal static class EscPlays
         "screen-show" => Screen(26),
         "screen-show-max" => Screen(most.Screen),
         "screen-clear" => Command(ShowNothingAsync, nt => nt.Screen, 0) with { Given = Showing(9) },
-        "screen-overlay" => Command(c => c.OverlayScreenAsync(171), nt => (nt.Screen, nt.Drawing.Count), (171, 1)) with { Given = After("^401A") },
+        "screen-overlay" =>
+            Command(c => c.OverlayScreenAsync(171), nt => (nt.Screen, nt.Drawing.Count), (171, 1)) with { Given = After("^401A") },
         "screen-query" => Query(Showing(most.Screen), c => c.ReadScreenAsync(), most.Screen),
         "screen-unsolicited" => Report(nt => nt.ChangeScreen(12), "screen-changed screen=12"),
         "report-before-answer" => Query(Showing(5) + Slow, c => c.ReadScreenAsync(), 5) with
@@ -62,12 +63,14 @@ internal static class EscPlays
         "buzzer-off" => Buzzer(BuzzerMode.Off) with { Given = After("^T1") },
         "buzzer-continuous" => Buzzer(BuzzerMode.Continuous),
         "buzzer-intermittent" => Buzzer(BuzzerMode.Intermittent),
-        "alarm-off" => Command(c => c.SetAlarmAsync(false), nt => nt.Alarm, false) with { Given = nt => new SimulatorBench(nt).Ask("1B 5E 31") },
+        "alarm-off" =>
+            Command(c => c.SetAlarmAsync(false), nt => nt.Alarm, false) with { Given = nt => new SimulatorBench(nt).Ask("1B 5E 31") },
         "alarm-on" => Command(c => c.SetAlarmAsync(true), nt => nt.Alarm, true),
         "history-erase" => Command(c => c.EraseHistoryAsync(), nt => nt.History.Count, 0) with { Given = Logged(5, "START") },
         "display-normal" => Command(c => c.InvertDisplayAsync(false), nt => nt.IsInverted, false) with { Given = After("^_1") },
         "display-inverse" => Command(c => c.InvertDisplayAsync(true), nt => nt.IsInverted, true),
-        "mode-change-allow" => Command(c => c.LockSystemMenuAsync(false), nt => nt.IsSystemMenuLocked, false) with { Given = After("^W1") },
+        "mode-change-allow" =>
+            Command(c => c.LockSystemMenuAsync(false), nt => nt.IsSystemMenuLocked, false) with { Given = After("^W1") },
         "mode-change-forbid" => Command(c => c.LockSystemMenuAsync(true), nt => nt.IsSystemMenuLocked, true),
         _ => Display(name, most),
     };
@@ -78,7 +81,8 @@ internal static class EscPlays
         _ = new SimulatorBench(nt);
     };
 
-    public static Action<OmronNtSimulator> Logged(int screen, string message) => (nt => nt.RecordInHistory(screen, message)) + Showing(screen);
+    public static Action<OmronNtSimulator> Logged(int screen, string message) =>
+        (nt => nt.RecordInHistory(screen, message)) + Showing(screen);
 
     private static Play Display(string name, Sizes most) => name switch
     {
@@ -143,7 +147,8 @@ internal static class EscPlays
 
     private static Play Scale(Enlargement scale) => Command(c => c.SetEnlargementAsync(scale), nt => nt.Style.Enlargement, scale);
 
-    private static Play Drawn(Func<OmronNtClient, Task> call, string figure) => Command(call, nt => Assert.Single(nt.Drawing), figure);
+    private static Play Drawn(Func<OmronNtClient, Task> call, string figure) =>
+        Command(call, nt => Assert.Single(nt.Drawing), figure);
 
     private static Play Polyline(Dot[] dots) => Drawn(c => c.DrawPolylineAsync(dots), $"polyline {string.Join(',', dots)}");
 

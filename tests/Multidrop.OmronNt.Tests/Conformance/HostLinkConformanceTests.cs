@@ -20,7 +20,8 @@ public sealed class HostLinkConformanceTests
             _ => one.Steps,
         };
 
-        Conformance.PlayDriver(steps, Rig.Configure(Rig.Way, $"{one.Sizes().Setting} dm-start={(name == "cycle" ? 256 : 0)}"), async run =>
+        Conformance.PlayDriver(
+            steps, Rig.Configure(Rig.Way, $"{one.Sizes().Setting} dm-start={(name == "cycle" ? 256 : 0)}"), async run =>
         {
             var events = run.Plant.Events("nt").Gather();
             var client = run.Plant.Device<OmronNtClient>("nt");
@@ -104,7 +105,8 @@ public sealed class HostLinkConformanceTests
                 Converse(HostLinkCall.Read(16, 1), [.. steps.Skip(3)], "1000");
                 break;
             case "string-entry":
-                Converse(HostLinkCall.Read(272 + (entry / 2), entry / 2), steps, Convert.ToHexString(Rig.Bytes("OMRON PC".PadRight(entry))));
+                Converse(HostLinkCall.Read(272 + (entry / 2), entry / 2), steps,
+                    Convert.ToHexString(Rig.Bytes("OMRON PC".PadRight(entry))));
                 break;
             case "cycle":
                 TheWholeSimulatorPlaysTheCycle(one);
@@ -120,7 +122,8 @@ public sealed class HostLinkConformanceTests
 
     private static ushort[] Pattern(int count) => [.. Enumerable.Range(0x1000, count).Select(word => (ushort)word)];
 
-    private static void Converse(HostLinkCall call, IReadOnlyList<ConformanceStep> steps, string text = "", EndCode? end = EndCode.Done, int faulty = -1)
+    private static void Converse(
+        HostLinkCall call, IReadOnlyList<ConformanceStep> steps, string text = "", EndCode? end = EndCode.Done, int faulty = -1)
     {
         var next = call.Begin();
         for (var i = 0; i < steps.Count; i += 2)
@@ -143,7 +146,8 @@ public sealed class HostLinkConformanceTests
         for (var i = 0; i < 12 && left.Count > 0; i++)
         {
             var frame = Assert.Single(bench.TakeFrames());
-            bench.Tell(frame.SequenceEqual(left.Peek().Bytes) && left.TryDequeue(out _) ? left.Dequeue().Bytes : plc.Serve(frame).Response);
+            bench.Tell(
+                frame.SequenceEqual(left.Peek().Bytes) && left.TryDequeue(out _) ? left.Dequeue().Bytes : plc.Serve(frame).Response);
         }
 
         Assert.Equal((0, 26, LampState.Lit), (left.Count, terminal.Screen, terminal.Lamp(0)));

@@ -34,7 +34,8 @@ internal sealed record Play
     public static Play Report(Action<OmronNtSimulator> act, params string[] events) => new() { Operator = act, Events = events };
 
     public static Play Entered(int entry, int value, int digits = 8) =>
-        Report(terminal => terminal.EnterNumeral(entry, value, digits), FormattableString.Invariant($"numeral-entered entry={entry} value={value}"));
+        Report(terminal => terminal.EnterNumeral(entry, value, digits),
+            FormattableString.Invariant($"numeral-entered entry={entry} value={value}"));
 
     public static Play Numeral(int entry, int value) =>
         Command(client => client.WriteNumeralAsync(entry, value), terminal => terminal.Numeral(entry), value);
@@ -45,7 +46,8 @@ internal sealed record Play
         Command(client => client.WriteStringAsync(entry, text), terminal => terminal.Text(entry), text);
 
     /// <summary>Has the simulator hear commands beside the case, on a connection of their own.</summary>
-    public static Action<OmronNtSimulator> After(string commands) => terminal => new SimulatorBench(terminal).Tell(Rig.Bytes(commands));
+    public static Action<OmronNtSimulator> After(string commands) =>
+        terminal => new SimulatorBench(terminal).Tell(Rig.Bytes(commands));
 }
 
 /// <summary>The limits of the case's model, as the manual gives them.</summary>
@@ -74,7 +76,8 @@ internal static class Cases
 {
     public static readonly IReadOnlyDictionary<string, ConformanceCase> All = ConformanceCase.Load("omron-nt");
 
-    public static TheoryData<string> Of(params string[] interfaces) => [.. All.Values.Where(one => interfaces.Contains(one.Interface())).Select(one => one.Id)];
+    public static TheoryData<string> Of(params string[] interfaces) =>
+        [.. All.Values.Where(one => interfaces.Contains(one.Interface())).Select(one => one.Id)];
 
     public static string Interface(this ConformanceCase one) => one.Variant.Split('/')[1];
 

@@ -54,7 +54,8 @@ internal static class TransferPlays
         "xfer-nak-f2" => [Begin, Item(most)[0], Checked("u0"), steps[0]],
         "xfer-nak-f3" => [Begin, steps[0]],
         "xfer-nak-f4" => [Begin, Cases.Host("^t000\r"), steps[0]],
-        "xfer-nak-7bit" => [Begin, Cases.Host("^t000\r"), steps[0] with { Bytes = [.. steps[0].Bytes.Select((one, i) => i == 2 ? (byte)(one | 0x80) : one)] }],
+        "xfer-nak-7bit" => [Begin, Cases.Host("^t000\r"),
+            steps[0] with { Bytes = [.. steps[0].Bytes.Select((one, i) => i == 2 ? (byte)(one | 0x80) : one)] }],
         "xfer-nak-f9" => [Begin, Item(most)[0], steps[0]],
         "xfer-checksum-example" => [Begin, steps[0], End with { FromHost = false }],
         _ => steps,
@@ -62,7 +63,8 @@ internal static class TransferPlays
 
     public static ConformanceStep Checked(string text) => Cases.Host($"^{text}{(byte)-text.Sum(letter => letter):X2}\r");
 
-    public static Play Download(int screen, byte[] data) => Command(c => c.DownloadScreenAsync(screen, data), nt => nt.Stored(screen), data);
+    public static Play Download(int screen, byte[] data) =>
+        Command(c => c.DownloadScreenAsync(screen, data), nt => nt.Stored(screen), data);
 
     private static ConformanceStep Begin => Cases.Host("^x");
 
@@ -75,7 +77,8 @@ internal static class TransferPlays
     private static Play Upload(DataKind kind) => Query(nt => nt.Store(kind, Data), c => c.UploadDataAsync(kind), Data);
 
     private static Play History(HistoryOrder order, params HistoryRecord[] records) => Query<IReadOnlyList<HistoryRecord>>(
-        nt => Array.ForEach([.. records.SelectMany(record => Enumerable.Repeat(record, record.Count))], one => EscPlays.Logged(one.Screen, one.Message)(nt)),
+        nt => Array.ForEach([.. records.SelectMany(record => Enumerable.Repeat(record, record.Count))],
+            one => EscPlays.Logged(one.Screen, one.Message)(nt)),
         c => c.ReadHistoryAsync(order), records);
 
     /// <summary>A download that draws the case's NAK. After a wrong checksum the driver tries three times in all.</summary>
@@ -85,7 +88,8 @@ internal static class TransferPlays
         DriverSteps = steps =>
         [
             Begin,
-            .. Enumerable.Repeat(Item(most).Append(steps.First(step => !step.FromHost)), code == 0xF4 ? 3 : 1).SelectMany(attempt => attempt),
+            .. Enumerable.Repeat(Item(most).Append(steps.First(step => !step.FromHost)), code == 0xF4 ? 3 : 1).SelectMany(
+                attempt => attempt),
             End,
         ],
     };

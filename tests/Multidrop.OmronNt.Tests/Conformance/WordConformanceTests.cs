@@ -14,7 +14,8 @@ public sealed partial class WordConformanceTests
         if (IsAboutAnEntryThatAlwaysHasWords(one))
         {
             var protocol = (WordProtocol)CreateProtocol(one, play);
-            var steps = new WordCommands(MapOf(protocol), protocol).StepsFor(new WriteStringAt(3, 1, "OMRON PC"), Recollection.AtPowerOn);
+            var steps = new WordCommands(MapOf(protocol), protocol).StepsFor(
+                new WriteStringAt(3, 1, "OMRON PC"), Recollection.AtPowerOn);
             Assert.Equal(one.Steps.Select(step => step.Bytes), steps.Select(WordBytes.ToBytes));
             return;
         }
@@ -68,7 +69,8 @@ public sealed partial class WordConformanceTests
             }
 
             // A simulator is always in RUN.
-            var reports = one.Steps.Where(step => !step.FromHost).SkipLast(one.Name() == "status" ? 1 : 0).Select(step => Values.Hex(step.Bytes));
+            var reports = one.Steps.Where(step => !step.FromHost).SkipLast(one.Name() == "status" ? 1 : 0).Select(
+                step => Values.Hex(step.Bytes));
             var changes = Changes(seen).SkipWhile(words => words != reports.First()).Take(Changes(reports).Count());
             Assert.Equal(Changes(reports), changes);
 
@@ -88,7 +90,8 @@ public sealed partial class WordConformanceTests
     }
 
     /// <summary>On SYSMAC WAY, entry 3 has DM words. The driver writes those, and they soon undo what a command wrote.</summary>
-    private static bool IsAboutAnEntryThatAlwaysHasWords(ConformanceCase one) => one.Interface() == "sysmac-way" && one.Name() == "string";
+    private static bool IsAboutAnEntryThatAlwaysHasWords(ConformanceCase one) =>
+        one.Interface() == "sysmac-way" && one.Name() == "string";
 
     private static string DriverOf(ConformanceCase one) => one.Interface() switch
     {
@@ -113,7 +116,8 @@ public sealed partial class WordConformanceTests
         ? int.Parse(stated.Groups[1].Value, null)
         : one.Steps[0].FromHost ? 0 : DriverOf(one) == Rig.Bus ? 2 : 8;
 
-    private static IEnumerable<string> Changes(IEnumerable<string> all) => all.Zip(all.Prepend("")).Where(pair => pair.First != pair.Second).Select(pair => pair.First);
+    private static IEnumerable<string> Changes(IEnumerable<string> all) =>
+        all.Zip(all.Prepend("")).Where(pair => pair.First != pair.Second).Select(pair => pair.First);
 
     private static async Task<string> WordsAsync(Rig rig, ProcessImage? image, ConformanceCase one)
     {
@@ -124,7 +128,8 @@ public sealed partial class WordConformanceTests
         return Values.Hex(bytes);
     }
 
-    private static Task PutAsync(Rig rig, int offset, byte[] bytes) => rig.Terminal.Image?.WriteAsync(2 * offset, bytes, default).AsTask()
+    private static Task PutAsync(Rig rig, int offset, byte[] bytes) =>
+        rig.Terminal.Image?.WriteAsync(2 * offset, bytes, default).AsTask()
         ?? rig.Client.WriteAsync($"dm:{offset}[{bytes.Length / 2}]", WordBytes.ToWords(bytes));
 
     [GeneratedRegex(@"^At n\+(\d+)")]

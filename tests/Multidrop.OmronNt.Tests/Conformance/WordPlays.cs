@@ -48,7 +48,8 @@ internal static class WordPlays
         "system-both-buzzers" => Outputs(true, false, BuzzerMode.Continuous) with
         {
             // The driver sets only the bit that wins.
-            DriverSteps = steps => [steps[0] with { Bytes = [.. steps[0].Bytes.Select((one, i) => i == 2 ? (byte)(one & ~0x10) : one)] }],
+            DriverSteps = steps =>
+                [steps[0] with { Bytes = [.. steps[0].Bytes.Select((one, i) => i == 2 ? (byte)(one & ~0x10) : one)] }],
         },
         "system-history" => Command(c => c.EraseHistoryAsync(), nt => (nt.History.Count, nt.Backlight), (0, true)) with
         {
@@ -67,7 +68,8 @@ internal static class WordPlays
 
     private static Play? Tables(string name, Sizes most) => name switch
     {
-        "lamp-bits" => Command(c => Task.WhenAll(((int[])[0, 15, 17, 34, 63]).Select(lamp => c.WriteLampAsync(lamp, LampState.Lit))), Lit, "0,15,17,34,63"),
+        "lamp-bits" => Command(c => Task.WhenAll(((int[])[0, 15, 17, 34, 63]).Select(lamp => c.WriteLampAsync(lamp, LampState.Lit))),
+            Lit, "0,15,17,34,63"),
         "table-numeral" => Numeral(0, 12_345_678),
         "table-negative" => Numeral(127, -1_234_567) with { Settings = "numerals=128" },
         "table-string" => String(1, "OMRON PC"),
@@ -87,7 +89,8 @@ internal static class WordPlays
         "report-touch-bitmap" => Report(nt => nt.HoldSwitches(0, 7, 17, 31), "switches-changed down=0,7,17,31"),
         "report-key-bitmap" => Report(nt => nt.HoldKeys(0, 4, 11), "keys-changed down=0,4,11"),
         "input-bits" => Report(nt => nt.HoldSwitches(3, 16, 63), "inputs-changed down=3,16,63"),
-        "strobe-edge" => InTurn([_ => { }, nt => nt.PressSwitch(5), nt => nt.PressSwitch(6)], "switch-pressed switch=5", "switch-pressed switch=6"),
+        "strobe-edge" => InTurn(
+            [_ => { }, nt => nt.PressSwitch(5), nt => nt.PressSwitch(6)], "switch-pressed switch=5", "switch-pressed switch=6"),
         "status" => InTurn(
             [_ => { }, nt => nt.IsBatteryLow = true, nt => (nt.IsBatteryLow, nt.IsBusy) = (false, true)],
             "status-changed running=True battery-low=True", "status-changed running=True battery-low=False",
@@ -99,9 +102,11 @@ internal static class WordPlays
     };
 
     /// <summary>The test lets time pass between the actions of a combined delegate.</summary>
-    private static Play InTurn(Action<OmronNtSimulator>[] acts, params string[] events) => Report(acts.Aggregate((all, next) => all + next), events);
+    private static Play InTurn(Action<OmronNtSimulator>[] acts, params string[] events) =>
+        Report(acts.Aggregate((all, next) => all + next), events);
 
-    private static int[] Down(ConformanceStep step) => [.. Enumerable.Range(0, 64).Where(bit => ((step.Bytes[(bit / 8) ^ 1] >> (bit % 8)) & 1) == 1)];
+    private static int[] Down(ConformanceStep step) =>
+        [.. Enumerable.Range(0, 64).Where(bit => ((step.Bytes[(bit / 8) ^ 1] >> (bit % 8)) & 1) == 1)];
 
     private static Play Rejected(Func<OmronNtClient, Task>? call) => new()
     {
@@ -115,9 +120,12 @@ internal static class WordPlays
     private static Play Lamp(int lamp, LampState state) => Command(c => c.WriteLampAsync(lamp, state), nt => nt.Lamp(lamp), state);
 
     private static Play Outputs(bool backlight, bool alarm, BuzzerMode buzzer) =>
-        Command(c => c.SetOutputsAsync(backlight, alarm, buzzer), nt => (nt.Backlight, nt.Alarm, nt.Buzzer), (backlight, alarm, buzzer));
+        Command(
+            c => c.SetOutputsAsync(backlight, alarm, buzzer), nt => (nt.Backlight, nt.Alarm, nt.Buzzer), (backlight, alarm, buzzer));
 
-    private static string Lit(OmronNtSimulator nt) => string.Join(',', Enumerable.Range(0, 256).Where(lamp => nt.Lamp(lamp) != LampState.Off));
+    private static string Lit(OmronNtSimulator nt) =>
+        string.Join(',', Enumerable.Range(0, 256).Where(lamp => nt.Lamp(lamp) != LampState.Off));
 
-    private static void Put(OmronNtSimulator nt, string words) => Assert.True(nt.Image!.WriteAsync(0, Hex.Parse(words), default).AsTask().IsCompleted);
+    private static void Put(OmronNtSimulator nt, string words) =>
+        Assert.True(nt.Image!.WriteAsync(0, Hex.Parse(words), default).AsTask().IsCompleted);
 }

@@ -17,7 +17,8 @@ internal sealed class EscCodec
     public const int LongestFrame = 7 + (2 * Transfers.BlockBytes);
 
     private static readonly EscCodec[] Hosts = [new(Model.Nt20m, EscLayout.FromHost), new(Model.Nt600m, EscLayout.FromHost)];
-    private static readonly EscCodec[] Terminals = [new(Model.Nt20m, EscLayout.FromTerminal), new(Model.Nt600m, EscLayout.FromTerminal)];
+    private static readonly EscCodec[] Terminals =
+        [new(Model.Nt20m, EscLayout.FromTerminal), new(Model.Nt600m, EscLayout.FromTerminal)];
 
     private readonly FrozenDictionary<Esc, EscLayout> layouts;
     private readonly Field[] dot;
@@ -47,11 +48,13 @@ internal sealed class EscCodec
     /// <summary>The frame, or <see cref="MultidropException.Invalid"/> for what the other side would drop.</summary>
     public byte[] Encode(EscMessage message)
     {
-        var layout = LayoutOf(message.Code) ?? throw MultidropException.Invalid("Only the NT600M has this command. Check the setting model.");
+        var layout = LayoutOf(message.Code)
+            ?? throw MultidropException.Invalid("Only the NT600M has this command. Check the setting model.");
         List<byte> frame = [Escape, (byte)message.Code];
         for (var i = 0; i < message.Numbers.Count; i++)
             frame.AddRange(Spell(FieldAt(layout, i), message[i]));
-        frame.AddRange(layout.Payload == Payload.HexBytes ? Encoding.ASCII.GetBytes(Convert.ToHexString(message.Data)) : message.Data);
+        frame.AddRange(
+            layout.Payload == Payload.HexBytes ? Encoding.ASCII.GetBytes(Convert.ToHexString(message.Data)) : message.Data);
         if (layout.Ending == Ending.Checksum)
             frame.AddRange(Encoding.ASCII.GetBytes(Convert.ToHexString([Checksum([.. frame.Skip(1)])])));
         if (layout.Ending != Ending.None)

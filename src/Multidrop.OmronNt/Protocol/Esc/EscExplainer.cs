@@ -11,6 +11,7 @@ internal static class EscExplainer
         List<FrameField> fields = [];
         List<string> summaries = [];
         var (at, station, fault) = (0, (int?)null, (string?)null);
+        var isOneWay = true;
         while (codec.Parse(frame[at..]) is { Message: { } message } parse && codec.LayoutOf(message.Code) is { } layout)
         {
             fields.Add(new(at, 2, "code", $"ESC {(char)message.Code}: {layout.Meaning}"));
@@ -23,13 +24,16 @@ internal static class EscExplainer
                 fields.Add(new(at - 3, 2, "checksum", parse.Verdict == Verdict.Whole ? "right" : "wrong"));
             if (layout.Ending != Ending.None)
                 fields.Add(new(at - 1, 1, "end", "CR"));
+            isOneWay &= message.Code is not (Esc.AskScreen or Esc.AskLamp or Esc.AskBattery or Esc.Screen or Esc.Lamp or Esc.Battery);
             station = message.Code == Esc.Select ? message[0] : station;
             fault = parse.Verdict == Verdict.Whole ? fault : "The checksum is wrong.";
         }
 
         if (frame[at..] is not ([] or [EscCodec.Return]))
             fault ??= "The last bytes are no whole message of this model.";
-        return summaries.Count == 0 ? null : new(string.Join("; ", summaries), fields) { Station = station, Fault = fault };
+        return summaries.Count == 0
+            ? null
+            : new(string.Join("; ", summaries), fields) { Station = station, Fault = fault, IsOneWay = isOneWay };
     }
 
     private static IEnumerable<FrameField> ValuesOf(EscCodec codec, TerminalText text, EscLayout layout, EscMessage message, int at)

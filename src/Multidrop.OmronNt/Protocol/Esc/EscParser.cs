@@ -16,7 +16,9 @@ internal readonly record struct EscParse(Verdict Verdict, int Length, EscMessage
     public EscMessage? Good => Verdict == Verdict.Whole ? Message : null;
 }
 
-/// <summary>Reads one message. After the first fault every step does nothing, so that the steps need no checks between them.</summary>
+/// <summary>
+/// Reads one message. After the first fault every step does nothing, so that the steps need no checks between them.
+/// </summary>
 internal ref struct EscParser(EscCodec codec, ReadOnlySpan<byte> input)
 {
     private readonly ReadOnlySpan<byte> input = input;

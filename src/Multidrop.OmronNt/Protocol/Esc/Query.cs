@@ -17,7 +17,8 @@ internal sealed class Query(Model model, EscMessage question, int? station) : Re
     public override long Shape => ((int)question.Code << 8) | (question.Code == Esc.AskLamp ? question[0] : 0);
 
     // The screen's answer proves nothing, since it also comes unasked.
-    public override IEnumerable<Request> Probes => new[] { Battery, Lamp(0), Lamp(1), Lamp(2) }.Select(ask => new Query(model, ask, station));
+    public override IEnumerable<Request> Probes =>
+        new[] { Battery, Lamp(0), Lamp(1), Lamp(2) }.Select(ask => new Query(model, ask, station));
 
     public static EscMessage Lamp(int number) => new(Esc.AskLamp, number);
 

@@ -24,7 +24,8 @@ internal sealed class HostLinkCall(string header, string arguments = "", string 
 
     public static HostLinkCall Read(int start, int count) => new("RD", Invariant($"{start:D4}{count:D4}")) { Count = count };
 
-    public static HostLinkCall Write(int start, IEnumerable<ushort> words) => new("WD", Invariant($"{start:D4}"), WordBytes.ToHex(words));
+    public static HostLinkCall Write(int start, IEnumerable<ushort> words) =>
+        new("WD", Invariant($"{start:D4}"), WordBytes.ToHex(words));
 
     /// <summary>The first frame. Calling it again repeats the command.</summary>
     public byte[] Begin()
@@ -49,7 +50,7 @@ internal sealed class HostLinkCall(string header, string arguments = "", string 
             return HostLinkFrame.GoOn.ToArray();
         if (header == "TS")
             End = EndCode.Done;
-        else if (Text.Length >= 2 && byte.TryParse(Text[..2], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code))
+        else if (Text.Length >= 2 && byte.TryParse(Text[..2], NumberStyles.AllowHexSpecifier, null, out var code))
             (End, Text) = ((EndCode)code, Text[2..]);
         return null;
     }

@@ -10,7 +10,7 @@ internal static class HostLinkExplainer
         if (bytes.SequenceEqual(HostLinkFrame.GoOn))
             return new("send the next frame", [new(0, 1, "end", "CR")]);
         if (bytes.SequenceEqual(HostLinkFrame.Reset))
-            return new("begin anew", [new(0, 3, "reset", "@**"), new(3, 1, "end", "CR")]);
+            return new("begin anew", [new(0, 3, "reset", "@**"), new(3, 1, "end", "CR")]) { IsOneWay = true };
         if (HostLinkFrame.Parse(bytes) is not { } frame || frame.Text.Any(letter => letter is < ' ' or > '~')
             || (frame.IsFirst ? frame.Header == "" : WordBytes.FromHex(frame.Text) is null))
         {
@@ -32,6 +32,7 @@ internal static class HostLinkExplainer
         return new(summary, fields)
         {
             Station = frame.IsFirst ? WordBytes.FromDigits(frame.Text[1..3]) : null,
+            IsOneWay = frame.Header == "XZ",
             Fault = frame.IsIntact ? null : "The FCS is wrong.",
         };
 

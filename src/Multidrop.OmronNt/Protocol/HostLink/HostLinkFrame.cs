@@ -64,5 +64,6 @@ internal sealed record HostLinkFrame(string Text, bool IsLast, bool IsIntact = t
 
     public byte[] ToBytes() => Encoding.Latin1.GetBytes($"{Text}{Fcs(Text)}{(IsLast ? "*" : "")}\r");
 
-    private static string Fcs(string text) => text.Aggregate(0, (sum, letter) => sum ^ letter).ToString("X2", CultureInfo.InvariantCulture);
+    private static string Fcs(string text) =>
+        text.Aggregate(0, (sum, letter) => sum ^ letter).ToString("X2", CultureInfo.InvariantCulture);
 }

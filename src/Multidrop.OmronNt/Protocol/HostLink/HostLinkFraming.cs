@@ -23,7 +23,9 @@ internal sealed class HostLinkFraming : Framing
         // Noise, or a frame that lost its end, may stand in front of a good one.
         if (line[1..].IndexOf((byte)'@') is var next and >= 0)
             return Drivers.Cut.Noise(next + 1);
-        return frame is { Header: [>= 'A' and <= 'Z', >= 'A' and <= 'Z'] } ? Drivers.Cut.Report(line.Length) : Drivers.Cut.Noise(line.Length);
+        return frame is { Header: [>= 'A' and <= 'Z', >= 'A' and <= 'Z'] }
+            ? Drivers.Cut.Report(line.Length)
+            : Drivers.Cut.Noise(line.Length);
     }
 
     // Only the echo test carries free text.

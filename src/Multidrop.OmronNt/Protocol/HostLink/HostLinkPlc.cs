@@ -45,7 +45,12 @@ internal sealed class HostLinkPlc
 
         EndCode? fault = bytes.Length > HostLinkFrame.Longest ? EndCode.TooLong : frame.IsIntact ? null : EndCode.WrongFcs;
         if (!frame.IsFirst)
-            return begun is not { } sofar ? default : fault is { } code ? End("WD", code + LaterFrame) : Write(sofar, frame, frame.Text);
+        {
+            return begun is not { } sofar
+                ? default
+                : fault is { } code ? End("WD", code + LaterFrame) : Write(sofar, frame, frame.Text);
+        }
+
         if (!frame.Text.StartsWith(HostLinkFrame.Node, StringComparison.Ordinal) || frame.Header == "")
             return default;
         return fault is { } first ? End(frame.Header, first) : Begin(frame);

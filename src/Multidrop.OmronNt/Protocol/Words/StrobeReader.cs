@@ -6,7 +6,9 @@ namespace Multidrop.OmronNt;
 /// <param name="onLoss">Told why a report, or the pieces of one, could not be used.</param>
 internal sealed class StrobeReader(WordMap map, Action<Input> onInput, Action<string> onLoss)
 {
-    /// <summary>Three SYSMAC BUS reports take at least 360 ms. In a longer pause, pieces of two numerals could pass for one.</summary>
+    /// <summary>
+    /// Three SYSMAC BUS reports take at least 360 ms. In a longer pause, pieces of two numerals could pass for one.
+    /// </summary>
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(300);
 
     private (int Entry, ReportCode? Sign, int Low)? numeral;

@@ -23,10 +23,13 @@ internal static class WordBytes
     public static int? FromBcd(int packed) => FromDigits(packed.ToString("X", CultureInfo.InvariantCulture));
 
     public static int? FromDigits(string text) =>
-        text.All(char.IsAsciiDigit) && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
+        text.All(char.IsAsciiDigit) && int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : null;
 
     /// <summary>The first word holds bits 0 to 15.</summary>
-    public static long ToBits(IEnumerable<ushort> words) => words.Select((word, i) => (long)word << (16 * i)).Aggregate(0L, (a, b) => a | b);
+    public static long ToBits(IEnumerable<ushort> words) =>
+        words.Select((word, i) => (long)word << (16 * i)).Aggregate(0L, (a, b) => a | b);
 
     public static ushort[] FromBits(long bits) => [.. Enumerable.Range(0, 4).Select(i => (ushort)(bits >> (16 * i)))];
 }

@@ -109,7 +109,8 @@ internal sealed record WordMap(WordInterface Interface, Model Model, int Numeral
         [(ushort)(((int)code << 12) | lowBits), .. rest, .. new ushort[CommandWords - 1 - rest.Length]];
 
     /// <summary>Eight digits without their sign.</summary>
-    public ushort[] WriteDigits(int value) => InOrder(WordBytes.ToBcd(Math.Abs(value) / 10_000), WordBytes.ToBcd(Math.Abs(value) % 10_000));
+    public ushort[] WriteDigits(int value) =>
+        InOrder(WordBytes.ToBcd(Math.Abs(value) / 10_000), WordBytes.ToBcd(Math.Abs(value) % 10_000));
 
     public int? ReadDigits(ushort first, ushort second) =>
         (WordBytes.FromBcd(LowWordFirst ? second : first) * 10_000) + WordBytes.FromBcd(LowWordFirst ? first : second);
