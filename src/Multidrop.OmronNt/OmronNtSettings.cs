@@ -19,7 +19,7 @@ internal static class OmronNtSettings
 
     public static readonly Setting<TimeSpan> HandOver = Setting.Duration(
         "hand-over", TimeSpan.FromMilliseconds(20),
-        "The silence around the end of an RS-422 poll. It must exceed the adapter's delay.");
+        "The pause after an RS-422 poll. It must exceed the delay of the adapter or network.");
 
     public static readonly Setting<AckRhythm> Ack = Setting.Choice(
         "ack", AckRhythm.Item, "Whether an online transfer is acknowledged after each item or after each block.");

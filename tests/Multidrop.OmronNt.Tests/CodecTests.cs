@@ -100,8 +100,10 @@ public sealed class CodecTests
             Payload.None => new(layout.Code, numbers),
             Payload.Dots => new(
                 layout.Code, [.. numbers, .. Enumerable.Range(0, numbers[0] + 1).SelectMany(_ => EscLayout.Dot(model)).Select(Pick)]),
-            _ => new(layout.Code, numbers) { Data = [.. Enumerable.Range(0,
-                numbers[0]).Select(_ => (byte)(random.Next(0x20, 0x7F) | (random.Next(2) << 7)))] },
+            _ => new(layout.Code, numbers)
+            {
+                Data = [.. Enumerable.Range(0, numbers[0]).Select(_ => (byte)(random.Next(0x20, 0x7F) | (random.Next(2) << 7)))],
+            },
         };
     }
 }

@@ -45,8 +45,10 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time)
     public static LinkOptions Rs422(string settings, IEnumerable<int> stations, string? endpoint = null)
     {
         var link = Link(Esc, settings, endpoint);
-        return link with { Devices = [.. stations.Select(station =>
-            link.Devices[0] with { Name = $"nt{station}", Station = station })] };
+        return link with
+        {
+            Devices = [.. stations.Select(station => link.Devices[0] with { Name = $"nt{station}", Station = station })],
+        };
     }
 
     public static Action<PlantBuilder> Configure(string driver, string settings = "", string? endpoint = null) =>
