@@ -72,8 +72,11 @@ internal sealed record WriteAddress(string Address, object Value) : Operation<De
     protected override TimeSpan ExtraTime(DeviceProtocol device)
     {
         var write = Resolve(device);
+        var extraTime = DeviceSlot.Permit(write, OperationInfo.Of(write.GetType()), device);
+
+        // An operation may learn these in its check.
         (isExclusive, worksOffline) = (write.IsExclusive, write.WorksOffline);
-        return DeviceSlot.Permit(write, OperationInfo.Of(write.GetType()), device);
+        return extraTime;
     }
 
     protected override async ValueTask<Done> RunAsync(DeviceProtocol device, Session session)

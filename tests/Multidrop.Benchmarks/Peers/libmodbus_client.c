@@ -1,0 +1,43 @@
+// libmodbus reading 10 registers in a loop, a thread for each connection; prints reads a second.
+// libmodbus_client tcp PORT CONNECTIONS SECONDS | rtu DEVICE BAUD SECONDS STATIONS
+#include <modbus/modbus.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static atomic_long reads;
+static int stations = 1;
+
+static void *run(void *client)
+{
+    uint16_t values[10];
+    if (modbus_connect(client))
+        exit(1);
+    modbus_set_response_timeout(client, 0, 200000);
+    for (long turn = 0;; turn++) {
+        modbus_set_slave(client, 1 + turn % stations);
+        if (modbus_read_registers(client, 0, 10, values) == 10 && values[9] == 9)
+            reads++;
+    }
+}
+
+int main(int argc, char **argv)
+{
+    int is_tcp = argc == 5 && !strcmp(argv[1], "tcp");
+    if (!is_tcp && argc != 6)
+        return 1;
+    stations = is_tcp ? 1 : atoi(argv[5]);
+    for (int i = 0; i < (is_tcp ? atoi(argv[3]) : 1); i++) {
+        pthread_t thread;
+        pthread_create(&thread, NULL, run, is_tcp ? modbus_new_tcp("127.0.0.1", atoi(argv[2])) : modbus_new_rtu(argv[2], atoi(argv[3]), 'N', 8, 1));
+    }
+    usleep(500000);
+    long before = reads;
+    usleep(atof(argv[4]) * 1e6);
+    printf("%f\n", (reads - before) / atof(argv[4]));
+    fflush(stdout);
+    _exit(0);
+}
