@@ -21,6 +21,7 @@ internal sealed class OneDevice
     public OneDevice(Invocation call)
     {
         var target = Target.From(call.Parsed);
+        Clustering.NodeOption.RefuseSecondMaster(call.Parsed.GetValue(DeviceFlags.Plant));
         (this.call, builder) = (call, target.CreateBuilder());
         plan = builder.Plan();
         (link, Plan) = target.In(plan);

@@ -25,6 +25,7 @@ internal static class CheckCommand
         // A process image is added by the program that runs the plant.
         builder.SimulatesImages = true;
         var plan = builder.Plan();
+        Clustering.NodeOption.Check(plan);
         List<(LinkPlan Link, LineLoad Load)> lines = [.. plan.Links.Select(link => (link, LineLoad.Of(link)))];
         List<string> warnings = [.. lines.SelectMany(line => Warnings(line.Link, line.Load))];
         call.Output.Result(

@@ -132,8 +132,11 @@ public sealed class SimulatedLine
     /// </summary>
     internal Wire? Connect(IHostEnd host, bool isVirtual, bool sharesLine)
     {
+        // A new wire connects to the simulators, and would keep one of a device's few connections taken.
+        if (!IsPlugged)
+            return null;
         var wire = (sharesLine ? bus : null) ?? new Wire(this, isVirtual, outlivesHost: sharesLine);
-        if (!IsPlugged || !wire.Attach(host))
+        if (!wire.Attach(host))
             return null;
         lock (gate)
         {

@@ -41,6 +41,22 @@ public sealed class NodeTests : IDisposable
         Assert.Contains(words, run.Errors);
     }
 
+    [Fact]
+    public async Task CheckTellsTheClustersMistakes()
+    {
+        var run = await ToolRun.RunAsync("check", Plant("tcp://127.0.0.1:502", "multidrop.cluster.leese = 5s"));
+        Assert.Equal(2, run.Status);
+        Assert.Contains("Did you mean 'lease'?", run.Errors);
+    }
+
+    [Fact]
+    public async Task ASingleCallDoesNotOpenAClustersLink()
+    {
+        var run = await ToolRun.RunAsync("write", "--plant", Plant("tcp://127.0.0.1:1"), "hr:0=1");
+        Assert.Equal(2, run.Status);
+        Assert.Contains("second master", run.Errors);
+    }
+
     private static string[] FreeAddresses(int count)
     {
         var listeners = Enumerable.Range(0, count).Select(_ => new TcpListener(IPAddress.Loopback, 0)).ToList();
