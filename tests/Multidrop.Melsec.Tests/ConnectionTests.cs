@@ -153,6 +153,17 @@ public sealed class ConnectionTests
     });
 
     [Fact]
+    public void AttemptsWhileUnpluggedTakeNoneOfTheEightPlaces() => Run(async rig =>
+    {
+        rig.Line.Unplug();
+        await rig.Time.Delay(600.Seconds());
+        rig.Line.Plug();
+        await rig.Time.Delay(60.Seconds());
+
+        Assert.Equal(0x94, (await rig.Plc.ReadCpuTypeAsync()).Code);
+    });
+
+    [Fact]
     public void StopIsAnsweredBeforeItCutsTheConnectionForGood() => Run(
         async rig =>
         {
