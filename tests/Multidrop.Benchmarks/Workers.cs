@@ -87,7 +87,8 @@ internal static class Workers
             {
                 Every = TimeSpan.Zero,
                 Tags = mode == "polls" ? [new("t", "hr:0[10]")] : [],
-            }) with { InFlight = inFlight }),
+            }) with
+            { InFlight = inFlight }),
             backend);
         if (mode == "polls")
             _ = CountSamplesAsync(plant);
