@@ -41,7 +41,11 @@ internal static class DecodeCommand
     private static async Task<int> RunAsync(Invocation call)
     {
         var settings = DeviceFlags.Settings(call.Parsed).ToDictionary(pair => pair.Key, pair => pair.Value.Value);
-        var drivers = settings.Remove("driver", out var named) ? [KnownDrivers.Find(named)] : KnownDrivers.All;
+
+        // Any bytes at all are text to a terminal, so VT100 is never guessed.
+        var drivers = settings.Remove("driver", out var named)
+            ? [KnownDrivers.Find(named)]
+            : KnownDrivers.All.Where(driver => driver.Name != "graf-syteco-vt100").ToList();
         var guesser = new Guesser(drivers, settings.Remove("endpoint", out var endpoint) ? endpoint : null, settings);
         byte[] request = [.. HexText.Parse(call.Parsed.GetValue(Request) ?? "").SelectMany(frame => frame.Bytes)];
         var text = call.Parsed.GetValue(Hex) is { Length: > 0 } words ? string.Join(' ', words) : await InputAsync(call);
