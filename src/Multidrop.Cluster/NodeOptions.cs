@@ -4,7 +4,7 @@ namespace Multidrop.Cluster;
 /// One node's settings, under the words of <c>multidrop.cluster</c>, as in <c>["tls.certificate"] = "node.pfx"</c>. They take
 /// the place of the plant file's.
 /// </summary>
-public sealed record NodeOptions : Options
+public sealed record NodeOptions : NamedOptions
 {
     /// <summary>Describes this node.</summary>
     /// <param name="node">Its <c>host:port</c>, as it stands among the <see cref="Nodes"/>.</param>

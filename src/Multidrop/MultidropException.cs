@@ -36,10 +36,10 @@ public sealed class MultidropException : Exception
     /// <summary>The device's station number.</summary>
     public int? Station { get; internal set; }
 
-    /// <summary>The last frame sent; empty if none was.</summary>
+    /// <summary>The last frame sent, or the bytes last written to a process image; empty if there were none.</summary>
     public ReadOnlyMemory<byte> Sent { get; internal set; }
 
-    /// <summary>The first bytes that came after that frame.</summary>
+    /// <summary>The first bytes that came after that frame, or the bytes last read from a process image.</summary>
     public ReadOnlyMemory<byte> Received { get; internal set; }
 
     /// <summary>Each mistake, when a plant was refused.</summary>
@@ -58,11 +58,18 @@ public sealed class MultidropException : Exception
             }
 
             text.Append(Reason);
-            if (!Sent.IsEmpty)
+            if (Access is not null && (Sent.IsEmpty ? Received : Sent) is var bytes)
+                text.Append(CultureInfo.InvariantCulture, $" The last access was {Access}{(bytes.IsEmpty ? "" : ": " + Show(bytes))}.");
+            else if (!Sent.IsEmpty)
                 text.Append(CultureInfo.InvariantCulture, $" Sent {Show(Sent)}; received {Show(Received)}.");
             return text.ToString();
         }
     }
+
+    /// <summary>On a process image: what was read or written last.</summary>
+    internal string? Access { get; set; }
+
+    internal bool HasEvidence => !Sent.IsEmpty || Access is not null;
 
     /// <summary>A call that cannot be right, found before anything is sent.</summary>
     public static MultidropException Invalid(string reason) => new(ErrorKind.Invalid, reason);
@@ -81,6 +88,7 @@ public sealed class MultidropException : Exception
         Station = Station,
         Sent = Sent,
         Received = Received,
+        Access = Access,
     };
 
     private static string Show(ReadOnlyMemory<byte> bytes) => bytes.IsEmpty ? "nothing" : Words.Hex(bytes.Span, BytesShown);

@@ -24,7 +24,7 @@ internal static class Rig
 
         // An initializer cannot loop, and the indexer is init-only.
         foreach (var setting in settings.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
-            typeof(Options).GetProperty("Item")!.SetValue(device, setting.Split('=', 2)[1], [setting.Split('=')[0]]);
+            typeof(NamedOptions).GetProperty("Item")!.SetValue(device, setting.Split('=', 2)[1], [setting.Split('=')[0]]);
         return device;
     }
 

@@ -63,7 +63,7 @@ internal sealed record Rig(SimulatedPlant Simulated, VirtualTime Time)
     // A with-expression cannot set an indexer.
     private static DeviceOptions With(DeviceOptions device, string setting, string value)
     {
-        typeof(Options).GetProperty("Item")!.SetValue(device, value, [setting]);
+        typeof(NamedOptions).GetProperty("Item")!.SetValue(device, value, [setting]);
         return device;
     }
 }

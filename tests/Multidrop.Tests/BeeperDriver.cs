@@ -65,6 +65,8 @@ internal sealed class BeeperProtocol(DeviceSetup setup) : DeviceProtocol(setup)
 
     public List<string> Reports { get; } = [];
 
+    public bool SeemsAbsent { get; set; }
+
     public override TimeSpan? SilenceLimit => Setup.Get(IsMaster) ? 2.Seconds() : null;
 
     public override Point Locate(string address) => new Value(new Slow());
@@ -75,7 +77,12 @@ internal sealed class BeeperProtocol(DeviceSetup setup) : DeviceProtocol(setup)
             await session.ExchangeAsync(new Question("Qhi"));
     }
 
-    public override async ValueTask ProbeAsync(Session session) => await session.ExchangeAsync(new Question("Qpr"));
+    public override async ValueTask ProbeAsync(Session session)
+    {
+        await session.ExchangeAsync(new Question("Qpr"));
+        if (SeemsAbsent)
+            session.NoteAbsence("It still seems absent.");
+    }
 
     public override void OnReport(ReadOnlySpan<byte> frame, bool mayBeLateReply)
     {

@@ -54,6 +54,9 @@ internal sealed class ModbusRequest(Envelope envelope, byte[] frame, Effect effe
         return Function.IsRead() ? reply.Length == ReplyLength && BeginsReply(reply) : pdu.SequenceEqual(Body[..Pdu.ShortLength]);
     }
 
+    public override bool ReportsAbsence(ReadOnlySpan<byte> reply) =>
+        envelope.PduOf(reply) is [>= Pdu.ExceptionFlag, ExceptionCodes.GatewayTargetSilent];
+
     /// <summary>Whether these bytes, however few, could grow into the reply.</summary>
     public bool BeginsReply(ReadOnlySpan<byte> start)
     {

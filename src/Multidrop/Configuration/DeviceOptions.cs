@@ -3,7 +3,7 @@ using Multidrop.Configuration;
 namespace Multidrop;
 
 /// <summary>One station. A setting that is left out comes from its link, or else from the driver's defaults.</summary>
-public sealed record DeviceOptions : Options
+public sealed record DeviceOptions : NamedOptions
 {
     /// <summary>Describes a device.</summary>
     /// <param name="name">The device's name, unique in the plant.</param>

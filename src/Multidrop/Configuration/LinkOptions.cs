@@ -3,7 +3,7 @@ using Multidrop.Configuration;
 namespace Multidrop;
 
 /// <summary>One port or socket, and the devices on it. What is left out comes from the drivers' defaults.</summary>
-public sealed record LinkOptions : Options
+public sealed record LinkOptions : NamedOptions
 {
     /// <summary>Describes a link.</summary>
     /// <param name="name">The link's name.</param>

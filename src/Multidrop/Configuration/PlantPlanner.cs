@@ -72,9 +72,9 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
         problems.ThrowIfAny();
     }
 
-    private void CheckUnique(IEnumerable<Options> all, string what)
+    private void CheckUnique(IEnumerable<NamedOptions> all, string what)
     {
-        var seen = new Dictionary<string, Options>();
+        var seen = new Dictionary<string, NamedOptions>();
         foreach (var one in all.Where(one => !seen.TryAdd(one.Name, one)))
             problems.Add(one, "", $"The plant already has a {what} '{one.Name}' ({ProblemList.PlaceOf(seen[one.Name])}). Rename one.");
     }

@@ -10,7 +10,7 @@ internal sealed class ProblemList
     public int Count { get; private set; }
 
     /// <summary>Where a setting stood; for one given in code, or not at all, where its owner did.</summary>
-    public static string PlaceOf(Options owner, string setting = "") =>
+    public static string PlaceOf(NamedOptions owner, string setting = "") =>
         owner.Places?.GetValueOrDefault(setting) ?? owner.Places?.GetValueOrDefault("")
         ?? $"{owner switch { LinkOptions => "link", DeviceOptions => "device", _ => "tag" }} '{owner.Name}'";
 
@@ -22,10 +22,10 @@ internal sealed class ProblemList
             problems.Add(problem);
     }
 
-    public void Add(Options owner, string setting, string message) => Add(new(PlaceOf(owner, setting), message));
+    public void Add(NamedOptions owner, string setting, string message) => Add(new(PlaceOf(owner, setting), message));
 
     /// <summary>Runs a step that refuses bad input by throwing; null if it did.</summary>
-    public T? Try<T>(Options owner, string setting, string prefix, Func<T> step)
+    public T? Try<T>(NamedOptions owner, string setting, string prefix, Func<T> step)
         where T : class
     {
         try
@@ -39,7 +39,7 @@ internal sealed class ProblemList
         }
     }
 
-    public void CheckName(Options owner)
+    public void CheckName(NamedOptions owner)
     {
         if (owner.Name.Length is 0 or > Limits.NameLength || owner.Name.Any(char.IsControl) || owner.Name == "*")
             Add(owner, "", $"A name has 1 to {Limits.NameLength} characters, none of them a control character, and is not '*'.");
@@ -48,7 +48,7 @@ internal sealed class ProblemList
     }
 
     /// <summary>The owner's settings that are known and well formed. The others are reported.</summary>
-    public Dictionary<string, string> Sift(Options owner, IReadOnlyList<Setting> known, Func<string, string?> explainUnknown)
+    public Dictionary<string, string> Sift(NamedOptions owner, IReadOnlyList<Setting> known, Func<string, string?> explainUnknown)
     {
         var good = new Dictionary<string, string>();
         foreach (var (key, text) in owner.Values.OrderBy(pair => pair.Key, StringComparer.Ordinal))

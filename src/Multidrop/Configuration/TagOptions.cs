@@ -3,7 +3,7 @@ using Multidrop.Configuration;
 namespace Multidrop;
 
 /// <summary>One polled value.</summary>
-public sealed record TagOptions : Options
+public sealed record TagOptions : NamedOptions
 {
     /// <summary>Describes a tag.</summary>
     /// <param name="name">The tag's name, unique in its device.</param>

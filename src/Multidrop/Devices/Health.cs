@@ -15,8 +15,17 @@ internal sealed class Health(DeviceContext device)
     private MultidropException? offline;
     private TimeSpan lastHeard;
     private bool isHeard;
+    private Absence absence;
     private int unanswered;
     private int failedProbes;
+
+    /// <summary>What the driver has said of a device whose exchanges succeed without it.</summary>
+    private enum Absence
+    {
+        None,
+        Noted,
+        BeingProbed,
+    }
 
     /// <summary>Why calls fail at once; null while they are tried.</summary>
     public MultidropException? Unreachable => linkDown ?? offline;
@@ -31,7 +40,7 @@ internal sealed class Health(DeviceContext device)
     {
         // The link's failure may be why the station was silent, so it gets one ordinary try rather than a rationed probe.
         if (linkDown is not null && offline is not null)
-            (offline, unanswered) = (null, offlineAfter - 1);
+            (offline, absence, unanswered) = (null, Absence.None, offlineAfter - 1);
         (linkDown, lastHeard) = (null, device.Now);
         Publish();
     }
@@ -49,11 +58,21 @@ internal sealed class Health(DeviceContext device)
             OnUnanswered(unsent);
         foreach (var attempt in exchange.Attempts)
         {
+            var isAnswered = attempt.Error is null && attempt.Request is not Message;
             if (attempt.Error is { Kind: ErrorKind.Timeout or ErrorKind.BadFrame } error)
                 OnUnanswered(error);
-            else if (attempt.Error is null && attempt.Request is not Message)
+            else if (isAnswered && attempt.Request.ReportsAbsence(attempt.Received.Span))
+                OnUnanswered(AbsentBehindGateway(attempt));
+            else if (isAnswered && absence == Absence.None)
                 OnHeard();
         }
+    }
+
+    public void OnAbsent(MultidropException cause)
+    {
+        absence = Absence.Noted;
+        if (offline is null)
+            GoOffline(cause);
     }
 
     public void OnHeard()
@@ -64,14 +83,16 @@ internal sealed class Health(DeviceContext device)
         if (isHeard && offline is null)
             return;
         device.NeedsOpening |= offline is not null;
-        (isHeard, offline, ProbeAt) = (true, null, Clock.Never);
+        (isHeard, offline, absence, ProbeAt) = (true, null, Absence.None, Clock.Never);
         Publish();
     }
 
-    public void OnProbeStarted() => ProbeAt = Clock.Never;
+    public void OnProbeStarted() => (ProbeAt, absence) = (Clock.Never, absence == Absence.None ? absence : Absence.BeingProbed);
 
-    public void OnProbeEnded()
+    public void OnProbeEnded(MultidropException? failure)
     {
+        if (absence == Absence.BeingProbed && failure is null or { Kind: ErrorKind.Refused })
+            OnHeard();
         if (offline is not null && linkDown is null)
             ProbeAt = device.Now + device.Setup.Link.Backoff(++failedProbes + 1);
     }
@@ -83,6 +104,14 @@ internal sealed class Health(DeviceContext device)
             GoOffline(new(ErrorKind.Timeout,
                 $"It has sent nothing for {Words.Duration(limit)}. Check its power and wiring, and the baud rate and format."));
         }
+    }
+
+    private static MultidropException AbsentBehindGateway(in Attempt attempt)
+    {
+        var cause = new MultidropException(
+            ErrorKind.Timeout, "The gateway in front of it says that it does not answer. Check its power, wiring and station number.");
+        attempt.Request.AddEvidence(cause, attempt.Request.Frame, attempt.Received);
+        return cause;
     }
 
     private void OnUnanswered(MultidropException error)

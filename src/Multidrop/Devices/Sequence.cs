@@ -11,7 +11,7 @@ namespace Multidrop.Devices;
 /// Runs one job's async method inside the device actor. Whatever the method awaits is completed here, while the actor handles a
 /// message, and it continues on the spot; so it reads top to bottom, yet never runs beside the actor and never blocks it.
 /// </summary>
-internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueTaskSource<ReadOnlyMemory<byte>>
+internal sealed class Sequence(DeviceContext device, Health health, Job job) : Session, IValueTaskSource<ReadOnlyMemory<byte>>
 {
     private ManualResetValueTaskSourceCore<ReadOnlyMemory<byte>> awaited;
     private Exchange? exchange;
@@ -19,7 +19,7 @@ internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueT
     private Func<bool>? condition;
     private Exception? interruption;
     private Exception? failureAtStart;
-    private (ReadOnlyMemory<byte> Sent, ReadOnlyMemory<byte> Received) last;
+    private (Request? Request, ReadOnlyMemory<byte> Reply) last;
     private bool isExchanging;
     private bool isCleaningUp;
     private bool hasWritten;
@@ -97,8 +97,9 @@ internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueT
 
     internal override void AddEvidence(MultidropException failure)
     {
-        if (failure.Sent.IsEmpty)
-            (failure.Sent, failure.Received) = isExchanging && exchange is { HasLeft: true } ? (exchange.Request.Frame, default) : last;
+        var (request, reply) = isExchanging && exchange is { HasLeft: true } ? (exchange.Request, default) : last;
+        if (!failure.HasEvidence)
+            request?.AddEvidence(failure, request.Frame, reply);
     }
 
     /// <summary>Lets what is on the wire finish, and makes every further step throw <paramref name="reason"/>.</summary>
@@ -154,7 +155,7 @@ internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueT
             Story.Tell(call.Span, call.StartedAt);
         if (returned.IsAnswered)
         {
-            last = (returned.Request.Frame, returned.Reply);
+            last = (returned.Request, returned.Reply);
             awaited.SetResult(returned.Reply);
             return;
         }
@@ -216,6 +217,13 @@ internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueT
 
     public override void NoteWritten() => hasWritten = true;
 
+    public override void NoteAbsence(string reason)
+    {
+        var cause = new MultidropException(ErrorKind.Offline, reason);
+        AddEvidence(cause);
+        health.OnAbsent(cause);
+    }
+
     public override void ReportProgress(long done, long total)
     {
         if (Job is not Call { HasEnded: false } call)
@@ -237,6 +245,7 @@ internal sealed class Sequence(DeviceContext device, Job job) : Session, IValueT
     {
         Sent = cause.Sent,
         Received = cause.Received,
+        Access = cause.Access,
     };
 
     private Exception GiveUpReason() =>

@@ -56,7 +56,7 @@ internal sealed class Workload(DeviceContext device, Poller poller, Health healt
         poller.Tick(now, health.Unreachable ?? openingFailure, isServed: device.Link is not null);
         if (Next(now) is not { } job)
             return false;
-        var sequence = spare.TryPop(out var used) ? used : new(device, job);
+        var sequence = spare.TryPop(out var used) ? used : new(device, health, job);
         running.Add(sequence);
         sequence.Start(job);
         return true;
@@ -154,7 +154,7 @@ internal sealed class Workload(DeviceContext device, Poller poller, Health healt
                 poller.Finish(poll, failure, sequence.HasUsedLine);
                 break;
             case Probe:
-                health.OnProbeEnded();
+                health.OnProbeEnded(failure);
                 break;
             default:
                 OnOpened(failure);

@@ -45,6 +45,16 @@ public abstract class Request(ReadOnlyMemory<byte> frame, Effect effect)
 
     /// <summary>Whether a whole, checked frame could be the reply, a refusal included.</summary>
     public abstract bool IsAnsweredBy(ReadOnlySpan<byte> reply);
+
+    /// <summary>
+    /// Whether a reply comes from a gateway which says that the station behind it does not answer. The sequence gets it like
+    /// any other, but it counts towards <c>offline-after</c> as silence does.
+    /// </summary>
+    public virtual bool ReportsAbsence(ReadOnlySpan<byte> reply) => false;
+
+    /// <summary>Tells a failure what was sent and what came.</summary>
+    internal virtual void AddEvidence(MultidropException failure, ReadOnlyMemory<byte> sent, ReadOnlyMemory<byte> received) =>
+        (failure.Sent, failure.Received) = (sent, received);
 }
 
 /// <summary>A frame that gets no reply: a broadcast, or a command that the device never acknowledges.</summary>

@@ -67,6 +67,13 @@ public abstract class Session
     /// </summary>
     public abstract void NoteWritten();
 
+    /// <summary>
+    /// Says that the device is not there although exchanges succeed, as when a process image stands still. It is offline at
+    /// once, and stays so until it reports, or until a probe ends without saying this again and without going unanswered.
+    /// </summary>
+    /// <param name="reason">What was seen and what to check, in whole sentences.</param>
+    public abstract void NoteAbsence(string reason);
+
     /// <summary>Tells the caller how far a long transfer has come. Each call starts the operation's deadline anew.</summary>
     public abstract void ReportProgress(long done, long total);
 }

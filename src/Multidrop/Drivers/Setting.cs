@@ -2,7 +2,7 @@ using Multidrop.Configuration;
 
 namespace Multidrop.Drivers;
 
-/// <summary>A word that the plant file, <c>--set</c> and <see cref="Options"/> accept, with its default and its meaning.</summary>
+/// <summary>A word that the plant file, <c>--set</c> and <see cref="NamedOptions"/> accept, with its default and its meaning.</summary>
 public abstract class Setting
 {
     private protected Setting(string name, string meaning) => (Name, Meaning) = (name, meaning);

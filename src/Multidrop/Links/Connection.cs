@@ -297,7 +297,7 @@ internal sealed partial class Connection
         if (flight.IsSent)
         {
             if (error is not null)
-                (error.Sent, error.Received) = (exchange.Bytes.ToArray(), flight.Evidence.ToArray());
+                exchange.Request.AddEvidence(error, exchange.Bytes.ToArray(), flight.Evidence.ToArray());
             attempt = new(
                 exchange.Request, exchange.ProofFor is not null, exchange.QueuedAt, flight.SentAt, link.Clock.Now,
                 error?.Received ?? exchange.Reply, error);

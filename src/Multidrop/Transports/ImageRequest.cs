@@ -31,6 +31,15 @@ internal sealed class ImageRequest : Request
 
     public override bool IsAnsweredBy(ReadOnlySpan<byte> reply) => reply.Length == ReplyLength && reply[0] == Frame.Span[0];
 
+    /// <summary>The frame is our own invention, so a user is shown the access and the image's bytes instead.</summary>
+    internal override void AddEvidence(MultidropException failure, ReadOnlyMemory<byte> sent, ReadOnlyMemory<byte> received)
+    {
+        var (offset, length) = RangeOf(sent.Span);
+        var verb = sent.Span[0] == ReadMark ? "read" : "write";
+        failure.Access = FormattableString.Invariant($"a {verb} of {length} bytes at offset {offset} of the process image");
+        (failure.Sent, failure.Received) = (sent[HeaderLength..], received.IsEmpty ? default : received[1..]);
+    }
+
     private static byte[] Header(byte mark, int offset, int length)
     {
         var header = new byte[HeaderLength];

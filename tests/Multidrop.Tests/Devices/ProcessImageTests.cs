@@ -26,11 +26,13 @@ public sealed class ProcessImageTests
         var card = new HangingCard();
         PlantTesting.Simulate(plant => plant.AddDriver(new BeeperDriver()).AddProcessImage("card", card).AddLink(Image("card")), async (simulated, time) =>
         {
-            await simulated.Plant.Device<BeeperClient>("a")
+            var failure = await simulated.Plant.Device<BeeperClient>("a")
                 .RunAsync((_, session) => session.WriteImageAsync(0, new byte[2], Effect.RepeatableWrite)).FailsAs(ErrorKind.OutcomeUnknown);
             await time.Delay(1.Ms());
 
             Assert.True(card.Cancellation.IsCancellationRequested);
+            Assert.EndsWith("a write of 2 bytes at offset 0 of the process image: 00 00.", failure.Message, StringComparison.Ordinal);
+            Assert.Equal(new byte[2], failure.Sent);
         });
     }
 

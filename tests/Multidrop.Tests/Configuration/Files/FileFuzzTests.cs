@@ -95,7 +95,7 @@ public sealed class FileFuzzTests : PlantFolder
         Assert.True(plant.Links.Count > 0 || plant.Problems.Count > 0);
         Assert.All(plant.Problems, problem => Assert.DoesNotContain(problem.ToString(), char.IsControl));
         var devices = plant.Links.SelectMany(link => link.Devices).ToList();
-        IEnumerable<Options> all = [.. plant.Links, .. devices, .. devices.SelectMany(device => device.Tags)];
+        IEnumerable<NamedOptions> all = [.. plant.Links, .. devices, .. devices.SelectMany(device => device.Tags)];
         Assert.All(all, options => Assert.Empty(options.Values.Keys.Append("").Except(options.Places!.Keys)));
     }
 }

@@ -18,7 +18,7 @@ public abstract class PlantFolder : IDisposable
     protected static string Device(string body) =>
         $"multidrop.links.l {{ endpoint = COM1, devices.d {{ driver = x\n{body}\n}} }}\n";
 
-    protected static string Describe(Options options) =>
+    protected static string Describe(NamedOptions options) =>
         string.Concat(options.Values.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $" {pair.Key}={pair.Value}"));
 
     private protected static DeviceOptions OnlyDevice(PlantFile plant)

@@ -8,11 +8,11 @@ namespace Multidrop;
 /// The settings of a link, device or tag, kept under the words of the plant file. The common ones have properties; every one
 /// can be given by its word, as in <c>["late-window"] = "5s"</c>. They are checked when the plant starts.
 /// </summary>
-public abstract record Options
+public abstract record NamedOptions
 {
     private readonly ImmutableDictionary<string, string> values = ImmutableDictionary<string, string>.Empty;
 
-    private protected Options(string name) => Name = name;
+    private protected NamedOptions(string name) => Name = name;
 
     /// <summary>The name by which code, logs and traces know it.</summary>
     public string Name { get; init; }
