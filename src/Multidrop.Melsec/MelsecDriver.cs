@@ -18,7 +18,7 @@ internal sealed class MelsecDriver : Driver
         typeof(MonitorBits), typeof(MonitorWords),
         typeof(ReadExtensionRegisters), typeof(WriteExtensionRegisters), typeof(ReadDirectRegisters), typeof(WriteDirectRegisters),
         typeof(ReadSpecialModule), typeof(WriteSpecialModule),
-        typeof(RunCpu), typeof(StopCpu), typeof(ReadCpuType), typeof(Loopback),
+        typeof(RunCpu), typeof(StopCpu), typeof(ReadIdentity), typeof(SendLoopback),
         typeof(ReadParameters), typeof(WriteParameters), typeof(AnalyseParameters),
         typeof(ReadProgram), typeof(WriteProgram), typeof(ReadSetValues), typeof(WriteSetValues),
         typeof(ReadMicrocomputerProgram), typeof(WriteMicrocomputerProgram),

@@ -68,9 +68,9 @@ public sealed class BufferTests
             var events = rig.Plant.Events("plc").Gather();
             rig.Line.FailRandomly(Fault.SplitReply, 1);
 
-            rig.Module.SendRawBuffer([1, 2, 3, 4]);
+            rig.Module.SendRawBuffer(new byte[] { 1, 2, 3, 4 });
             await rig.Time.Delay(5.Seconds());
-            rig.Module.SendRawBuffer([5, 6]);
+            rig.Module.SendRawBuffer(new byte[] { 5, 6 });
             await rig.Time.Delay(120.Seconds());
 
             Assert.Equal([new byte[] { 1, 2, 3 }, new byte[] { 4, 5, 6 }], events.Select(one => (byte[])one.Fields["bytes"]!));

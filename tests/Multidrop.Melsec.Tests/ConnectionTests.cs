@@ -15,7 +15,7 @@ public sealed class ConnectionTests
     public void TheFramesTimerFollowsTheTimeout(string settings, string timer) => Run(
         async rig =>
         {
-            await rig.Plc.ReadCpuTypeAsync();
+            await rig.Plc.ReadIdentityAsync();
 
             Assert.Equal([$"15 FF {timer}"], rig.Line.Requests());
         },
@@ -104,7 +104,7 @@ public sealed class ConnectionTests
 
     [Fact]
     public void AWrongEchoFailsTheLoopback() => Conformance.PlayDriver(
-        [], PlantOf(Tcp, Device()), run => run.Plant.Device<MelsecClient>("plc").LoopbackAsync(Bytes(2)).FailsAs(ErrorKind.Timeout),
+        [], PlantOf(Tcp, Device()), run => run.Plant.Device<MelsecClient>("plc").SendLoopbackAsync(Bytes(2)).FailsAs(ErrorKind.Timeout),
         _ => Hex.Parse("96 00 02 00 02"));
 
     [Fact]
@@ -125,7 +125,7 @@ public sealed class ConnectionTests
         {
             for (var i = 0; i < 5; i++)
             {
-                await rig.Plc.ReadCpuTypeAsync();
+                await rig.Plc.ReadIdentityAsync();
                 await rig.Time.Delay(7.Seconds());
             }
 
@@ -143,13 +143,13 @@ public sealed class ConnectionTests
     public void TheLinkComesBackOnceTheModuleHasReopenedAfterItsReset() => Run(async rig =>
     {
         rig.Module.ReopenDelay = 20.Seconds();
-        rig.Module.Reset();
+        rig.Module.Restart();
         await rig.Time.Delay(19.Seconds());
-        await rig.Plc.ReadCpuTypeAsync().FailsAs(ErrorKind.LinkDown);
+        await rig.Plc.ReadIdentityAsync().FailsAs(ErrorKind.LinkDown);
 
         await rig.Time.Delay(60.Seconds());
 
-        Assert.Equal(0x94, (await rig.Plc.ReadCpuTypeAsync()).Code);
+        Assert.Equal(0x94, (await rig.Plc.ReadIdentityAsync()).TypeCode);
     });
 
     [Fact]
@@ -160,7 +160,7 @@ public sealed class ConnectionTests
         rig.Line.Plug();
         await rig.Time.Delay(60.Seconds());
 
-        Assert.Equal(0x94, (await rig.Plc.ReadCpuTypeAsync()).Code);
+        Assert.Equal(0x94, (await rig.Plc.ReadIdentityAsync()).TypeCode);
     });
 
     [Fact]

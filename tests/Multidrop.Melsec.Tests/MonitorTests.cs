@@ -27,7 +27,7 @@ public sealed class MonitorTests
         async rig =>
         {
             await rig.Plc.MonitorWordsAsync(["D0"]);
-            rig.Module.Reset();
+            rig.Module.Restart();
             rig.Module["D0"] = 5;
             await rig.Time.Delay(5.Seconds());
 

@@ -27,7 +27,7 @@ public sealed class OperationTests
         ("monitor-words addresses=ER2-3,ER2-1", "[7,5]"),
         ("write-special-module module=0x13 address=0x400 data=010203", "{}"),
         ("read-special-module module=0x13 address=0x400 count=3", "\"AQID\""),
-        ("loopback data=010203", "\"AQID\""),
+        ("send-loopback data=010203", "\"AQID\""),
         ("send-fixed-buffer words=1,2", "{}"),
         ("write-random-access-buffer address=9 values=4,5", "{}"),
         ("read-random-access-buffer address=10", "[5]"),
@@ -50,7 +50,7 @@ public sealed class OperationTests
         ("read-comments address=2 count=1", "\"AQ==\""),
         ("read-extension-comments address=2 count=1", "\"Ag==\""),
         ("run-cpu", "{}"),
-        ("read-cpu-type", """{"Code":148,"Models":["A3A","A3U","A4U","Q3A","Q4A","AJ72LP25","AJ72BR15","AJ72QLP25","AJ72QBR15"]}"""),
+        ("read-identity", """{"TypeCode":148,"Models":["A3A","A3U","A4U","Q3A","Q4A","AJ72LP25","AJ72BR15","AJ72QLP25","AJ72QBR15"]}"""),
     ];
 
     [Theory]
@@ -135,7 +135,7 @@ public sealed class OperationTests
     [InlineData("write-random-bits addresses=M0,M1 values=on", "2 addresses but 1 values")]
     [InlineData("write-random-words addresses=D0,ER1-0 values=1,2", "either devices")]
     [InlineData("monitor-words addresses=", "at least one")]
-    [InlineData("loopback data=", "from 1 to 256")]
+    [InlineData("send-loopback data=", "from 1 to 256")]
     [InlineData("send-raw-buffer data=15FF0A00", "taken for a command")]
     public void WrongArgumentsSendNothing(string call, string saying) => Run(
         async rig =>
@@ -172,7 +172,7 @@ public sealed class OperationTests
 
             await rig.Plc.WriteAsync("D0:f32[3]", "1,2,3");
 
-            Assert.Equal([("D0", 4), ("D4", 2)], writes.Select(write => (write.Address, write.Values.Count)));
+            Assert.Equal([("D0", 4), ("D4", 2)], writes.Select(write => (write.Address, write.Values.Length)));
         },
         "max-write=5");
 

@@ -146,6 +146,22 @@ public sealed class SimulatorTests
     });
 
     [Fact]
+    public void ARestartKeepsOnlyWhatABatteryOrASensorHolds() => Bench((module, bench, _) =>
+    {
+        string[] kept = ["X0", "L1000", "R0", "ER2-0"];
+        string[] all = [.. kept, "D0", "M0", "Y0", "TN0", "M9016", "D9255", "buffer:0", "module:0x13:0"];
+        Array.ForEach(all, address => module[address] = 1);
+        module.Station(3)["D0"] = 1;
+        bench.Ask("14 FF 0A 00");
+
+        module.Restart();
+
+        Assert.Equal(kept, all.Where(address => module[address] is true or (ushort)1));
+        Assert.Equal((true, true, (ushort)1), (bench.IsClosed, module.Cpu.IsRunning, module.Station(3)["D0"]));
+        return Task.CompletedTask;
+    });
+
+    [Fact]
     public void RemoteRunDoesNotOverrideTheKeyAndParametersWaitForTheirAnalysis() => Run(
         async rig =>
         {

@@ -19,6 +19,7 @@ public sealed partial class MelsecClient
         CallAsync(new WriteParameters(address, data.ToArray()), progress, cancellationToken);
 
     /// <summary>Has a stopped CPU take over the parameters that were written (command 12). Write programs after it.</summary>
+    /// <remarks>An unrepeatable write.</remarks>
     public Task AnalyseParametersAsync(CancellationToken cancellationToken = default) =>
         CallAsync(new AnalyseParameters(), cancellationToken);
 

@@ -24,15 +24,15 @@ public sealed partial class MelsecClient : DeviceClient
     public Task<ushort[]> ReadWordsAsync(string address, int count, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadWords(address, count), cancellationToken);
 
-    /// <summary>Writes bit devices (command 02), 256 to a request.</summary>
+    /// <summary>Writes bit devices (command 02), 256 to a request. A repeatable write.</summary>
     public Task WriteBitsAsync(string address, IEnumerable<bool> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteBits(address, [.. values]), cancellationToken);
 
-    /// <summary>Writes word devices (command 03), 256 to a request; or words of bit devices, 40 to a request.</summary>
+    /// <summary>Writes word devices (command 03), 256 to a request; or words of bit devices, 40. A repeatable write.</summary>
     public Task WriteWordsAsync(string address, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteWords(address, [.. values]), cancellationToken);
 
-    /// <summary>Sets and resets unrelated bit devices in the given order (command 04), 80 to a request.</summary>
+    /// <summary>Sets and resets unrelated bit devices in the given order (command 04), 80 to a request. A repeatable write.</summary>
     public Task WriteRandomBitsAsync(IEnumerable<(string Address, bool Value)> writes, CancellationToken cancellationToken = default)
     {
         var all = writes.ToList();
@@ -41,7 +41,7 @@ public sealed partial class MelsecClient : DeviceClient
 
     /// <summary>
     /// Writes unrelated words in the given order, 40 to a request: either devices (command 05), or extension file registers
-    /// such as <c>ER2-70</c> (command 19).
+    /// such as <c>ER2-70</c> (command 19). A repeatable write.
     /// </summary>
     public Task WriteRandomWordsAsync(
         IEnumerable<(string Address, ushort Value)> writes, CancellationToken cancellationToken = default)
@@ -74,7 +74,7 @@ public sealed partial class MelsecClient : DeviceClient
 
     /// <summary>
     /// Writes extension file registers of a block (command 18). A write to a missing block can corrupt the CPU's memory; the
-    /// setting <c>extension-blocks</c> guards against that.
+    /// setting <c>extension-blocks</c> guards against that. A repeatable write.
     /// </summary>
     public Task WriteExtensionRegistersAsync(
         int block, int register, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
@@ -84,25 +84,28 @@ public sealed partial class MelsecClient : DeviceClient
     public Task<ushort[]> ReadDirectRegistersAsync(int number, int count, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadDirectRegisters(number, count), cancellationToken);
 
-    /// <summary>On an AnA or AnU, writes extension file registers by the number (block - 1) * 8192 + register (command 3C).</summary>
+    /// <summary>Writes extension file registers as <see cref="ReadDirectRegistersAsync"/> numbers them (command 3C).</summary>
+    /// <remarks>A repeatable write.</remarks>
     public Task WriteDirectRegistersAsync(int number, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteDirectRegisters(number, [.. values]), cancellationToken);
 
     /// <summary>Reads a special module's buffer memory (command 0E).</summary>
     /// <param name="module">The module's last I/O address without its last hex digit: 0x13 for 120 to 13F.</param>
     /// <param name="address">In bytes: twice the address of FROM and TO, plus the base of the module's type.</param>
-    /// <param name="count">How many bytes.</param>
+    /// <param name="count">How many bytes; 256 go in a request.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
     public Task<byte[]> ReadSpecialModuleAsync(int module, int address, int count, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadSpecialModule(module, address, count), cancellationToken);
 
     /// <summary>Writes a special module's buffer memory (command 0F), addressed as in <see cref="ReadSpecialModuleAsync"/>.</summary>
+    /// <remarks>A repeatable write, 256 bytes to a request.</remarks>
     public Task WriteSpecialModuleAsync(
         int module, int address, ReadOnlyMemory<byte> data, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteSpecialModule(module, address, data.ToArray()), cancellationToken);
 
     /// <summary>
     /// Lifts a remote STOP (command 13). The CPU then does what its key switch says, and clears devices if M9016 or M9017 is on.
+    /// An unrepeatable write.
     /// </summary>
     public Task RunCpuAsync(CancellationToken cancellationToken = default) => CallAsync(new RunCpu(), cancellationToken);
 
@@ -112,16 +115,16 @@ public sealed partial class MelsecClient : DeviceClient
     /// </summary>
     public Task StopCpuAsync(CancellationToken cancellationToken = default) => CallAsync(new StopCpu(), cancellationToken);
 
-    /// <summary>Reads the CPU's type (command 15).</summary>
-    public Task<MelsecCpuType> ReadCpuTypeAsync(CancellationToken cancellationToken = default) =>
-        CallAsync(new ReadCpuType(), cancellationToken);
+    /// <summary>Reads the CPU's type (command 15). It does not show the ranges of its devices.</summary>
+    public Task<MelsecIdentity> ReadIdentityAsync(CancellationToken cancellationToken = default) =>
+        CallAsync(new ReadIdentity(), cancellationToken);
 
-    /// <summary>Has the module send back 1 to 256 bytes (command 16). Any other echo fails the call. The CPU takes no part.</summary>
-    public Task<byte[]> LoopbackAsync(ReadOnlyMemory<byte> data, CancellationToken cancellationToken = default) =>
-        CallAsync(new Loopback(data.ToArray()), cancellationToken);
+    /// <summary>Has the module, not the CPU, send back 1 to 256 bytes (command 16). A read; any other echo fails it.</summary>
+    public Task<byte[]> SendLoopbackAsync(ReadOnlyMemory<byte> data, CancellationToken cancellationToken = default) =>
+        CallAsync(new SendLoopback(data.ToArray()), cancellationToken);
 
     /// <summary>
-    /// Hands 1 to 1017 words (508 in ASCII) to the PLC program, and ends when that has taken them. It is never sent twice. What
+    /// Hands 1 to 1017 words (508 in ASCII) to the PLC program, and ends when that has taken them. An unrepeatable write. What
     /// the PLC sends arrives as the event <c>buffer-received</c>.
     /// </summary>
     public Task SendFixedBufferAsync(IEnumerable<ushort> words, CancellationToken cancellationToken = default) =>
@@ -129,7 +132,7 @@ public sealed partial class MelsecClient : DeviceClient
 
     /// <summary>
     /// With <c>procedure = off</c>: sends 1 to 2046 bytes, and ends when they have left. Nothing confirms them. What the PLC sends
-    /// arrives as the event <c>raw-buffer-received</c>.
+    /// arrives as the event <c>raw-buffer-received</c>. An unrepeatable write.
     /// </summary>
     public Task SendRawBufferAsync(ReadOnlyMemory<byte> data, CancellationToken cancellationToken = default) =>
         CallAsync(new SendRawBuffer(data.ToArray()), cancellationToken);
@@ -139,6 +142,7 @@ public sealed partial class MelsecClient : DeviceClient
         CallAsync(new ReadRandomAccessBuffer(address, count), cancellationToken);
 
     /// <summary>Writes words of the module's random-access buffer, which all hosts and the PLC program share without a lock.</summary>
+    /// <remarks>A repeatable write, to words 0 to 6143.</remarks>
     public Task WriteRandomAccessBufferAsync(int address, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteRandomAccessBuffer(address, [.. values]), cancellationToken);
 }

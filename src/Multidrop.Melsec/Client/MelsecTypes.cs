@@ -1,9 +1,9 @@
 namespace Multidrop.Melsec;
 
-/// <summary>What a CPU says about its type.</summary>
-/// <param name="Code">The type code, such as 0x94.</param>
+/// <summary>What a CPU says it is.</summary>
+/// <param name="TypeCode">The type code on the wire, such as 0x94.</param>
 /// <param name="Models">The models that answer with that code; empty if the manual lists none.</param>
-public sealed record MelsecCpuType(int Code, IReadOnlyList<string> Models);
+public sealed record MelsecIdentity(int TypeCode, IReadOnlyList<string> Models);
 
 /// <summary>Which of a CPU's two programs is meant.</summary>
 public enum MelsecProgram

@@ -35,22 +35,22 @@ internal sealed record AnalyseParameters : Control
     protected override Command Command => Commands.AnalyseParameters;
 }
 
-[Operation("read-cpu-type", Effect.Read, "Reads the CPU's type code, with the models that it stands for (command 15).")]
-internal sealed record ReadCpuType : Operation<MelsecProtocol, MelsecCpuType>
+[Operation("read-identity", Effect.Read, "Reads the CPU's type code, with the models that it stands for (command 15).")]
+internal sealed record ReadIdentity : Operation<MelsecProtocol, MelsecIdentity>
 {
     protected override bool IsExclusive => false;
 
     protected override void Check(MelsecProtocol device) => device.RequireProcedure(true);
 
-    protected override async ValueTask<MelsecCpuType> RunAsync(MelsecProtocol device, Session session)
+    protected override async ValueTask<MelsecIdentity> RunAsync(MelsecProtocol device, Session session)
     {
         var code = (await device.AskAsync(session, new(Commands.ReadCpuType))).Span[0];
         return new(code, CpuModel.Matching(code));
     }
 }
 
-[Operation("loopback", Effect.Read, "Has the module send back 1 to 256 bytes (command 16).")]
-internal sealed record Loopback(byte[] Data) : Operation<MelsecProtocol, byte[]>
+[Operation("send-loopback", Effect.Read, "Has the module send back 1 to 256 bytes (command 16).")]
+internal sealed record SendLoopback(byte[] Data) : Operation<MelsecProtocol, byte[]>
 {
     protected override bool IsExclusive => false;
 

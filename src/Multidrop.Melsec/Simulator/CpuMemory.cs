@@ -79,6 +79,15 @@ internal sealed class CpuMemory(byte[] randomAccessBuffer)
             latched.CopyTo(relays.AsSpan(LatchRelays));
     }
 
+    public void LosePower()
+    {
+        ClearDevices(keepsLatched: true);
+        Bank(Target.Devices, DeviceType.M.Code).AsSpan(DeviceType.FirstSpecial).Clear();
+        Bank(Target.Devices, DeviceType.D.Code).AsSpan(2 * DeviceType.FirstSpecial).Clear();
+        foreach (var module in SpecialModules.Values)
+            Array.Clear(module);
+    }
+
     private static Cells Cut(Memory<byte> bank, int width, long first, int count, int size) =>
         first >= size ? new(EndCodes.BadHead)
         : first + count > size ? new(EndCodes.BadCount)

@@ -86,6 +86,8 @@ public sealed class MelsecCpuSimulator
     }
 
     /// <summary>Plugs in a special module whose memory is all 0. Reach it at <c>module:NUMBER:ADDRESS</c>.</summary>
+    /// <param name="number">Its module number, 0 to 255.</param>
+    /// <param name="bytes">The size of its memory, up to 16 MiB.</param>
     public void AddSpecialModule(int number, int bytes = 8192)
     {
         Values.Require(nameof(number), number, 0, byte.MaxValue);
@@ -102,13 +104,17 @@ public sealed class MelsecCpuSimulator
     }
 
     /// <summary>Puts bytes into the parameters, a program or the comments, whatever state the CPU is in.</summary>
-    public void WriteMemory(MelsecMemory memory, int address, ReadOnlySpan<byte> data)
+    public void WriteMemory(MelsecMemory memory, int address, ReadOnlyMemory<byte> data)
     {
         lock (gate)
-            data.CopyTo(Slice(memory, address, data.Length));
+            data.Span.CopyTo(Slice(memory, address, data.Length));
     }
 
-    internal void ForgetRemoteStop() => isStoppedRemotely = false;
+    internal void Restart()
+    {
+        (isStoppedRemotely, HasPendingParameters) = (false, false);
+        Memory.LosePower();
+    }
 
     internal int Obey(Command command)
     {

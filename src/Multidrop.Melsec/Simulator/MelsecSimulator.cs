@@ -27,7 +27,7 @@ public sealed partial class MelsecSimulator : Simulator
     public event Action<MelsecWrite>? Written;
 
     /// <summary>Raised when the PLC program takes a fixed buffer with procedure.</summary>
-    public event Action<IReadOnlyList<ushort>>? BufferReceived;
+    public event Action<ushort[]>? BufferReceived;
 
     /// <summary>Raised with what arrives on a connection without procedure, up to 2046 bytes at a time.</summary>
     public event Action<byte[]>? RawBufferReceived;
@@ -38,7 +38,7 @@ public sealed partial class MelsecSimulator : Simulator
     /// <summary>The CPU that holds the module, with PC number 255.</summary>
     public MelsecCpuSimulator Cpu { get; }
 
-    /// <summary>How long it thinks before each reply.</summary>
+    /// <summary>How long it thinks before each reply; none at first.</summary>
     public TimeSpan ReplyDelay { get; set; }
 
     /// <summary>The switch SW7. While it is off, a running CPU refuses writes with end code 55.</summary>
@@ -51,7 +51,8 @@ public sealed partial class MelsecSimulator : Simulator
     public bool TakesBuffers { get; set; } = true;
 
     /// <summary>
-    /// How long it waits for the rest of a frame before it closes the connection, and for the answer to a fixed buffer.
+    /// How long it waits for the rest of a frame before it closes the connection, and for the answer to a fixed buffer;
+    /// 30 s at first.
     /// </summary>
     public TimeSpan ResponseTime { get; set; } = TimeSpan.FromSeconds(30);
 
@@ -83,30 +84,36 @@ public sealed partial class MelsecSimulator : Simulator
     /// </summary>
     /// <param name="words">The buffer's content.</param>
     /// <param name="connection">Which of the open connections, from 0 for the oldest.</param>
-    public void SendFixedBuffer(IReadOnlyList<ushort> words, int connection = 0)
+    public void SendFixedBuffer(IEnumerable<ushort> words, int connection = 0)
     {
-        Values.Require("The number of words", words.Count, 1, Commands.FixedBuffer.Limit(Dialect.Coding));
+        var buffer = Instruction.Carrying(Commands.FixedBuffer, Units.ToData([.. words]));
+        Values.Require("The number of words", buffer.Count, 1, Commands.FixedBuffer.Limit(Dialect.Coding));
         lock (Gate)
-            Sender(connection, needsProcedure: true).SendBuffer(Instruction.Carrying(Commands.FixedBuffer, Units.ToData(words)));
+            Sender(connection, needsProcedure: true).SendBuffer(buffer);
     }
 
     /// <summary>With <c>procedure = off</c>: sends 1 to 2046 bytes as the PLC program would.</summary>
     /// <param name="data">The buffer's content.</param>
     /// <param name="connection">Which of the open connections, from 0 for the oldest.</param>
-    public void SendRawBuffer(ReadOnlySpan<byte> data, int connection = 0)
+    public void SendRawBuffer(ReadOnlyMemory<byte> data, int connection = 0)
     {
         Values.Require("The number of bytes", data.Length, 1, Dialect.MostRawBytes);
         lock (Gate)
-            Sender(connection, needsProcedure: false).Port.Send(data);
+            Sender(connection, needsProcedure: false).Port.Send(data.Span);
     }
 
-    /// <summary>Resets the PLC: TCP connections close, and the monitor list and a remote STOP are forgotten. Memory stays.</summary>
-    public void Reset()
+    /// <summary>
+    /// Turns the module and <see cref="Cpu"/> off and on. TCP connections close. The monitor list, a remote STOP, the
+    /// random-access buffer and the special modules' memory are lost, and so are all devices but X, L1000 to L2047 and the file
+    /// registers. Parameters, programs, comments and the other stations stay.
+    /// </summary>
+    public void Restart()
     {
         lock (Gate)
         {
             monitored = null;
-            Cpu.ForgetRemoteStop();
+            Array.Clear(randomAccessBuffer);
+            Cpu.Restart();
             CloseAll();
             closedAt.Clear();
             closedAt.AddRange(Enumerable.Repeat(Time.GetTimestamp(), MostConnections));

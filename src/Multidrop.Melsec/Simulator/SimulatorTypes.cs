@@ -52,4 +52,4 @@ public enum MelsecCpuFault
 /// <param name="Command">The command, such as 0x03.</param>
 /// <param name="Address">The first address, such as <c>D100</c>.</param>
 /// <param name="Values">Each word, each byte, or each bit as 0 or 1.</param>
-public sealed record MelsecWrite(int Station, int Command, string Address, IReadOnlyList<ushort> Values);
+public sealed record MelsecWrite(int Station, int Command, string Address, ushort[] Values);

@@ -31,10 +31,9 @@ internal sealed class LogoprintProtocol : ModbusProtocol
     public override Point Locate(string address)
     {
         var parsed = Address.Parse(address);
-        if (names.Find(parsed.Location) is { } named)
-            return parsed.IsBare ? named : throw MultidropException.Invalid($"'{parsed.Location}' has its own type. Leave out what follows it.");
-        return LocateInTable(parsed, address) ?? throw MultidropException.Invalid(
-            $"The recorder has no '{address}'. Give a name, or a Modbus address such as hr:0x31:f32. {Values.Suggest(parsed.Location, names.All)}");
+        return RecorderField.Find(parsed) is { } named
+            ? names.PointOf(named)
+            : LocateInTable(parsed, address) ?? throw RecorderField.Unknown(parsed, address);
     }
 
     /// <summary>The wrong addressing raises no error: the recorder just returns the neighbouring words.</summary>
@@ -90,7 +89,7 @@ internal sealed class LogoprintProtocol : ModbusProtocol
     /// <summary>Each write to the print block's status word can print a line.</summary>
     public override Effect EffectOfWrite(Table table, int address, int count)
     {
-        var (first, last) = table.HoldsBits ? (address / 16, (address + count - 1) / 16) : (address, address + count - 1);
+        var (first, last) = Map.WordsUnder(table.HoldsBits, address, count);
         return first <= Map.PrintText.Status && Map.PrintText.Status <= last ? Effect.UnrepeatableWrite : Effect.RepeatableWrite;
     }
 

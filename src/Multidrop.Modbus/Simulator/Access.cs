@@ -1,6 +1,6 @@
 namespace Multidrop.Modbus;
 
-/// <summary>A request taken apart, for a simulator. <paramref name="Values"/> holds words as they came, or one byte for each bit.</summary>
+/// <summary>A request taken apart. <paramref name="Values"/> holds words as they came, or one byte for each bit.</summary>
 internal sealed record Access(Function Function, int Address, int Count, byte[] Values)
 {
     /// <summary>Null if the lengths inside contradict each other, or a single coil is neither on nor off.</summary>

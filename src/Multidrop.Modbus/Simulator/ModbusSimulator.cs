@@ -7,13 +7,14 @@ namespace Multidrop.Modbus;
 /// <param name="Function">5, 6, 15 or 16.</param>
 /// <param name="Address">The first wire address.</param>
 /// <param name="Values">Each register, or each coil as 0 or 1.</param>
-public sealed record ModbusWrite(int Function, int Address, IReadOnlyList<ushort> Values);
+public sealed record ModbusWrite(int Function, int Address, ushort[] Values);
 
-/// <summary>A Modbus station with four separate tables of 65,536 addresses, all 0 at first. It keeps the standard's limits.</summary>
+/// <summary>A Modbus station with four separate tables of 65,536 addresses, all 0 at first, and the standard's limits.</summary>
 public sealed class ModbusSimulator : Simulator, IStationModel
 {
     private readonly Dictionary<(Function Table, int Address), ushort> memory = [];
     private readonly Dictionary<(Function Table, int Address), byte> refusals = [];
+    private readonly List<SimulatorPort> connections = [];
     private readonly Envelope envelope;
     private readonly int station;
     private readonly bool hearsBroadcasts;
@@ -24,43 +25,61 @@ public sealed class ModbusSimulator : Simulator, IStationModel
     /// <summary>Raised for each write that is carried out, on the line's thread.</summary>
     public event Action<ModbusWrite>? Written;
 
-    /// <summary>How long it thinks before each reply.</summary>
+    /// <summary>How long it thinks before each reply; none at first.</summary>
     public TimeSpan ReplyDelay { get; set; }
 
-    /// <summary>The value at an address of any table, such as <c>hr:49:f32</c>, <c>ir:0[3]</c> or <c>coil:7</c>.</summary>
+    /// <summary>The order of an address that names none.</summary>
+    internal ByteOrder Order { get; init; }
+
+    /// <summary>
+    /// The value at any address of the driver, such as <c>hr:49:f32</c>, <c>ir:0[3]</c>, <c>hr:49.3</c> or <c>coil:7</c>, also
+    /// where a host can only read. An address that names no order has the device's <c>order</c>.
+    /// </summary>
     public object this[string address]
     {
         get
         {
-            var (table, start, layout, length) = Locate(address);
+            var place = Locate(address);
             lock (Gate)
-            {
-                ushort[] cells = [.. Enumerable.Range(start, length).Select(at => memory.GetValueOrDefault((table.Read, at)))];
-                var reading = layout.Decode(layout.Type == DataType.Bool ? [.. cells.Select(cell => (byte)Math.Min(cell, (ushort)1))] : Pdu.ToBytes(cells));
-                return reading.Value ?? throw reading.Error ?? MultidropException.Invalid($"'{address}' holds no value.");
-            }
+                return place.Read(at => memory.GetValueOrDefault((place.Table.Read, at)));
         }
 
         set
         {
-            var (table, start, layout, _) = Locate(address);
-            var bytes = layout.Encode(value);
+            var place = Locate(address);
             lock (Gate)
             {
-                foreach (var cell in layout.Type == DataType.Bool ? bytes.Select(bit => (ushort)bit) : Pdu.ToWords(bytes))
-                    memory[(table.Read, start++)] = cell;
+                foreach (var (i, cell) in place.Encode(value, memory.GetValueOrDefault((place.Table.Read, place.Start))).Index())
+                    memory[(place.Table.Read, place.Start + i)] = cell;
             }
         }
     }
 
-    /// <summary>Answers every request that touches these addresses, such as <c>hr:100[20]</c>, with an exception; code 0 ends that.</summary>
+    /// <summary>Answers every request that touches some addresses with an exception.</summary>
+    /// <param name="addresses">One address or a run, such as <c>hr:100[20]</c>.</param>
+    /// <param name="code">The exception code; 0 serves the addresses again.</param>
     public void Refuse(string addresses, byte code = ExceptionCodes.IllegalAddress)
     {
-        var (table, start, _, length) = Locate(addresses);
+        var place = Locate(addresses);
         lock (Gate)
         {
-            foreach (var address in Enumerable.Range(start, length))
-                refusals[(table.Read, address)] = code;
+            foreach (var address in Enumerable.Range(place.Start, place.Length))
+                refusals[(place.Table.Read, address)] = code;
+        }
+    }
+
+    /// <summary>
+    /// Turns it off and on: coils and holding registers are 0 again, and Modbus TCP connections close. Inputs and
+    /// <see cref="Refuse"/> stay as they are.
+    /// </summary>
+    public void Restart()
+    {
+        lock (Gate)
+        {
+            foreach (var cell in memory.Keys.Where(cell => Table.Of(cell.Table).IsWritable).ToList())
+                memory.Remove(cell);
+            if (envelope == Envelope.Tcp)
+                connections.ToList().ForEach(port => port.Close());
         }
     }
 
@@ -74,10 +93,15 @@ public sealed class ModbusSimulator : Simulator, IStationModel
     }
 
     /// <inheritdoc/>
-    protected override SimulatorReceiver Connect(SimulatorPort port) => new RequestReceiver(envelope, this, port, Time);
+    protected override SimulatorReceiver Connect(SimulatorPort port)
+    {
+        connections.Add(port);
+        return new RequestReceiver(envelope, this, port, Time) { OnDisconnected = () => connections.Remove(port) };
+    }
 
     /// <inheritdoc/>
-    protected override ReadOnlyMemory<byte> ForeignFrame(Random random) => envelope == Envelope.Rtu ? Access.ForeignReply(random) : default;
+    protected override ReadOnlyMemory<byte> ForeignFrame(Random random) =>
+        envelope == Envelope.Rtu ? Access.ForeignReply(random) : default;
 
     /// <inheritdoc/>
     protected override void Animate(TimeSpan elapsed)
@@ -89,15 +113,6 @@ public sealed class ModbusSimulator : Simulator, IStationModel
         this["di:0"] = Math.Sin(2 * phase) > 0;
     }
 
-    private static (Table Table, int Start, ValueLayout Layout, int Length) Locate(string address)
-    {
-        var parsed = Address.Parse(address);
-        if (Table.Parse(parsed.Location) is not (var table, var start, null))
-            throw MultidropException.Invalid($"'{address}' is not a coil, an input or a whole register.");
-        var layout = parsed.Layout(table.HoldsBits ? DataType.Bool : DataType.U16, ByteOrder.Abcd);
-        return (table, start, layout, layout.Type == DataType.Bool ? layout.Count ?? 1 : (int)(layout.Bytes / 2));
-    }
-
     private static int Limit(Function function) => (function.IsAboutBits(), function.IsRead()) switch
     {
         (true, true) => ModbusSettings.MostBitsRead,
@@ -105,6 +120,9 @@ public sealed class ModbusSimulator : Simulator, IStationModel
         (false, true) => ModbusSettings.MostWordsRead,
         (false, false) => ModbusSettings.MostWordsWritten,
     };
+
+    private SimulatedAddress Locate(string address) => SimulatedAddress.Parse(Address.Parse(address), Order, Pdu.AddressSpace)
+        ?? throw MultidropException.Invalid($"'{address}' is not a Modbus address. Give hr:N, ir:N, coil:N or di:N.");
 
     private byte[] Serve(ReadOnlySpan<byte> pdu)
     {
@@ -115,7 +133,8 @@ public sealed class ModbusSimulator : Simulator, IStationModel
         if (access.Address + access.Count > Pdu.AddressSpace)
             return Access.Refusal(pdu, ExceptionCodes.IllegalAddress);
         var table = Table.Of(access.Function).Read;
-        if (refusals.Count > 0 && Enumerable.Range(access.Address, access.Count).Max(at => refusals.GetValueOrDefault((table, at))) is var code and > 0)
+        var asked = Enumerable.Range(access.Address, access.Count);
+        if (refusals.Count > 0 && asked.Max(at => refusals.GetValueOrDefault((table, at))) is var code and > 0)
             return Access.Refusal(pdu, code);
         if (access.Function.IsRead())
             return access.Reply(at => memory.GetValueOrDefault((table, at)));

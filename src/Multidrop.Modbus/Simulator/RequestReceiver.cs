@@ -13,7 +13,8 @@ internal interface IStationModel
 }
 
 /// <summary>Finds requests in what a host sends, and sends a station's replies back.</summary>
-internal sealed class RequestReceiver(Envelope envelope, IStationModel model, SimulatorPort port, TimeProvider time) : SimulatorReceiver
+internal sealed class RequestReceiver(Envelope envelope, IStationModel model, SimulatorPort port, TimeProvider time)
+    : SimulatorReceiver
 {
     /// <summary>Where bytes do not keep their true time, this pause ends an unfinished RTU frame.</summary>
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(500);
@@ -21,13 +22,17 @@ internal sealed class RequestReceiver(Envelope envelope, IStationModel model, Si
     private byte[] unfinished = [];
     private long lastByteAt;
 
+    public Action? OnDisconnected { get; init; }
+
+    protected override void Disconnected() => OnDisconnected?.Invoke();
+
     protected override void Receive(ReadOnlySpan<byte> bytes)
     {
-        var startsAnew = port.Carrier == Carrier.Udp
-            || (envelope == Envelope.Rtu && (port.KeepsTime || time.GetElapsedTime(lastByteAt) > LongestPause || Envelope.HasGoodCrc(bytes)));
+        var startsAnew = port.Carrier == Carrier.Udp || (envelope == Envelope.Rtu
+            && (port.KeepsTime || time.GetElapsedTime(lastByteAt) > LongestPause || Envelope.HasGoodCrc(bytes)));
         var input = startsAnew || unfinished.Length == 0 ? bytes : [.. unfinished, .. bytes];
         lastByteAt = time.GetTimestamp();
-        while (!input.IsEmpty && (envelope == Envelope.Tcp ? TcpFraming.CutFrame(input) : CutRtu(input)) is { Kind: not CutKind.Incomplete } cut)
+        while (!input.IsEmpty && CutRequest(input) is { Kind: not CutKind.Incomplete } cut)
         {
             if (cut.Kind == CutKind.OutOfStep)
                 port.Close();
@@ -38,6 +43,8 @@ internal sealed class RequestReceiver(Envelope envelope, IStationModel model, Si
 
         unfinished = input.ToArray();
     }
+
+    private Cut CutRequest(ReadOnlySpan<byte> input) => envelope == Envelope.Tcp ? TcpFraming.CutFrame(input) : CutRtu(input);
 
     private Cut CutRtu(ReadOnlySpan<byte> input)
     {

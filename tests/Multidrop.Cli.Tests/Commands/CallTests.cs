@@ -25,7 +25,7 @@ public sealed class CallTests
     public async Task ARefusalExitsWith1AndCarriesTheDevicesCode()
     {
         await using var bench = await Bench.StartAsync("logoprint");
-        bench.Recorder.SetPaperOut(true);
+        bench.Recorder.IsPaperOut = true;
 
         var run = await bench.RunAsync("call", "print", "text=x", "--json");
 

@@ -14,7 +14,7 @@ public sealed class RunTests
 
         await run.LineAsync("""link":"net","device":"plc","state":"online"}""");
         await run.LineAsync("""device":"plc","tag":"oven","value":42,"quality":"good","unit":"K"}""");
-        await using (new Timer(_ => bench.Recorder.Reset(), null, 0, 200))
+        await using (new Timer(_ => bench.Recorder.Restart(), null, 0, 200))
             await run.LineAsync("""kind":"event""", """device":"plc","event":"reset""");
         await run.DisposeAsync();
 

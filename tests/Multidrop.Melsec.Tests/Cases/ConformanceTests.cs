@@ -76,7 +76,7 @@ public sealed class ConformanceTests
                         Assert.Equal([Name(one) == "60-from-plc" ? 0 : 0x52], answers);
                         break;
                     case "raw-from-plc-odd":
-                        module.SendRawBuffer([1, 2, 3, 4, 5]);
+                        module.SendRawBuffer(new byte[] { 1, 2, 3, 4, 5 });
                         Conformance.PlaySimulator(one.Steps, bench);
                         break;
                     case "60-interleaved":

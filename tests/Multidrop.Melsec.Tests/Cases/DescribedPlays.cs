@@ -45,7 +45,7 @@ internal sealed class DescribedPlays(string description)
         {
             Before = module => Devices.Zip(Bits).ToList().ForEach(entry => module[entry.First] = entry.Second),
         },
-        "16" => new(async plc => Assert.Equal(Bytes, await plc.LoopbackAsync(Bytes))),
+        "16" => new(async plc => Assert.Equal(Bytes, await plc.SendLoopbackAsync(Bytes))),
         "17" => ReadsWords(Registers[0], Words),
         "18" => Writes($"{Registers[0]}[{Words.Length}]", Words, plc =>
             plc.WriteExtensionRegistersAsync(Numbers(@"block (\d+)")[0], Numbers(@"\bR(\d+)")[0], Words)),

@@ -96,15 +96,15 @@ internal static class Plays
 
     private static Play Identifies(int code, string model, int station) => new(async plc =>
     {
-        var type = await plc.ReadCpuTypeAsync();
-        Assert.Equal(code, type.Code);
+        var type = await plc.ReadIdentityAsync();
+        Assert.Equal(code, type.TypeCode);
         Assert.Contains(model, type.Models);
     })
     {
         Before = module => module.Station(station).Model = model,
     };
 
-    private static Play Echoes(byte[] data) => new(async plc => Assert.Equal(data, await plc.LoopbackAsync(data)));
+    private static Play Echoes(byte[] data) => new(async plc => Assert.Equal(data, await plc.SendLoopbackAsync(data)));
 
     private static Play? Memories(string name) => name.Replace("-assumed", "", StringComparison.Ordinal) switch
     {

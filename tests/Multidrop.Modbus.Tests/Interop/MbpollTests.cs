@@ -37,7 +37,7 @@ public sealed class MbpollTests
         await using var server = await StartAsync("logoprint", "pty");
         var recorder = server.Simulator<LogoprintSimulator>("device");
         recorder.PrintTime = TimeSpan.Zero;
-        recorder.SetInput(2, 200.5f);
+        recorder["input2"] = 200.5f;
 
         Assert.Equal("21 200.5", await PollAsync(server, "-t 4:float -r 49 -c 2"));
         await PollAsync(server, "-t 4 -r 124", "1");

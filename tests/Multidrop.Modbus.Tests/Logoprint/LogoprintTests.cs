@@ -15,11 +15,11 @@ public sealed class LogoprintTests
     [InlineData("jbus")]
     public void ProcessDataAreReadByNameInOneRequest(string addressing) => On(Recorder.With("addressing", addressing), async run =>
     {
-        run.Device.SetInput(6, -12.5f);
-        run.Device.SetCounter(2, 12345);
-        run.Device.FixedClock = new(1998, 2, 17, 13, 45, 9);
+        run.Device["input6"] = -12.5f;
+        run.Device["counter2"] = 12345;
+        run.Device["clock"] = "1998-02-17-13:45:09";
         foreach (var (address, value) in new (int, ushort)[] { (0x30, 6), (0x3D, 0x82), (0x3E, 0x01), (0x3F, 0x09), (0x44, 10), (0x65, 3), (0x66, 40000) })
-            run.Device.SetWord(address, value);
+            run.Device[$"hr:{address}"] = value;
         Dictionary<string, object?> expected = new()
         {
             ["input1"] = 21f,
@@ -56,12 +56,12 @@ public sealed class LogoprintTests
         Recorder with { Tags = [new("a", "input1") { Scale = 10 }, new("b", "input2"), new("fault", "system-error")] },
         async run =>
         {
-            run.Device.SetInput(1, 200000);
+            run.Device["input1"] = 200000;
             await run.Time.Delay(1500.Ms());
             Assert.Equal([null, 22f, (ushort)0], Latest(run));
             Assert.Contains("over or under its range", run.Plant.Latest("recorder/a")?.Error?.Message, StringComparison.Ordinal);
 
-            run.Device.SetSystemError(10);
+            run.Device["system-error"] = 10;
             await run.Time.Delay(1.Seconds());
 
             Assert.Equal([null, null, (ushort)10], Latest(run));
@@ -114,7 +114,7 @@ public sealed class LogoprintTests
         await run.Client.WriteTextsAsync(1, texts);
         await run.Client.WriteMathsAsync(5, [5.5f, 6.5f]);
         await run.Client.WriteAsync("flag7", true);
-        run.Device.Reset();
+        run.Device.Restart();
 
         await run.Plant.CallAsync("recorder", "show-text", "number=2", "text=Halt!");
         await run.Client.ShowTextAsync(3, null);
@@ -127,7 +127,7 @@ public sealed class LogoprintTests
         Assert.Equal([false, false, true, false, false, false, true], (await run.Client.ReadFlagsAsync()).ToList());
         Assert.Equal([20.32f, 0, 0, 0, 5.5f, 6.5f], (await run.Client.ReadMathsAsync()).ToList());
         Assert.Equal([texts[5], "Batch 42, done"], (await run.Client.ReadManyAsync(["text6", "print-text"])).Select(sample => sample.Value));
-        Assert.Equal(texts, run.Device.Texts);
+        Assert.Equal(texts, run.Device.Numbered("text", 6));
     });
 
     [Fact]
@@ -187,16 +187,16 @@ public sealed class LogoprintTests
         var write = run.Client.WriteMathsAsync(1, [9]);
         await run.Time.Delay(1.Seconds());
 
-        run.Device.Reset();
+        run.Device.Restart();
 
         await write.FailsAs(ErrorKind.Timeout);
-        Assert.Equal([1, 2], run.Device.MathsValues.Take(2));
+        Assert.Equal([1f, 2f], run.Device.Numbered("maths", 2));
     });
 
     [Fact]
     public void ARecorderThatCannotPrintIsNotSentTheText() => On(Recorder, async run =>
     {
-        run.Device.SetPaperOut(true);
+        run.Device.IsPaperOut = true;
 
         Assert.Contains("no paper", (await run.Client.PrintAsync("x").FailsAs(ErrorKind.Refused)).Message, StringComparison.Ordinal);
         Assert.Equal(2, run.Line.Requests().Count);
@@ -209,7 +209,7 @@ public sealed class LogoprintTests
         var print = run.Client.PrintAsync("x");
         await run.Time.Delay(2.Seconds());
 
-        run.Device.SetStopped(true);
+        run.Device.StopRecording();
 
         await print.FailsAs(ErrorKind.OutcomeUnknown);
         Assert.Empty(run.Device.PrintedLines);
@@ -247,12 +247,11 @@ public sealed class LogoprintTests
         await run.Time.Delay(5.Seconds());
         Assert.Empty(events);
 
-        run.Device.Reset();
+        run.Device.Restart();
         await run.Time.Delay(5.Seconds());
-        run.Device.IsBeingConfigured = true;
+        run.Device.BeginConfiguration();
         await run.Time.Delay(60.Seconds());
-        run.Device.Reset();
-        run.Device.IsBeingConfigured = false;
+        run.Device.EndConfiguration();
         await run.Time.Delay(10.Seconds());
 
         Assert.Equal(["reset", "reset"], events.Select(happening => happening.Name));

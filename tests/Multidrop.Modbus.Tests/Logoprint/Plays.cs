@@ -23,7 +23,7 @@ internal static class Plays
 
     public static Play Of(string id) => id["jumo-".Length..] switch
     {
-        "2.8-event-counter-2" => new(Reads("hr:0x42:f32", 12345f), (recorder, _) => recorder.SetCounter(2, 12345)),
+        "2.8-event-counter-2" => new(Reads("hr:0x42:f32", 12345f), (recorder, _) => recorder["counter2"] = 12345),
         "2.8-open-collector" => new(Reads("hr:0x3F", (ushort)1), Words(0x3F, 1)),
         "3.1-read-bits" or "jbus-bit-address" => new(Reads("coil:0x3D0[4]", Bits(4, 0xF)), Words(0x3D, 0xFF)),
         "3.2-read-words" => new(Reads("hr:0x31:f32[3]", Inputs), SetInputs),
@@ -35,7 +35,7 @@ internal static class Plays
         "jbus-read-acyclic" => new(Reads("flag2", true), (recorder, bench) => ShowText2(recorder, bench, shift: 1, notReady: 0)),
         "4.2-write-acyclic" => new(Writes("maths1", "20.32"), (recorder, _) => recorder.NotReadyPolls = 1)
         {
-            After = (recorder, _) => Assert.Equal(20.32f, recorder.MathsValues[0]),
+            After = (recorder, _) => Assert.Equal(20.32f, recorder["maths1"]),
         },
         "4.3-int" => new(Writes("hr:0x12A", 1)),
         "4.3-float" => new(Writes("hr:0x13B:f32", 550.0)),
@@ -57,29 +57,29 @@ internal static class Plays
         })
         {
             Before = (recorder, step) => recorder.NotReadyPolls = step == 0 ? 1 : 0,
-            After = (recorder, _) => Assert.Equal([("BITTE WARTEN", true), ("Halt!", true), ("", false)], recorder.Texts.Zip(recorder.Flags).Take(3)),
+            After = (recorder, _) => Assert.Equal([("BITTE WARTEN", true), ("Halt!", true), ("", false)], recorder.Numbered("text", 3).Zip(recorder.Numbered("flag", 3))),
         },
-        "7.4-maths-values" => new(client => client.WriteMathsAsync(1, [20.32f, 25])) { After = (recorder, _) => Assert.Equal([20.32f, 25, 0], recorder.MathsValues.Take(3)) },
+        "7.4-maths-values" => new(client => client.WriteMathsAsync(1, [20.32f, 25])) { After = (recorder, _) => Assert.Equal([20.32f, 25f, 0f], recorder.Numbered("maths", 3)) },
         "identity" => new(async client => Assert.Equal(
             [(ushort)13, (ushort)0, "LP 500"], (await client.ReadManyAsync(["group", "type", "name"])).Select(sample => sample.Value))),
-        "function-04" => new(Reads("ir:0x33:f32", 25f), (recorder, _) => recorder.SetInput(2, 25)),
+        "function-04" => new(Reads("ir:0x33:f32", 25f), (recorder, _) => recorder["input2"] = 25),
         "function-02" => new(Reads("di:0x3E0[10]", Bits(10, 0x81)), Words(0x3E, 0x81)),
-        "out-of-range" => new(Reads("hr:0x31:f32", 200000f), (recorder, _) => recorder.SetInput(1, 200000)),
-        "errors" => new(Fails(client => client.ReadAsync<int>("runtime-error"), 13, "starting up"), (recorder, _) => recorder.SetSystemError(13)),
-        "chart-state" => new(Reads("hr:0x44[3]", Numbers(4, 1, 1)), (recorder, _) => recorder.SetPaperOut(true)),
-        "clock" => new(Reads("hr:0x47:text(20)", "1998-02-17-13:45:09"), (recorder, _) => recorder.FixedClock = new(1998, 2, 17, 13, 45, 9)),
+        "out-of-range" => new(Reads("hr:0x31:f32", 200000f), (recorder, _) => recorder["input1"] = 200000),
+        "errors" => new(Fails(client => client.ReadAsync<int>("runtime-error"), 13, "starting up"), (recorder, _) => recorder["system-error"] = 13),
+        "chart-state" => new(Reads("hr:0x44[3]", Numbers(4, 1, 1)), (recorder, _) => recorder.IsPaperOut = true),
+        "clock" => new(Reads("hr:0x47:text(20)", "1998-02-17-13:45:09"), (recorder, _) => recorder["clock"] = "1998-02-17-13:45:09"),
         "reset-marker" => new(async client =>
         {
             await client.WriteAsync("hr:0x408", 1);
             Assert.Equal((1, 0), (await client.ReadAsync<int>("hr:0x408"), await client.ReadAsync<int>("hr:0x408")));
         })
         {
-            Before = (recorder, step) => (step == 4 ? recorder : null)?.Reset(),
+            Before = (recorder, step) => (step == 4 ? recorder : null)?.Restart(),
         },
         "block-error" => new(Fails(Writes("maths1", 1), 0x16, "not accepted"), (recorder, _) => recorder.TransferError = 0x16) { Beside = MathsFetch },
         "bad-address" => new(Fails(client => client.ReadAsync<int>("hr:0x500"), 2, "invalid address")),
         "write-read-only" => new(Fails(Writes("hr:0x3D", 1), 8, "write refused")),
-        "jbus-input-1" => new(Reads("hr:0x31:f32", 25f), (recorder, _) => recorder.SetInput(1, 25)),
+        "jbus-input-1" => new(Reads("hr:0x31:f32", 25f), (recorder, _) => recorder["input1"] = 25),
         "2.6-exception-codec-only" => new(null) { Refused = Reads("di:0[0]", 0), Explained = "read discrete inputs refused: invalid function" },
         "unknown-function" => new(null) { Explained = "unknown refused: invalid function" },
         "too-many-words" => new(null) { Explained = "read holding registers refused: invalid address" },
@@ -95,6 +95,10 @@ internal static class Plays
         },
         _ => throw new ArgumentException($"The case {id} has no play."),
     };
+
+    /// <summary>The first values of a kind, such as text1 to text3.</summary>
+    public static object[] Numbered(this LogoprintSimulator recorder, string name, int count) =>
+        [.. Enumerable.Range(1, count).Select(number => recorder[$"{name}{number}"])];
 
     private static Func<LogoprintClient, Task> Reads<T>(string address, T expected) =>
         async client => Assert.Equal(expected, await client.ReadAsync<T>(address));
@@ -112,19 +116,19 @@ internal static class Plays
 
     private static ushort[] Numbers(params ushort[] words) => words;
 
-    private static Action<LogoprintSimulator, SimulatorBench> Words(int address, ushort value) => (recorder, _) => recorder.SetWord(address, value);
+    private static Action<LogoprintSimulator, SimulatorBench> Words(int address, ushort value) => (recorder, _) => recorder[$"hr:{address}"] = value;
 
     private static void SetInputs(LogoprintSimulator recorder, SimulatorBench bench)
     {
         for (var i = 0; i < Inputs.Length; i++)
-            recorder.SetInput(i + 1, Inputs[i]);
+            recorder[$"input{i + 1}"] = Inputs[i];
     }
 
     private static void ShowText2(LogoprintSimulator recorder, SimulatorBench bench, int shift, int notReady)
     {
         bench.Tell(Envelope.Rtu.Wrap(1, [6, 1, (byte)(0x29 + shift), 0, 1]));
         bench.Tell(Envelope.Rtu.Wrap(1, [6, 1, (byte)(0x26 + shift), 0, 5]));
-        recorder.Reset();
+        recorder.Restart();
         recorder.NotReadyPolls = notReady;
         Assert.Equal(2, bench.TakeFrames().Count);
     }

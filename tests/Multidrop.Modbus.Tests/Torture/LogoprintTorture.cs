@@ -37,7 +37,7 @@ internal sealed class LogoprintTorture : TortureSubject
             recorder.PrintTime = TimeSpan.Zero;
             recorder.Printed += line => onApplied(device, int.Parse(line, CultureInfo.InvariantCulture));
             for (var input = 1; input <= 6; input++)
-                recorder.SetInput(input, Expected(device, input));
+                recorder[$"input{input}"] = Expected(device, input);
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed record Print(string Text, bool Wait = true) : Operation<Logoprin
     {
         session.Stage = "check state";
         var state = await ReadStatus.ReadAsync(device, session);
-        if (state is { PrintPending: true } && Obstacle(state) is null)
+        if (state is { IsPrintPending: true } && Obstacle(state) is null)
         {
             await AwaitPrintHeadAsync(device, session, "An earlier text is still waiting to be printed, so this one was not sent.");
             state = await ReadStatus.ReadAsync(device, session);
@@ -42,8 +42,8 @@ internal sealed record Print(string Text, bool Wait = true) : Operation<Logoprin
     private static MultidropException? Obstacle(LogoprintStatus state) => state switch
     {
         { SystemError: not 0 } => RecorderErrors.SystemFailure(state.SystemError),
-        { PaperOut: true } => MultidropException.Refused(RecorderErrors.NoPaper, "The recorder has no paper. Load a new chart."),
-        { Stopped: true } => new(ErrorKind.Refused, "The recorder is stopped. Start it at its keypad."),
+        { IsPaperOut: true } => MultidropException.Refused(RecorderErrors.NoPaper, "The recorder has no paper. Load a new chart."),
+        { IsStopped: true } => new(ErrorKind.Refused, "The recorder is stopped. Start it at its keypad."),
         _ => null,
     };
 

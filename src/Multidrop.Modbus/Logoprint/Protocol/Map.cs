@@ -2,7 +2,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Modbus;
 
-/// <summary>Data that the recorder moves to and from its interface only on request. The status word is followed by an error word and the data.</summary>
+/// <summary>
+/// Data that the recorder moves to and from its interface only on request: a status word, an error word, and the data.
+/// </summary>
 internal sealed record DataBlock(string Name, int Status, int Length)
 {
     public const ushort Requested = 1;
@@ -80,17 +82,22 @@ internal static class Map
 
     public static readonly ValueLayout Float = new(DataType.F32, ByteOrder.Cdab);
 
+    /// <summary>The words that a run of bits or words lies in.</summary>
+    public static (int First, int Last) WordsUnder(bool areBits, int address, int count) =>
+        areBits ? (address / 16, (address + count - 1) / 16) : (address, address + count - 1);
+
     public static float FloatOf(ReadOnlySpan<byte> bytes) => Float.Decode(bytes).Value is float value ? value : float.NaN;
 
-    public static string TextOf(ReadOnlySpan<byte> bytes) => new ValueLayout(DataType.Text, TextLength: bytes.Length).Decode(bytes).Value as string ?? "";
+    public static string TextOf(ReadOnlySpan<byte> bytes) =>
+        new ValueLayout(DataType.Text, TextLength: bytes.Length).Decode(bytes).Value as string ?? "";
 
     /// <summary>A text with its NUL, padded to whole words. The recorder's characters beyond ASCII are not documented.</summary>
     public static byte[] Text(string text)
     {
         if (text.Length > TextLength)
-            throw MultidropException.Invalid(FormattableString.Invariant($"The text has {text.Length} characters, but the recorder takes {TextLength}."));
+            throw MultidropException.Invalid($"The text has {text.Length} characters, but the recorder takes {TextLength}.");
         if (text.AsSpan().IndexOfAnyExceptInRange(' ', '~') is var at and >= 0)
-            throw MultidropException.Invalid(FormattableString.Invariant($"Character {at + 1} of the text is not printable ASCII, which is all that the recorder takes."));
+            throw MultidropException.Invalid($"Character {at + 1} of the text is not printable ASCII, as the recorder needs.");
         return new ValueLayout(DataType.Text, TextLength: text.Length + 1).Encode(text);
     }
 }

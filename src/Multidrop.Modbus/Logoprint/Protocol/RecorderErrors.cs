@@ -42,7 +42,13 @@ internal static class RecorderErrors
     };
 
     public static MultidropException SystemFailure(int code) => MultidropException.Refused(
-        code, Invariant($"The recorder reports system error {code} ({System(code)}). Until that clears it records nothing, and its process data are void."));
+        code,
+        Invariant($"The recorder reports system error {code} ({System(code)}). ") +
+        "Until that clears it records nothing, and its process data are void.");
+
+    public static MultidropException OutOfRange() => new(
+        ErrorKind.Refused,
+        "The input is over or under its range, which the recorder reports as 200000. Check the sensor and its wiring.");
 
     public static MultidropException BlockFailure(DataBlock block, int code) => MultidropException.Refused(
         code, Invariant($"The recorder could not transfer its {block.Name}: error 0x{code:X2}, {Block(code)}."));

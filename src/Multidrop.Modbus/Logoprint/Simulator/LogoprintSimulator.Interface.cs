@@ -11,9 +11,10 @@ public sealed partial class LogoprintSimulator : IStationModel
 
     byte[]? IStationModel.Serve(int station, ReadOnlySpan<byte> pdu, SimulatorPort port)
     {
-        if (station != setup.Station || IsBeingConfigured)
+        if (station != setup.Station || isBeingConfigured)
             return null;
-        if ((port.KeepsTime && port.SilenceBefore < LogoprintSettings.Turnaround(setup)) || (servedAt is { } last && Time.GetElapsedTime(last) < ReplyDelay))
+        var cutsTurnaround = port.KeepsTime && port.SilenceBefore < LogoprintSettings.Turnaround(setup);
+        if (cutsTurnaround || (servedAt is { } last && Time.GetElapsedTime(last) < ReplyDelay))
         {
             EarlyRequests++;
             return null;
@@ -36,9 +37,10 @@ public sealed partial class LogoprintSimulator : IStationModel
     private byte[] Serve(ReadOnlySpan<byte> pdu, Access asked)
     {
         var isBits = asked.Function.IsAboutBits();
-        var access = asked with { Address = asked.Address - (LogoprintSettings.Shift(setup) * (isBits && JbusShiftsBitsByWord ? 16 : 1)) };
-        var (first, last) = isBits ? (access.Address / 16, (access.Address + access.Count - 1) / 16) : (access.Address, access.Address + access.Count - 1);
-        if (access.Address < 0 || last >= memory.Length || access.Count > (isBits ? Map.MostBits : Map.MostWords))
+        var shift = LogoprintSettings.Shift(setup) * (isBits && ShiftsJbusBitsByWord ? 16 : 1);
+        var access = asked with { Address = asked.Address - shift };
+        var (first, last) = Map.WordsUnder(isBits, access.Address, access.Count);
+        if (access.Address < 0 || last >= RecorderMemory.Length || access.Count > (isBits ? Map.MostBits : Map.MostWords))
             return Access.Refusal(pdu, ExceptionCodes.IllegalAddress);
         var touched = Array.FindAll(Map.Blocks, block => first <= block.Status && block.Status <= last);
         if (access.Function.IsRead())
@@ -50,15 +52,13 @@ public sealed partial class LogoprintSimulator : IStationModel
 
         var words = Enumerable.Range(first, last - first + 1).ToList();
         if (!words.TrueForAll(RecorderMemory.IsWritable))
-            return Access.Refusal(pdu, words.Exists(RecorderMemory.IsCyclic) ? RecorderErrors.WriteRefused : ExceptionCodes.IllegalAddress);
-        for (var i = 0; i < access.Count; i++)
         {
-            if (isBits)
-                memory.SetBit(access.Address + i, access.ValueAt(i) != 0);
-            else
-                memory[access.Address + i] = (ushort)access.ValueAt(i);
+            return Access.Refusal(
+                pdu, words.Exists(RecorderMemory.IsCyclic) ? RecorderErrors.WriteRefused : ExceptionCodes.IllegalAddress);
         }
 
+        for (var i = 0; i < access.Count; i++)
+            memory.Set(isBits, access.Address + i, access.ValueAt(i));
         Array.ForEach(touched, BeginTransfer);
         return Access.Acknowledgement(pdu);
     }
@@ -96,6 +96,6 @@ public sealed partial class LogoprintSimulator : IStationModel
 
         memory.Commit(block);
         if (block == Map.PrintText)
-            (pending, memory[Map.PrintPending]) = ((Map.TextOf(memory.Stored(block, block.Length).First()), Time.GetTimestamp()), 1);
+            (pending, memory[Map.PrintPending]) = (((string)memory[PrintText], Time.GetTimestamp()), 1);
     }
 }

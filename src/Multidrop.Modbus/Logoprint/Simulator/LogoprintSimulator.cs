@@ -6,39 +6,41 @@ namespace Multidrop.Modbus;
 
 /// <summary>
 /// A LOGOPRINT 500. It keeps the manual's limits, stays silent where the recorder does, and on a virtual line ignores a request
-/// that comes before the turnaround is over. The members here stand for its sensors, its keypad and its paper.
+/// that comes before the turnaround is over. At first it records at 60 mm/h, and its inputs read 21 to 26.
 /// </summary>
 public sealed partial class LogoprintSimulator : Simulator
 {
     private const int MostLinesKept = 10_000;
+    private const string ClockFormat = "yyyy-MM-dd-HH:mm:ss";
+
+    private static readonly RecorderField Clock = RecorderField.Named("clock");
+    private static readonly RecorderField PrintText = RecorderField.Named("print-text");
 
     private readonly RecorderMemory memory = new();
     private readonly Queue<string> printed = new();
     private readonly DeviceSetup setup;
     private (string Text, long Since)? pending;
+    private TimeSpan clockOffset;
+    private bool isBeingConfigured;
 
     internal LogoprintSimulator(DeviceSetup setup, TimeProvider time)
         : base(time)
     {
         this.setup = setup;
-        var now = Stamp(time.GetLocalNow().DateTime);
-        (memory[Map.Group], memory[Map.ChartSpeed], memory[Map.Outputs]) = (Map.RecorderGroup, 4, 0);
-        memory.SetText(Map.Name, Map.Version, "LP 500");
-        memory.SetText(Map.Version, Map.Vdn, "simulated");
-        memory.SetText(Map.Serial, Map.ConfiguredAt, (setup.Station ?? 1).ToString("D9", CultureInfo.InvariantCulture));
-        memory.SetText(Map.LastPowerOff, Map.LastPowerOn, now);
-        memory.SetText(Map.LastPowerOn, Map.PowerOffCount, now);
+        (this["group"], this["name"], this["version"], this["chart-speed"]) = (Map.RecorderGroup, "LP 500", "simulated", 60);
+        this["serial"] = (setup.Station ?? 1).ToString("D9", CultureInfo.InvariantCulture);
+        this["last-power-off"] = this["last-power-on"] = this["clock"];
         for (var input = 1; input <= Map.Channels; input++)
-            memory.SetFloat(Map.Inputs + (2 * (input - 1)), 20 + input);
+            this[$"input{input}"] = 20 + input;
     }
 
     /// <summary>Raised for each line that reaches the paper, when the simulator is next spoken to or looked at.</summary>
     public event Action<string>? Printed;
 
-    /// <summary>How long it waits before each reply. It ignores requests meanwhile.</summary>
+    /// <summary>How long it waits before each reply; none at first. It ignores requests meanwhile.</summary>
     public TimeSpan ReplyDelay { get; set; }
 
-    /// <summary>How long a text waits for the print head.</summary>
+    /// <summary>How long a text waits for the print head; 300 ms at first.</summary>
     public TimeSpan PrintTime { get; set; } = TimeSpan.FromMilliseconds(300);
 
     /// <summary>How often each transfer from now on answers "not done yet".</summary>
@@ -50,58 +52,77 @@ public sealed partial class LogoprintSimulator : Simulator
     /// <summary>How many of the coming requests are answered with exception 4, "not ready".</summary>
     public int NotReadyRequests { get; set; }
 
-    /// <summary>Whether someone is configuring it. It then answers nothing.</summary>
-    public bool IsBeingConfigured { get; set; }
-
     /// <summary>Whether J-Bus moves a bit's address by a whole word rather than by 1. The manual leaves that open.</summary>
-    public bool JbusShiftsBitsByWord { get; set; }
-
-    /// <summary>Its clock, if that is to stand still rather than follow the plant's.</summary>
-    public DateTime? FixedClock { get; set; }
+    public bool ShiftsJbusBitsByWord { get; set; }
 
     /// <summary>How many requests it has ignored because they came too early.</summary>
     public int EarlyRequests { get; private set; }
 
-    /// <summary>The lines on its paper, oldest first.</summary>
+    /// <summary>A copy of the latest 10,000 lines on its paper, oldest first.</summary>
     public IReadOnlyList<string> PrintedLines => Locked(() => printed.ToArray());
 
-    /// <summary>The six display texts as committed.</summary>
-    public IReadOnlyList<string> Texts => Locked(() => memory.Stored(Map.DisplayTexts, Map.TextWords).Select(text => Map.TextOf(text)).ToArray());
-
-    /// <summary>The seven flags as committed.</summary>
-    public IReadOnlyList<bool> Flags => Locked(() => memory.Stored(Map.DisplayFlags, 1).Select(flag => Pdu.Word(flag, 0) != 0).ToArray());
-
-    /// <summary>The six maths values as committed.</summary>
-    public IReadOnlyList<float> MathsValues => Locked(() => memory.Stored(Map.MathsValues, 2).Select(value => Map.FloatOf(value)).ToArray());
-
-    /// <summary>Sets measuring input 1 to 6. 200000 means out of range.</summary>
-    public void SetInput(int number, float value) => SetFloat(Map.Inputs, number, Map.Channels, value);
-
-    /// <summary>Sets event counter 1 or 2.</summary>
-    public void SetCounter(int number, float value) => SetFloat(Map.Counters, number, 2, value);
-
-    /// <summary>Sets any word of the device or process data by its Modbus address, such as 0x3D for the logic inputs.</summary>
-    public void SetWord(int address, ushort value)
+    /// <summary>Whether its chart has run out. That stops it too, and gives run-time error 3; a new chart ends both.</summary>
+    public bool IsPaperOut
     {
-        Values.Require("address", address, 0, Map.ProcessEnd - 1);
-        Locked(() => memory[address] = value);
+        get => Locked(() => memory[Map.PaperOut] != 0);
+        set => Locked(() => (memory[Map.PaperOut], memory[Map.Stopped], memory[Map.RuntimeError]) =
+            value ? ((ushort)1, (ushort)1, RecorderErrors.NoPaper) : default);
     }
 
-    /// <summary>Sets the system error; 0 for none, 13 for starting up.</summary>
-    public void SetSystemError(ushort code) => SetWord(Map.SystemError, code);
-
-    /// <summary>Stops or starts recording. Stopping drops a text that is waiting.</summary>
-    public void SetStopped(bool isStopped) => SetWord(Map.Stopped, isStopped ? (ushort)1 : (ushort)0);
-
-    /// <summary>Lets the paper run out, which stops it too, or loads a new chart.</summary>
-    public void SetPaperOut(bool isOut) => Locked(() =>
-        (memory[Map.PaperOut], memory[Map.Stopped], memory[Map.RuntimeError]) = isOut ? ((ushort)1, (ushort)1, RecorderErrors.NoPaper) : default);
-
-    /// <summary>Resets the interface as a power loss does: its buffers, status words and reset marker are cleared.</summary>
-    public void Reset() => Locked(() =>
+    /// <summary>
+    /// The value at any address of the driver, such as <c>input1</c>, <c>system-error</c>, <c>text2</c> or <c>hr:0x3D</c>, also
+    /// where a host can only read. A name gives what the recorder holds: the committed text, and 200000 for an input that is
+    /// out of range. A Modbus address gives the interface's memory as it is. The <c>clock</c> runs on from where it is set.
+    /// </summary>
+    public object this[string address]
     {
-        memory.ClearInterface();
-        transfers.Clear();
+        get
+        {
+            var parsed = Address.Parse(address);
+            return Locked(() => RecorderField.Find(parsed) is { } datum ? memory[datum] : memory[InTable(parsed, address)]);
+        }
+
+        set
+        {
+            var parsed = Address.Parse(address);
+            Locked(() => RecorderField.Find(parsed) switch
+            {
+                null => memory[InTable(parsed, address)] = value,
+                { Address: Map.PaperOut } => IsPaperOut = Values.ToBoolean(value),
+                { Address: Map.Clock } => clockOffset = ParseClock(value) - Time.GetLocalNow().DateTime,
+                var datum => memory[datum] = value,
+            });
+        }
+    }
+
+    /// <summary>Stops recording at the keypad, which drops a text that is waiting.</summary>
+    public void StopRecording() => Locked(() => (memory[Map.Stopped], memory[Map.PrintPending], pending) = (1, 0, null));
+
+    /// <summary>Starts recording at the keypad. Without paper it stays stopped.</summary>
+    public void StartRecording() => Locked(() => memory[Map.Stopped] = memory[Map.PaperOut]);
+
+    /// <summary>
+    /// Enters the configuration at the keypad. That resets the interface and drops a text that is waiting, and the recorder
+    /// answers nothing until <see cref="EndConfiguration"/>.
+    /// </summary>
+    public void BeginConfiguration() => Locked(() =>
+    {
+        ResetInterface();
+        return isBeingConfigured = true;
+    });
+
+    /// <summary>Leaves the configuration.</summary>
+    public void EndConfiguration() => Locked(() => isBeingConfigured = false);
+
+    /// <summary>
+    /// Turns it off and on. A waiting text, the interface's buffers and the reset marker are lost, and the power loss is counted.
+    /// Display texts, flags and maths values stay.
+    /// </summary>
+    public void Restart() => Locked(() =>
+    {
+        ResetInterface();
+        isBeingConfigured = false;
+        this["last-power-off"] = this["last-power-on"] = this["clock"];
         return memory[Map.PowerOffCount]++;
     });
 
@@ -115,16 +136,22 @@ public sealed partial class LogoprintSimulator : Simulator
     protected override void Animate(TimeSpan elapsed)
     {
         for (var input = 1; input <= Map.Channels; input++)
-            SetInput(input, (float)Math.Round((200.0 / input) + (4 * Math.Sin((elapsed.TotalSeconds / 4) + input)), 1));
+            this[$"input{input}"] = (float)Math.Round((200.0 / input) + (4 * Math.Sin((elapsed.TotalSeconds / 4) + input)), 1);
     }
 
-    private static string Stamp(DateTime time) => time.ToString("yyyy-MM-dd-HH:mm:ss", CultureInfo.InvariantCulture);
+    private static DateTime ParseClock(object value) =>
+        DateTime.TryParseExact(value as string, ClockFormat, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
+            ? time
+            : throw MultidropException.Invalid("The clock takes a text such as 1998-02-17-13:45:09.");
 
-    private void SetFloat(int first, int number, int most, float value)
+    private static SimulatedAddress InTable(Address parsed, string text) =>
+        SimulatedAddress.Parse(parsed, ByteOrder.Cdab, RecorderMemory.Length) ?? throw RecorderField.Unknown(parsed, text);
+
+    private void ResetInterface()
     {
-        Values.Require("number", number, 1, most);
-        lock (Gate)
-            memory.SetFloat(first + (2 * (number - 1)), value);
+        memory.ClearInterface();
+        transfers.Clear();
+        (pending, memory[Map.PrintPending]) = (null, 0);
     }
 
     private T Locked<T>(Func<T> work)
@@ -139,7 +166,7 @@ public sealed partial class LogoprintSimulator : Simulator
     /// <summary>Does what the passing of time has brought about.</summary>
     private void CatchUp()
     {
-        memory.SetText(Map.Clock, Map.LastPowerOff, Stamp(FixedClock ?? Time.GetLocalNow().DateTime));
+        memory[Clock] = (Time.GetLocalNow().DateTime + clockOffset).ToString(ClockFormat, CultureInfo.InvariantCulture);
         if (pending is not var (text, since) || (memory[Map.Stopped] == 0 && Time.GetElapsedTime(since) < PrintTime))
             return;
         (pending, memory[Map.PrintPending]) = (null, 0);
