@@ -117,7 +117,7 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     }
 
     private static T With<T>(T options, IEnumerable<KeyValuePair<string, Given>> given)
-        where T : Options
+        where T : NamedOptions
     {
         var places = options.Places?.ToDictionary() ?? new() { [""] = CommandLine };
         var values = options.Values;
