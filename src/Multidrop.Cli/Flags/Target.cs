@@ -127,6 +127,6 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
             values = key is DriverKey or EndpointKey ? values : values.SetItem(key, value);
         }
 
-        return (T)((Options)options with { Values = values, Places = places });
+        return (T)((NamedOptions)options with { Values = values, Places = places });
     }
 }
