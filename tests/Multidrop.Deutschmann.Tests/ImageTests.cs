@@ -89,7 +89,7 @@ public sealed class ImageTests
         {
             var (other, client) = (rig.Simulator.ControllerAt(4), rig.ClientAt(4));
             (rig.Controller.Fault, other.Fault) = (9, 100);
-            await client.ReadProcessDataAsync().FailsAs(ErrorKind.Refused);
+            await client.ReadAsync<int>("process:position").FailsAs(ErrorKind.Refused);
             await client.AcknowledgeFaultAsync().FailsAs(ErrorKind.Refused);
             await client.WriteGatewayIdAsync(4);
             Assert.Equal(
@@ -151,11 +151,13 @@ public sealed class ImageTests
         List<int> moves = [];
         for (var output = 1; output <= 8; output++)
             controller.AddCam(1, new(output, (100 * station) + output, 5000));
-        controller.Executed += (code, bytes) =>
+        rig.Simulator.Executed += command =>
         {
+            if (command.Station != station)
+                return;
             rig.Simulator.ReplyDelay = random.Next(12) == 0 ? random.Next(100, 500).Ms() : random.Next(25).Ms();
             controller.BusyReplies = random.Next(30) == 0 ? 1 : 0;
-            moves.AddRange((Code)code == Code.SetCamMove ? [Bytes.WordAt(bytes, 2)] : []);
+            moves.AddRange((Code)command.Code == Code.SetCamMove ? [Bytes.WordAt(command.Parameters, 2)] : []);
         };
 
         (int Good, int Unknown) counts = default;

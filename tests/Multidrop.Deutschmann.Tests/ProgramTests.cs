@@ -39,7 +39,7 @@ public sealed class ProgramTests : IDisposable
             rig.Controller.AddCam(1, new(2, 5, 9));
             Cam[] cams = [new(1, 5, isMultiTurn ? 0xFEDCBA : 100)];
             await rig.Client.WriteProgramAsync(
-                new(1) { Cams = cams, DeadTimes = [new(1, 2.Ms(), 3.Ms())], Names = [new(1, "Glue")] });
+                new(1) { Cams = cams, DeadTimes = [new(1, 2.Ms(), 3.Ms())], Names = Rig.Named("Glue") });
             Assert.Equal(cams, rig.Cams(1));
             Assert.Equal(2, (await rig.Client.EraseProgramAsync(1)).Count);
             Assert.Equal((new ProgramUsage(false, false), "Glue"),
@@ -107,11 +107,11 @@ public sealed class ProgramTests : IDisposable
     [Fact]
     public void ReadingBackFindsWhatTheControllerStoredOtherwise() => Rig.Run("ethernet", async rig =>
     {
-        rig.Controller.Executed += (code, _) =>
+        rig.OnCommand((code, _) =>
         {
-            if ((Code)code == Code.SetCamNew)
+            if (code == Code.SetCamNew)
                 rig.Controller.AddCam(0, new(9, 1, 2));
-        };
+        });
         var failure = await rig.Client.WriteProgramAsync(new(0) { Cams = [new(1, 1, 2)] }).FailsAs(ErrorKind.Refused);
         Assert.Contains("Read back, the cam of output 9 at 1 is 1 to 2, but should be gone", failure.Message);
     });
@@ -143,7 +143,7 @@ public sealed class ProgramTests : IDisposable
 
         await rig.Client.RestoreAsync(folder["b.json"], progress: restoring);
         Assert.Equal(cams, rig.Cams(1));
-        Assert.Equal((4u, 1, 0), (rig.Controller["language"], rig.Controller.Restarts, rig.Controller.Fault));
+        Assert.Equal((4u, 1, 0), ((uint)rig.Controller["language"], rig.Controller.Restarts, rig.Controller.Fault));
         saving.AssertRisesToTheEnd();
         restoring.AssertRisesToTheEnd();
     });
@@ -151,7 +151,7 @@ public sealed class ProgramTests : IDisposable
     [Fact]
     public void AVersion1BackupIsRestoredButNotIntoOtherFirmwareUnlessForced() => Rig.Run("rs232" + Rig.Destructive, async rig =>
     {
-        rig.Controller["software-revision"] = 0x34303020;
+        rig.Controller["software-revision"] = "400";
         Assert.Contains("force=on", (await rig.Client.RestoreAsync(FileTests.Backup).FailsAs(ErrorKind.Invalid)).Message);
         Assert.Equal(0, Writes(rig));
         await rig.CallAsync("restore", $"file={FileTests.Backup}", "force=on");
@@ -172,7 +172,7 @@ public sealed class ProgramTests : IDisposable
     [Fact]
     public void ABackupOfAControllerThatIsBeingProgrammedIsNotWritten() => Rig.Run("rs232", async rig =>
     {
-        rig.Controller.Executed += (_, _) => rig.Controller.AddCam(0, new(rig.Executed.Count, 1, 2));
+        rig.OnCommand((_, _) => rig.Controller.AddCam(0, new(rig.Executed.Count, 1, 2)));
         await rig.Client.BackupAsync(folder["b.json"]).FailsAs(ErrorKind.BadFrame);
         Assert.False(File.Exists(folder["b.json"]));
     });

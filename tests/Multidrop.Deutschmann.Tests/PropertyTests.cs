@@ -87,20 +87,19 @@ public sealed class PropertyTests
         Assert.Null(Parameter.Numbered(0x100).ValueIn(Hex.Parse("01 00 FF"), Selector.Current));
 
     [Fact]
-    public void ALogicRuleSurvivesItsTextItsBytesAndJson() => Gen.Byte.Array[7].Where(record => LogicCodec.IsValid(record)).Sample(
+    public void ALogicRuleSurvivesItsTextAndItsBytes() => Gen.Byte.Array[7].Where(record => LogicCodec.IsValid(record)).Sample(
         record =>
         {
             if (LogicCodec.Decode(record) is not { } rule)
                 return;
-            Assert.Equivalent(rule, LogicRule.Parse(rule.ToString()), strict: true);
+            Assert.Equivalent(rule, LogicText.Parse(LogicText.Format(rule)), strict: true);
             Assert.Equivalent(rule, LogicCodec.Decode(LogicCodec.Encode(rule)), strict: true);
-            Assert.Equal($"{rule}", $"{JsonSerializer.Deserialize<LogicRule>(JsonSerializer.Serialize(rule))}");
         },
         seed: Seed);
 
     [Fact]
     public void AnyNameSurvivesTheFile() => Gen.String[Gen.Char["aÖ 1,;|\"'#=\\µ"], 1, 12].Where(name => name[^1] != ' ').Sample(
-        name => Assert.Equal([new(1, name)], ProgramFile.Parse(ProgramFile.Format(new(0) { Names = [new(1, name)] }), "a").Names),
+        name => Assert.Equal(name, ProgramFile.Parse(ProgramFile.Format(new(0) { Names = Rig.Named(name) }), "a").Names[1]),
         seed: Seed, iter: 500);
 
     [Fact]

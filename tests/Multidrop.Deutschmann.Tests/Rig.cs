@@ -57,7 +57,7 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time, int Station)
         {
             var rig = new Rig(plant, time, stations.FirstOrDefault());
             rig.Controller.TurnsPerMinute = 0;
-            rig.Controller.Executed += (code, _) => rig.Executed.Add((Code)code);
+            rig.OnCommand((code, _) => rig.Executed.Add(code));
             return test(rig);
         });
 
@@ -69,9 +69,18 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time, int Station)
         return (DeutschmannSimulator)driver.CreateSimulators(devices, time)[0];
     }
 
+    public static Dictionary<int, string> Named(string first) => new() { [1] = first };
+
     /// <summary>The numbers, from 1, of the signals that are on.</summary>
     public static int[] On(IEnumerable<bool>? signals) =>
         [.. signals!.Index().Where(signal => signal.Item).Select(signal => signal.Index + 1)];
+
+    /// <summary>Calls back after each command to the first controller, with its parameters.</summary>
+    public void OnCommand(Action<Code, byte[]> handler) => Simulator.Executed += command =>
+    {
+        if (command.Station == Station)
+            handler((Code)command.Code, command.Parameters);
+    };
 
     public DeutschmannClient ClientAt(int station) => Plant.Plant.Device<DeutschmannClient>($"cam{station}");
 

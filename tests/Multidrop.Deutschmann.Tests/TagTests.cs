@@ -39,6 +39,17 @@ public sealed class TagTests
     });
 
     [Fact]
+    public void TheOperationsOfSeveralLiveValuesGiveRecords() => Rig.Run("lon", async rig =>
+    {
+        (rig.Controller.Position, rig.Controller.Fault) = (50, 7);
+        rig.Controller.AddCam(0, new(10, 40, 60));
+        Assert.Equal(new DisplayData(7, 0, 0, 50), await rig.CallAsync("read-display"));
+        var data = Assert.IsType<GatewayData>(await rig.CallAsync("read-gateway-data", "offset=1"));
+        Assert.Equal([2], Rig.On(data.Outputs));
+        Assert.Equal(new ProcessData { Position = 50, Speed = 0 }, await rig.CallAsync("read-process-data"));
+    });
+
+    [Fact]
     public void OldFirmwareGivesTheSameTagsWithOtherCommands() => Rig.Run("rs232", async rig =>
     {
         (rig.Controller.IsLegacy, rig.Controller.Position) = (true, 50);
@@ -88,7 +99,7 @@ public sealed class TagTests
         rig.Controller.AddCam(0, new(2, 90, 180));
         rig.Controller.AddCam(0, new(3, 90, null, 100.Ms()));
         await rig.Client.WriteDeadTimeAsync(0, new(2, 100.Ms(), 100.Ms()));
-        await rig.Client.WriteLogicAsync(0, LogicRule.Parse("output4 = cam1 and not cam3"));
+        await rig.Client.WriteLogicAsync(0, "output4 = cam1 and not cam3");
         (rig.Controller.TurnsPerMinute, rig.Controller.Position) = (60, 0);
 
         List<string> seen = [];

@@ -54,16 +54,15 @@ public sealed class TortureTests
                     (uint)controller.Station);
                 for (var output = 1; output <= 8; output++)
                     controller.AddCam(1, CamOf(controller, output));
-                controller.Executed += (code, parameters) =>
-                {
-                    if ((Code)code is Code.SetCamMove or Code.SetParameter)
-                    {
-                        onApplied(device, (Code)code == Code.SetCamMove ? Bytes.SplitAt(parameters, 2, 4,
-                            true) : (int)Bytes.Number(parameters.AsSpan(2, 4)));
-                    }
-
-                };
             }
+
+            plant.Simulator<DeutschmannSimulator>("cam0").Executed += command =>
+            {
+                if ((Code)command.Code == Code.SetCamMove)
+                    onApplied($"cam{command.Station}", Bytes.SplitAt(command.Parameters, 2, 4, isMultiTurn: true));
+                if ((Code)command.Code == Code.SetParameter)
+                    onApplied($"cam{command.Station}", (int)Bytes.Number(command.Parameters.AsSpan(2, 4)));
+            };
         }
 
         public override async Task ReadAsync(SimulatedPlant plant, string device, Random random, CancellationToken cancellation)

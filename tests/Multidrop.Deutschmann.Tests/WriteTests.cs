@@ -32,7 +32,7 @@ public sealed class WriteTests
     [Fact]
     public void AStatusCheckThatIsRefusedLeavesTheOutcomeUnknown() => Rig.Run("ethernet", async rig =>
     {
-        rig.Controller.Executed += (code, _) => rig.Controller.BusyReplies = (Code)code == Code.SetCamNew ? 99 : 0;
+        rig.OnCommand((code, _) => rig.Controller.BusyReplies = code == Code.SetCamNew ? 99 : 0);
         await rig.Client.AddCamAsync(0, Glue).FailsAs(ErrorKind.OutcomeUnknown);
         Assert.Equal([Glue], rig.Cams());
     });
@@ -40,7 +40,7 @@ public sealed class WriteTests
     [Fact]
     public void AnEncoderFaultDuringAWriteIsNotTakenForARefusal() => Rig.Run("rs232", async rig =>
     {
-        rig.Controller.Executed += (code, _) => rig.Controller.Fault += (Code)code == Code.SetCamNew ? 100 : 0;
+        rig.OnCommand((code, _) => rig.Controller.Fault += code == Code.SetCamNew ? 100 : 0);
         await rig.Client.AddCamAsync(0, Glue).FailsAs(ErrorKind.OutcomeUnknown);
     });
 
@@ -155,8 +155,8 @@ public sealed class WriteTests
     public void ANameOfAnyLengthIsWrittenWithinItsRoom(int length) => Rig.Run("rs232", async rig =>
     {
         rig.Controller["name-length"] = (uint)length;
-        rig.Controller.Executed += (code, bytes) =>
-            Assert.True((Code)code != Code.SetOutputName || bytes[1] + 6 <= Math.Max(6, length));
+        rig.OnCommand((code, bytes) =>
+            Assert.True(code != Code.SetOutputName || bytes[1] + 6 <= Math.Max(6, length)));
         var name = string.Concat(Enumerable.Range(0, length).Select(i => (char)('A' + (i % 26))));
         await rig.Client.WriteOutputNameAsync(3, name);
         Assert.Equal(name, await rig.Client.ReadOutputNameAsync(3));
@@ -167,7 +167,7 @@ public sealed class WriteTests
     [Fact]
     public void TheLogIsErasedAndItsClockSet() => Rig.Run("rs232" + Rig.Destructive, async rig =>
     {
-        rig.Controller.Log.Add(new(0, 0, 1, 2, 3, 4, 5, new byte[8], new byte[8]));
+        rig.Controller.AddLogEntry(new(0, 0, 1, 2, 3, 4, 5, new byte[8], new byte[8]));
         await rig.Client.WriteLogClockAsync(90.Seconds());
         Assert.Equal((90.Seconds(), 1), (rig.Controller.LogClock, (await rig.Client.ReadLogEntryAsync(0)).Count));
         await rig.Client.EraseLogAsync();

@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace Multidrop.Deutschmann;
 
 /// <summary>Where an output switches on, and where or when it switches off again.</summary>
@@ -16,7 +18,7 @@ public sealed record Cam(int Output, int On, int? Off, TimeSpan? Duration = null
     public int? Number { get; init; }
 }
 
-/// <summary>In which direction of rotation an output follows its cams.</summary>
+/// <summary>In which direction of rotation an output follows its cams. The values are those on the wire.</summary>
 public enum UpdateDirection
 {
     /// <summary>In both.</summary>
@@ -38,11 +40,6 @@ public enum UpdateDirection
 public sealed record DeadTime(
     int Output, TimeSpan On, TimeSpan Off, UpdateDirection Direction = UpdateDirection.Always, int Count = 0);
 
-/// <summary>An output's name, which all programs share.</summary>
-/// <param name="Output">The output, from 1.</param>
-/// <param name="Name">At most as many characters as the parameter <c>name-length</c> says.</param>
-public sealed record OutputName(int Output, string Name);
-
 /// <summary>Whether a program or one of its outputs is in use.</summary>
 /// <param name="HasCams">Whether it has any cam.</param>
 /// <param name="HasDeadTimes">Whether it has any dead time.</param>
@@ -63,11 +60,11 @@ public sealed record CamProgram(int Number)
     /// <summary>The dead times. An output that is not listed has none.</summary>
     public IReadOnlyList<DeadTime> DeadTimes { get; init; } = [];
 
-    /// <summary>Every logic rule.</summary>
-    public IReadOnlyList<LogicRule> Logic { get; init; } = [];
+    /// <summary>Every logic rule, as <see cref="DeutschmannClient.WriteLogicAsync"/> takes it.</summary>
+    public IReadOnlyList<string> Logic { get; init; } = [];
 
-    /// <summary>Output names. All programs share them, so an output that is not listed keeps its name.</summary>
-    public IReadOnlyList<OutputName> Names { get; init; } = [];
+    /// <summary>Names by output. All programs share them, so an output that is not listed keeps its name.</summary>
+    public IReadOnlyDictionary<int, string> Names { get; init; } = ReadOnlyDictionary<int, string>.Empty;
 }
 
 /// <summary>One way in which a program differs from the controller's.</summary>

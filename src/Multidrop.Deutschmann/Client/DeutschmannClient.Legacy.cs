@@ -28,7 +28,7 @@ public sealed partial class DeutschmannClient
             cancellationToken);
 
     /// <summary>Reads the scaling of the encoder's value with the legacy command.</summary>
-    public Task<Gear> ReadGearAsync(CancellationToken cancellationToken = default) =>
+    public Task<LegacyGear> ReadGearAsync(CancellationToken cancellationToken = default) =>
         CallAsync(new ReadGear(), cancellationToken);
 
     /// <summary>Sets the scaled increments of a turn, and their unit of up to three characters. Destructive.</summary>
@@ -37,23 +37,26 @@ public sealed partial class DeutschmannClient
         CallAsync(new WriteGear(resolution, decimalPoint, unit), cancellationToken);
 
     /// <summary>Reads an entry, 0 to 4095, of the log of changes.</summary>
-    public Task<LogEntry> ReadLogEntryAsync(int entry, CancellationToken cancellationToken = default) =>
+    public Task<ControllerLogEntry> ReadLogEntryAsync(int entry, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadLogEntry(entry), cancellationToken);
 
     /// <summary>Erases the log of changes. Destructive.</summary>
     public Task EraseLogAsync(CancellationToken cancellationToken = default) =>
         CallAsync(new EraseLog(), cancellationToken);
 
-    /// <summary>Sets the log's clock, in steps of 10 ms from a zero that the profile does not name.</summary>
+    /// <summary>
+    /// Sets the log's clock, from a zero that the profile does not name, to the 10 ms below. A repeatable write.
+    /// </summary>
     public Task WriteLogClockAsync(TimeSpan time, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteLogClock(time), cancellationToken);
 
-    /// <summary>Reads the outputs of one position of a mat switch.</summary>
+    /// <summary>Reads the outputs of one position, 0 to 65,535, of a mat switch.</summary>
     public Task<MatRow> ReadMatAsync(int program, int position, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadMat(program, position), cancellationToken);
 
     /// <summary>
     /// Acts on one position of a mat switch. <paramref name="outputs"/> lists those, 1 to 32, that are on there.
+    /// An unrepeatable write, which is refused while a fault is pending; rebuilding and disabling are destructive.
     /// </summary>
     public Task WriteMatAsync(
         int program, int position, IEnumerable<int> outputs, MatAction action = MatAction.Change,

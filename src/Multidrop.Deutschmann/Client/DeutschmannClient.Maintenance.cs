@@ -11,7 +11,7 @@ public sealed partial class DeutschmannClient
         CallAsync(new ReadProgram(program), progress, cancellationToken);
 
     /// <summary>
-    /// Lists how a program differs from the controller's of the same number. One that it cannot hold is invalid.
+    /// Reads the controller's program of the same number, and lists how this one differs. One that it cannot hold is invalid.
     /// </summary>
     public async Task<IReadOnlyList<ProgramDifference>> CompareProgramAsync(
         CamProgram program, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
@@ -20,6 +20,7 @@ public sealed partial class DeutschmannClient
     /// <summary>
     /// Makes the controller's program the same as this one, reads it back, and returns what changed. All of it is checked
     /// against the controller before the first change. The changes are made one by one, so the program should not be running.
+    /// An unrepeatable write; after a failure, calling it again makes only the changes that are left.
     /// </summary>
     public async Task<IReadOnlyList<ProgramDifference>> WriteProgramAsync(
         CamProgram program, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
@@ -30,7 +31,7 @@ public sealed partial class DeutschmannClient
         int program, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
         CallAsync(new EraseProgram(program), progress, cancellationToken);
 
-    /// <summary>Writes a program to a CSV file, which is replaced in one step.</summary>
+    /// <summary>Reads a program into a CSV file, which is replaced in one step.</summary>
     public async Task ExportProgramAsync(
         int program, string file, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
     {
@@ -38,12 +39,16 @@ public sealed partial class DeutschmannClient
         ProgramFile.Save(file, await ReadProgramAsync(program, progress, cancellationToken).ConfigureAwait(false));
     }
 
-    /// <summary><see cref="CompareProgramAsync"/> for a file. <paramref name="program"/> overrides the file's number.</summary>
+    /// <summary>
+    /// <see cref="CompareProgramAsync"/> for a file. <paramref name="program"/> overrides the file's number. A read.
+    /// </summary>
     public async Task<IReadOnlyList<ProgramDifference>> DiffProgramAsync(
         string file, int? program = null, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
         await CompareProgramAsync(Load(file, program), progress, cancellationToken).ConfigureAwait(false);
 
-    /// <summary><see cref="WriteProgramAsync"/> for a file. <paramref name="program"/> overrides the file's number.</summary>
+    /// <summary>
+    /// <see cref="WriteProgramAsync"/> for a file. <paramref name="program"/> overrides the file's number. An unrepeatable write.
+    /// </summary>
     public async Task<IReadOnlyList<ProgramDifference>> ApplyProgramAsync(
         string file, int? program = null, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
         await WriteProgramAsync(Load(file, program), progress, cancellationToken).ConfigureAwait(false);
@@ -52,7 +57,7 @@ public sealed partial class DeutschmannClient
     /// Reads the EEPROM twice, and writes it to a file, which is replaced in one step. Without a <paramref name="length"/> in
     /// bytes, it takes as many as the controller says that it uses.
     /// </summary>
-    public async Task<BackupSummary> BackupAsync(
+    public async Task<ControllerBackup> BackupAsync(
         string file, int? length = null, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
     {
         UserFile.CheckWritable(file);
@@ -65,7 +70,7 @@ public sealed partial class DeutschmannClient
     /// Replaces the EEPROM from a backup, reads it back, and restarts the controller. A backup of another type or firmware is
     /// refused without <paramref name="force"/>. Destructive.
     /// </summary>
-    public async Task<BackupSummary> RestoreAsync(
+    public async Task<ControllerBackup> RestoreAsync(
         string file, bool force = false, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
     {
         var (source, data) = BackupFile.Load(file);
@@ -87,7 +92,7 @@ public sealed partial class DeutschmannClient
     public Task<byte[]> ReadEepromBlockAsync(int block, int size, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadEepromBlock(block, size), cancellationToken);
 
-    /// <summary>Writes one block, 1 to 249 bytes, for the EEPROM. Destructive.</summary>
+    /// <summary>Writes one block, 0 to 255, of 1 to 249 bytes for the EEPROM. Destructive.</summary>
     public Task WriteEepromBlockAsync(
         int block, ReadOnlyMemory<byte> data, EepromMode mode = EepromMode.Ram, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteEepromBlock(block, data.ToArray(), mode), cancellationToken);

@@ -5,6 +5,10 @@ namespace Multidrop.Deutschmann;
 /// scaled increments. In an array of outputs or inputs, index 0 is the first. A destructive call needs
 /// <c>allow-destructive = on</c>.
 /// </summary>
+/// <remarks>
+/// For live values from the same moment, use <see cref="DeviceClient.ReadManyAsync"/>: <c>position</c>, <c>speed</c> and
+/// <c>outputs</c> take one command, and so do <c>position</c>, <c>speed</c>, <c>fault</c> and <c>program</c>.
+/// </remarks>
 public sealed partial class DeutschmannClient : DeviceClient
 {
     internal DeutschmannClient(DeviceHandle device)
@@ -12,7 +16,7 @@ public sealed partial class DeutschmannClient : DeviceClient
     {
     }
 
-    /// <summary>Reads the shaft's position.</summary>
+    /// <summary>Reads the shaft's position, in scaled increments.</summary>
     public Task<int> ReadPositionAsync(CancellationToken cancellationToken = default) =>
         CallAsync(new ReadPosition(), cancellationToken);
 
@@ -24,15 +28,11 @@ public sealed partial class DeutschmannClient : DeviceClient
     public Task<ControllerStatus> ReadStatusAsync(CancellationToken cancellationToken = default) =>
         CallAsync(new ReadStatus(), cancellationToken);
 
-    /// <summary>Reads fault, program, speed and position with one command.</summary>
-    public Task<DisplayData> ReadDisplayAsync(CancellationToken cancellationToken = default) =>
-        CallAsync(new ReadDisplay(), cancellationToken);
-
-    /// <summary>Reads the outputs, after skipping <paramref name="offset"/> blocks of eight.</summary>
+    /// <summary>Reads the outputs, after skipping <paramref name="offset"/> blocks of eight, 0 to 31.</summary>
     public Task<bool[]> ReadOutputsAsync(int offset = 0, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadOutputs(offset), cancellationToken);
 
-    /// <summary>Reads the inputs, after skipping <paramref name="offset"/> blocks of eight.</summary>
+    /// <summary>Reads the inputs, after skipping <paramref name="offset"/> blocks of eight, 0 to 31.</summary>
     public Task<bool[]> ReadInputsAsync(int offset = 0, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadInputs(offset), cancellationToken);
 
@@ -40,23 +40,15 @@ public sealed partial class DeutschmannClient : DeviceClient
     public Task<bool[]> ReadOutputsAtAsync(int position, int offset = 0, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadOutputsAt(position, offset), cancellationToken);
 
-    /// <summary>Reads speed, position and 32 outputs, after skipping <paramref name="offset"/> blocks of eight.</summary>
-    public Task<GatewayData> ReadGatewayDataAsync(int offset = 0, CancellationToken cancellationToken = default) =>
-        CallAsync(new ReadGatewayData(offset), cancellationToken);
-
-    /// <summary>Reads the values that the fieldbus carries in every cycle. They are as fresh as the process image.</summary>
-    public Task<ProcessData> ReadProcessDataAsync(CancellationToken cancellationToken = default) =>
-        CallAsync(new ReadProcessData(), cancellationToken);
-
-    /// <summary>Sets the 8 or 16 logic inputs of direct Profibus. Bit 0 is input 1.</summary>
+    /// <summary>Sets the 8 or 16 logic inputs of direct Profibus. Bit 0 is input 1. A repeatable write.</summary>
     public Task WriteLogicInputsAsync(int inputs, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteLogicInputs(inputs), cancellationToken);
 
-    /// <summary>Sets a LOCON 2000's enables, and reads its state. Turning the outputs off is destructive.</summary>
+    /// <summary>Sets a LOCON 2000's enables, and reads its state. A repeatable write; outputs off is destructive.</summary>
     public Task<Locon2000Data> WriteEnablesAsync(bool programming, bool outputs, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteEnables(programming, outputs), cancellationToken);
 
-    /// <summary>Acknowledges the pending fault. It comes back if its cause is still there.</summary>
+    /// <summary>Acknowledges the pending fault. It comes back if its cause is still there. An unrepeatable write.</summary>
     public Task AcknowledgeFaultAsync(CancellationToken cancellationToken = default) =>
         CallAsync(new AcknowledgeFault(), cancellationToken);
 
@@ -64,15 +56,15 @@ public sealed partial class DeutschmannClient : DeviceClient
     public Task<int> ReadGatewayIdAsync(CancellationToken cancellationToken = default) =>
         CallAsync(new ReadGatewayId(), cancellationToken);
 
-    /// <summary>Selects a fieldbus gateway's controller, 0 to 15, or gives a LOCON 2000 its internal ID.</summary>
+    /// <summary>Selects a fieldbus gateway's controller, 0 to 15, or gives a LOCON 2000 its ID. A repeatable write.</summary>
     public Task WriteGatewayIdAsync(int id, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteGatewayId(id), cancellationToken);
 
-    /// <summary>Makes a program the one that switches the outputs, at once.</summary>
+    /// <summary>Makes a program, 0 to 255, the one that switches the outputs, at once. A repeatable write.</summary>
     public Task SelectProgramAsync(int program, CancellationToken cancellationToken = default) =>
         CallAsync(new SelectProgram(program), cancellationToken);
 
-    /// <summary>Makes an axis, from 1, the active one.</summary>
+    /// <summary>Makes an axis, 1 to 255, the active one. A repeatable write.</summary>
     public Task SelectAxisAsync(int axis, CancellationToken cancellationToken = default) =>
         CallAsync(new SelectAxis(axis), cancellationToken);
 
@@ -83,15 +75,18 @@ public sealed partial class DeutschmannClient : DeviceClient
     /// <summary>
     /// Reads a parameter with its limits. Give its name, as in <c>speed-scale</c>, or its number, as in <c>0x30</c>.
     /// </summary>
-    public Task<ParameterValue> ReadParameterAsync(string name, CancellationToken cancellationToken = default) =>
+    public Task<ControllerParameter> ReadParameterAsync(string name, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadParameter(name), cancellationToken);
 
     /// <summary>Reads every parameter that the controller has, with its limits.</summary>
-    public Task<IReadOnlyList<ParameterValue>> ReadParametersAsync(
+    public Task<IReadOnlyList<ControllerParameter>> ReadParametersAsync(
         IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadParameters(), progress, cancellationToken);
 
-    /// <summary>Sets a parameter. The encoder's set-up, the interface and those that set off an action are destructive.</summary>
+    /// <summary>
+    /// Sets a parameter, by name or number. A repeatable write, except that the encoder's set-up, the interface and those that
+    /// set off an action are destructive, and <c>error-quit</c>, <c>enable-option</c> and unlisted numbers are unrepeatable.
+    /// </summary>
     public Task WriteParameterAsync(string name, uint value, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteParameter(name, value), cancellationToken);
 

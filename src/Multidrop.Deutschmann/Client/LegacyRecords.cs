@@ -46,7 +46,7 @@ public sealed record LegacySystem(int AnalogFactor, int Offset, bool IsReversed,
 /// <param name="DecimalPoint">Where the display puts the decimal point.</param>
 /// <param name="Unit">Up to three characters.</param>
 /// <param name="LargestResolution">The most that <paramref name="Resolution"/> can be.</param>
-public sealed record Gear(int Resolution, int DecimalPoint, string Unit, int LargestResolution);
+public sealed record LegacyGear(int Resolution, int DecimalPoint, string Unit, int LargestResolution);
 
 /// <summary>An entry of the controller's log of changes.</summary>
 /// <param name="Count">How many entries the log has.</param>
@@ -58,15 +58,15 @@ public sealed record Gear(int Resolution, int DecimalPoint, string Unit, int Lar
 /// <param name="Minute">The minute.</param>
 /// <param name="Before">Eight bytes as they were, whose layout is not published.</param>
 /// <param name="After">Eight bytes as they became.</param>
-public sealed record LogEntry(
+public sealed record ControllerLogEntry(
     int Count, int LastEntry, int Kind, int Day, int Month, int Hour, int Minute, byte[] Before, byte[] After);
 
 /// <summary>One position of a mat switch (Mattenschaltwerk), which stores the outputs of each position instead of cams.</summary>
 /// <param name="LastPosition">The last position of the program.</param>
 /// <param name="Outputs">The outputs at the position that was asked for; index 0 is output 1.</param>
-public sealed record MatRow(int LastPosition, IReadOnlyList<bool> Outputs);
+public sealed record MatRow(int LastPosition, bool[] Outputs);
 
-/// <summary>What to do at a position of a mat switch.</summary>
+/// <summary>What to do at a position of a mat switch. The values are those on the wire.</summary>
 public enum MatAction
 {
     /// <summary>Set its outputs.</summary>

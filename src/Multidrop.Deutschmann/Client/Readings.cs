@@ -15,78 +15,41 @@ public sealed record ControllerStatus(int Fault, int Program, int Axis, bool IsP
 /// <param name="IncrementsPer10Ms">The increments in the last 10 ms.</param>
 public sealed record ShaftSpeed(int Speed, int IncrementsPer10Ms);
 
-/// <summary>What the controller's display shows.</summary>
-/// <param name="Fault">The pending fault; 0 for none.</param>
-/// <param name="Program">The program that is running, from 0.</param>
-/// <param name="Speed">As <see cref="ShaftSpeed.Speed"/>.</param>
-/// <param name="Position">In scaled increments.</param>
-public sealed record DisplayData(int Fault, int Program, int Speed, int Position);
-
-/// <summary>Speed, position and outputs from the same moment.</summary>
-/// <param name="Speed">As <see cref="ShaftSpeed.Speed"/>.</param>
-/// <param name="Position">In scaled increments.</param>
-/// <param name="Outputs">32 outputs, from the block that was asked for.</param>
-public sealed record GatewayData(int Speed, int Position, IReadOnlyList<bool> Outputs);
-
-/// <summary>
-/// The live values that a fieldbus carries in every cycle. What its record lacks, or has displaced by a fault, is null.
-/// </summary>
-public sealed record ProcessData
-{
-    /// <summary>In scaled increments. Only direct Profibus has more than the low 15 or 16 bits.</summary>
-    public int? Position { get; init; }
-
-    /// <summary>As <see cref="ShaftSpeed.Speed"/>.</summary>
-    public int? Speed { get; init; }
-
-    /// <summary>As many outputs as the record holds; index 0 is output 1.</summary>
-    public IReadOnlyList<bool>? Outputs { get; init; }
-
-    /// <summary>The program that is running, from 0.</summary>
-    public int? Program { get; init; }
-
-    /// <summary>The pending fault of the controller or its gateway; 0 for none.</summary>
-    public int? Fault { get; init; }
-
-    /// <summary>An error of the DeviceNet specification.</summary>
-    public int? BusError { get; init; }
-}
-
 /// <summary>A LOCON 2000's answer to its enables.</summary>
 /// <param name="Fault">The pending fault; 0 for none.</param>
-/// <param name="Outputs">Outputs 1 to 8.</param>
+/// <param name="Outputs">Outputs 1 to 8; index 0 is output 1.</param>
 /// <param name="FaultValue">The detail of the fault.</param>
 /// <param name="Status">The status byte, whose bits are not published.</param>
 /// <param name="Program">The program that is running, from 0.</param>
-public sealed record Locon2000Data(int Fault, IReadOnlyList<bool> Outputs, int FaultValue, int Status, int Program);
+public sealed record Locon2000Data(int Fault, bool[] Outputs, int FaultValue, int Status, int Program);
 
 /// <summary>What a controller is. What it does not tell is null.</summary>
 /// <param name="Name">Its short name, such as <c>L48</c>.</param>
 /// <param name="Type">Its type number; 2 is a LOCON 2.</param>
 /// <param name="Software">Its firmware, such as <c>312t</c> for V3.12t.</param>
 /// <param name="SerialNumber">Its serial number.</param>
-public sealed record ControllerIdentity(string? Name, long? Type, string? Software, long? SerialNumber);
+public sealed record ControllerIdentity(string? Name, uint? Type, string? Software, uint? SerialNumber);
 
 /// <summary>An entry of the controller's parameter table.</summary>
 /// <param name="Name">Its name, which is also its address.</param>
 /// <param name="Number">Its number.</param>
 /// <param name="Value">Its 32 bits, unsigned.</param>
-public sealed record ParameterValue(string Name, int Number, long Value)
+public sealed record ControllerParameter(string Name, int Number, uint Value)
 {
     /// <summary>The value as characters, for the revisions and the unit's name.</summary>
     public string? Text { get; init; }
 
     /// <summary>The least that it takes; null if the controller does not say.</summary>
-    public long? Minimum { get; init; }
+    public uint? Minimum { get; init; }
 
     /// <summary>The most that it takes; null if the controller does not say.</summary>
-    public long? Maximum { get; init; }
+    public uint? Maximum { get; init; }
 
     /// <summary>Whether the controller refuses to change it.</summary>
     public bool IsReadOnly { get; init; }
 }
 
-/// <summary>What a controller does with a block for its EEPROM.</summary>
+/// <summary>What a controller does with a block for its EEPROM. The values are those on the wire.</summary>
 public enum EepromMode
 {
     /// <summary>It keeps the block in RAM.</summary>
@@ -101,5 +64,5 @@ public enum EepromMode
 
 /// <summary>What a backup holds.</summary>
 /// <param name="Controller">The controller that it was taken from.</param>
-/// <param name="Length">Its bytes of EEPROM.</param>
-public sealed record BackupSummary(ControllerIdentity Controller, int Length);
+/// <param name="Bytes">Its bytes of EEPROM.</param>
+public sealed record ControllerBackup(ControllerIdentity Controller, int Bytes);

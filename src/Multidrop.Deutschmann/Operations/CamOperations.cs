@@ -6,7 +6,7 @@ namespace Multidrop.Deutschmann;
 internal sealed record ReadCams(int Program, int? Output = null, bool Analog = false)
     : Operation<DeutschmannProtocol, IReadOnlyList<Cam>>
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output ?? 1);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequirePlace(Program, Output ?? 1);
 
     protected override async ValueTask<IReadOnlyList<Cam>> RunAsync(DeutschmannProtocol device, Session session)
     {
@@ -21,7 +21,7 @@ internal sealed record ReadCams(int Program, int? Output = null, bool Analog = f
 internal sealed record ReadNextCam(int Program, int Output, int? After = null, bool Analog = false)
     : Operation<DeutschmannProtocol, Cam?>
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequirePlace(Program, Output);
 
     protected override ValueTask<Cam?> RunAsync(DeutschmannProtocol device, Session session) =>
         device.Cams.FindAsync(session, Code.GetNextCam, Program, Output, Analog, After);
@@ -31,7 +31,7 @@ internal sealed record ReadNextCam(int Program, int Output, int? After = null, b
 internal sealed record ReadPreviousCam(int Program, int Output, int? Before = null, bool Analog = false)
     : Operation<DeutschmannProtocol, Cam?>
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequirePlace(Program, Output);
 
     protected override ValueTask<Cam?> RunAsync(DeutschmannProtocol device, Session session) =>
         device.Cams.FindAsync(session, Code.GetBackCam, Program, Output, Analog, Before);
@@ -40,7 +40,7 @@ internal sealed record ReadPreviousCam(int Program, int Output, int? Before = nu
 [Operation("read-usage", Effect.Read, "Reads whether a program, or one of its outputs, has cams and dead times.")]
 internal sealed record ReadUsage(int Program, int? Output = null) : Operation<DeutschmannProtocol, ProgramUsage>
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output ?? 1);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequirePlace(Program, Output ?? 1);
 
     protected override async ValueTask<ProgramUsage> RunAsync(DeutschmannProtocol device, Session session)
     {
@@ -57,7 +57,7 @@ internal sealed record AddCam(int Program, int Output, int On, int? Off = null, 
 
     protected override void Check(DeutschmannProtocol device)
     {
-        CamTable.RequireProgram(Program);
+        CamCodec.RequireProgram(Program);
         CamCodec.Check(Cam);
     }
 
@@ -74,7 +74,7 @@ internal sealed record ChangeCam(
 
     protected override void Check(DeutschmannProtocol device)
     {
-        CamTable.RequireProgram(Program);
+        CamCodec.RequireProgram(Program);
         CamCodec.Check(Cam);
     }
 
@@ -85,7 +85,7 @@ internal sealed record ChangeCam(
 [Operation("delete-cam", Effect.UnrepeatableWrite, "Deletes the cam that begins at an on-point.")]
 internal sealed record DeleteCam(int Program, int Output, int On, bool Analog = false) : Change
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequirePlace(Program, Output);
 
     protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
         device.Cams.ChangeAsync(session, Program, Output, Analog, On, null);
@@ -96,7 +96,7 @@ internal sealed record MoveCams(int Program, int Output, int Increments, bool An
 {
     protected override void Check(DeutschmannProtocol device)
     {
-        CamTable.RequirePlace(Program, Output);
+        CamCodec.RequirePlace(Program, Output);
         Values.Require("increments", Increments, -CamCodec.LargestPoint, CamCodec.LargestPoint);
     }
 

@@ -13,3 +13,9 @@ internal abstract record Change : Operation<DeutschmannProtocol, Done>
 
     protected abstract ValueTask MakeAsync(DeutschmannProtocol device, Session session);
 }
+
+/// <summary>Something that takes the controller longer than a reply usually does.</summary>
+internal abstract record SlowChange : Change
+{
+    protected override TimeSpan ExtraTime(DeutschmannProtocol device) => 2 * device.SlowTimeout;
+}

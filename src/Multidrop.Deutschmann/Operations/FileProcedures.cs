@@ -34,18 +34,18 @@ internal sealed record ApplyProgram(string File, int? Program = null)
 }
 
 [Operation("backup", Effect.Read, "Writes the EEPROM, with every program and setting, to a file.")]
-internal sealed record Backup(string File, int? Length = null) : Procedure<DeutschmannClient, BackupSummary>
+internal sealed record Backup(string File, int? Length = null) : Procedure<DeutschmannClient, ControllerBackup>
 {
-    protected override Task<BackupSummary> RunAsync(
+    protected override Task<ControllerBackup> RunAsync(
         DeutschmannClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
         client.BackupAsync(File, Length, progress, cancellationToken);
 }
 
 [Operation("restore", Effect.Destructive,
     "Replaces the EEPROM from a backup and restarts; force takes one from another type or firmware.")]
-internal sealed record Restore(string File, bool Force = false) : Procedure<DeutschmannClient, BackupSummary>
+internal sealed record Restore(string File, bool Force = false) : Procedure<DeutschmannClient, ControllerBackup>
 {
-    protected override Task<BackupSummary> RunAsync(
+    protected override Task<ControllerBackup> RunAsync(
         DeutschmannClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
         client.RestoreAsync(File, Force, progress, cancellationToken);
 }

@@ -76,9 +76,9 @@ internal sealed record WriteSystem(int AnalogFactor, int Offset, bool Reversed, 
 }
 
 [Operation("read-gear", Effect.Read, "Legacy: reads the scaled resolution and its unit.")]
-internal sealed record ReadGear : Operation<DeutschmannProtocol, Gear>
+internal sealed record ReadGear : Operation<DeutschmannProtocol, LegacyGear>
 {
-    protected override async ValueTask<Gear> RunAsync(DeutschmannProtocol device, Session session) =>
+    protected override async ValueTask<LegacyGear> RunAsync(DeutschmannProtocol device, Session session) =>
         LegacyCodec.Gear(await device.AskAsync(session, new(Code.GetGearPara)));
 }
 
@@ -101,11 +101,11 @@ internal sealed record WriteGear(int Resolution, int DecimalPoint = 0, string Un
 }
 
 [Operation("read-log-entry", Effect.Read, "Legacy: reads an entry of the log of changes.")]
-internal sealed record ReadLogEntry(int Entry) : Operation<DeutschmannProtocol, LogEntry>
+internal sealed record ReadLogEntry(int Entry) : Operation<DeutschmannProtocol, ControllerLogEntry>
 {
     protected override void Check(DeutschmannProtocol device) => Values.Require("entry", Entry, 0, 4095);
 
-    protected override async ValueTask<LogEntry> RunAsync(DeutschmannProtocol device, Session session)
+    protected override async ValueTask<ControllerLogEntry> RunAsync(DeutschmannProtocol device, Session session)
     {
         ValueTask<byte[]> Block(byte block) =>
             device.AskAsync(session, new(Code.GetProtRec, [.. Bytes.Word(Entry), block, 0, 0, 0, 0, 0]));
@@ -140,7 +140,7 @@ internal sealed record ReadMat(int Program, int Position) : Operation<Deutschman
 {
     protected override void Check(DeutschmannProtocol device)
     {
-        CamTable.RequireProgram(Program);
+        CamCodec.RequireProgram(Program);
         Values.Require("position", Position, 0, ushort.MaxValue);
     }
 
@@ -161,7 +161,7 @@ internal sealed record WriteMat(int Program, int Position, IReadOnlyList<int>? O
 
     protected override void Check(DeutschmannProtocol device)
     {
-        CamTable.RequireProgram(Program);
+        CamCodec.RequireProgram(Program);
         Values.Require("position", Position, 0, ushort.MaxValue);
         Values.Require("action", (int)Action, 0, (int)MatAction.Disable);
         foreach (var output in Outputs ?? [])

@@ -5,7 +5,7 @@ namespace Multidrop.Deutschmann;
 [Operation("read-dead-time", Effect.Read, "Reads an output's dead times.")]
 internal sealed record ReadDeadTime(int Program, int Output) : Operation<DeutschmannProtocol, DeadTime>
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequirePlace(Program, Output);
 
     protected override async ValueTask<DeadTime> RunAsync(DeutschmannProtocol device, Session session) =>
         (await device.Outputs.ReadDeadTimeAsync(session, Program, Output) ?? throw OutputTable.Lacks("dead times")).Value;
@@ -16,7 +16,7 @@ internal sealed record ReadDeadTime(int Program, int Output) : Operation<Deutsch
 internal sealed record WriteDeadTime(
     int Program, int Output, TimeSpan On, TimeSpan? Off = null, UpdateDirection? Direction = null, int? Count = null) : Change
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(Program, Output);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequirePlace(Program, Output);
 
     protected override async ValueTask MakeAsync(DeutschmannProtocol device, Session session)
     {
@@ -28,17 +28,18 @@ internal sealed record WriteDeadTime(
 }
 
 [Operation("read-logic", Effect.Read, "Reads the logic rule of an output or a marker.")]
-internal sealed record ReadLogic(int Program, int Target, bool Marker = false) : Operation<DeutschmannProtocol, LogicRule?>
+internal sealed record ReadLogic(int Program, int Target, bool Marker = false) : Operation<DeutschmannProtocol, string?>
 {
     protected override void Check(DeutschmannProtocol device)
     {
-        CamTable.RequireProgram(Program);
+        CamCodec.RequireProgram(Program);
         Values.Require("target", Target, 1, LogicCodec.MostTargets);
     }
 
-    protected override async ValueTask<LogicRule?> RunAsync(DeutschmannProtocol device, Session session) =>
-        LogicCodec.Decode(
-            await device.Outputs.ReadLogicRecordAsync(session, Program, Target, Marker) ?? throw OutputTable.Lacks("logic"));
+    protected override async ValueTask<string?> RunAsync(DeutschmannProtocol device, Session session) =>
+        await device.Outputs.ReadLogicRecordAsync(session, Program, Target, Marker) is { } record
+            ? OutputTable.RuleIn(record, Target, Marker)
+            : throw OutputTable.Lacks("logic");
 }
 
 [Operation("write-logic", Effect.RepeatableWrite, "Sets a logic rule, such as 'output3 = cam3 and not input2'.")]
@@ -46,7 +47,7 @@ internal sealed record WriteLogic(int Program, string Rule) : Change
 {
     protected override void Check(DeutschmannProtocol device)
     {
-        CamTable.RequireProgram(Program);
+        CamCodec.RequireProgram(Program);
         LogicText.Parse(Rule);
     }
 
@@ -59,7 +60,7 @@ internal sealed record DeleteLogic(int Program, int Target, bool Marker = false)
 {
     protected override void Check(DeutschmannProtocol device)
     {
-        CamTable.RequireProgram(Program);
+        CamCodec.RequireProgram(Program);
         Values.Require("target", Target, 1, LogicCodec.MostTargets);
     }
 
@@ -70,7 +71,7 @@ internal sealed record DeleteLogic(int Program, int Target, bool Marker = false)
 [Operation("read-output-name", Effect.Read, "Reads an output's name.")]
 internal sealed record ReadOutputName(int Output) : Operation<DeutschmannProtocol, string>
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(0, Output);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequirePlace(0, Output);
 
     protected override async ValueTask<string> RunAsync(DeutschmannProtocol device, Session session) =>
         await device.Outputs.ReadNameAsync(session, Output) ?? throw OutputTable.Lacks("output names");
@@ -79,7 +80,7 @@ internal sealed record ReadOutputName(int Output) : Operation<DeutschmannProtoco
 [Operation("write-output-name", Effect.RepeatableWrite, "Sets an output's name, for all programs.")]
 internal sealed record WriteOutputName(int Output, string Name) : Change
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequirePlace(0, Output);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequirePlace(0, Output);
 
     protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
         device.Outputs.WriteNameAsync(session, Output, Name);

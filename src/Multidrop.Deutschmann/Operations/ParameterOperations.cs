@@ -26,23 +26,23 @@ internal sealed record ReadIdentity : Operation<DeutschmannProtocol, ControllerI
 }
 
 [Operation("read-parameter", Effect.Read, "Reads a parameter, by name or number, with its minimum and maximum.")]
-internal sealed record ReadParameter(string Name) : Operation<DeutschmannProtocol, ParameterValue>
+internal sealed record ReadParameter(string Name) : Operation<DeutschmannProtocol, ControllerParameter>
 {
     protected override string Subject => Name;
 
     protected override void Check(DeutschmannProtocol device) => Parameter.Parse(Name);
 
-    protected override async ValueTask<ParameterValue> RunAsync(DeutschmannProtocol device, Session session) =>
+    protected override async ValueTask<ControllerParameter> RunAsync(DeutschmannProtocol device, Session session) =>
         await device.Parameters.ReadWithLimitsAsync(session, Parameter.Parse(Name))
             ?? throw Parameter.Parse(Name).Refusal(Parameter.Missing);
 }
 
 [Operation("read-parameters", Effect.Read, "Reads every parameter that the controller has, with its minimum and maximum.")]
-internal sealed record ReadParameters : Operation<DeutschmannProtocol, IReadOnlyList<ParameterValue>>
+internal sealed record ReadParameters : Operation<DeutschmannProtocol, IReadOnlyList<ControllerParameter>>
 {
-    protected override async ValueTask<IReadOnlyList<ParameterValue>> RunAsync(DeutschmannProtocol device, Session session)
+    protected override async ValueTask<IReadOnlyList<ControllerParameter>> RunAsync(DeutschmannProtocol device, Session session)
     {
-        List<ParameterValue> values = [];
+        List<ControllerParameter> values = [];
         foreach (var (index, parameter) in Parameter.All.Index())
         {
             if (!parameter.IsAction && await device.Parameters.ReadWithLimitsAsync(session, parameter) is { } value)
@@ -72,7 +72,7 @@ internal sealed record WriteParameter(string Name, uint Value) : Change
 [Operation("select-program", Effect.RepeatableWrite, "Makes a program the one that switches the outputs.")]
 internal sealed record SelectProgram(int Program) : Change
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequireProgram(Program);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequireProgram(Program);
 
     protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) => device.Parameters.WriteOrActAsync(
         session, () =>
@@ -86,56 +86,4 @@ internal sealed record SelectAxis(int Axis) : Change
 
     protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) => device.Parameters.WriteOrActAsync(
         session, () => device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.ActiveAxis), (uint)Axis), null, Axis, false);
-}
-
-/// <summary>Something that takes the controller longer than a reply usually does.</summary>
-internal abstract record SlowChange : Change
-{
-    protected override TimeSpan ExtraTime(DeutschmannProtocol device) => 2 * device.SlowTimeout;
-}
-
-[Operation("restart", Effect.Destructive, "Restarts the controller, whose outputs drop meanwhile.")]
-internal sealed record Restart : SlowChange
-{
-    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
-        device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.Restart), Parameter.Key);
-}
-
-[Operation("enter-test-mode", Effect.Destructive, "Switches the controller to its test mode.")]
-internal sealed record EnterTestMode : SlowChange
-{
-    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
-        device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.TestMode), Parameter.Key);
-}
-
-[Operation("teach-zero", Effect.Destructive, "Moves the zero point so that the shaft now stands at this position.")]
-internal sealed record TeachZero(int Position = 0) : SlowChange
-{
-    protected override void Check(DeutschmannProtocol device) => Values.Require("position", Position, 0, CamCodec.LargestPoint);
-
-    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
-        device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.TeachZero), (uint)Position);
-}
-
-[Operation("erase-all", Effect.Destructive, "Erases every program.")]
-internal sealed record EraseAll : SlowChange
-{
-    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) => device.Parameters.WriteOrActAsync(
-        session, () => device.Parameters.EraseAsync(session, ParameterId.ClearEeprom), null, null, erases: true);
-}
-
-[Operation("reset-to-factory", Effect.Destructive, "Erases every program and setting.")]
-internal sealed record ResetToFactory : SlowChange
-{
-    protected override async ValueTask MakeAsync(DeutschmannProtocol device, Session session)
-    {
-        try
-        {
-            await device.Parameters.EraseAsync(session, ParameterId.ResetEeprom);
-        }
-        catch (MultidropException refusal) when (refusal is { Kind: ErrorKind.Refused, Code: Parameter.Missing })
-        {
-            await device.AskAsync(session, new(Code.SetEepromBlock, 0x55, 0xAA, 3) { Timeout = device.SlowTimeout });
-        }
-    }
 }

@@ -5,7 +5,7 @@ namespace Multidrop.Deutschmann;
 [Operation("read-program", Effect.Read, "Reads a program's cams, dead times and logic, and the output names.")]
 internal sealed record ReadProgram(int Program) : Operation<DeutschmannProtocol, CamProgram>
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequireProgram(Program);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequireProgram(Program);
 
     protected override ValueTask<CamProgram> RunAsync(DeutschmannProtocol device, Session session) =>
         new ProgramTransfer(device, session).ReadAsync(Program);
@@ -34,7 +34,7 @@ internal sealed record WriteProgram(string Text) : Operation<DeutschmannProtocol
 [Operation("erase-program", Effect.Destructive, "Deletes a program's cams, dead times and logic, and lists what it held.")]
 internal sealed record EraseProgram(int Program) : Operation<DeutschmannProtocol, IReadOnlyList<ProgramDifference>>
 {
-    protected override void Check(DeutschmannProtocol device) => CamTable.RequireProgram(Program);
+    protected override void Check(DeutschmannProtocol device) => CamCodec.RequireProgram(Program);
 
     protected override ValueTask<IReadOnlyList<ProgramDifference>> RunAsync(DeutschmannProtocol device, Session session) =>
         new ProgramTransfer(device, session, passes: 3).WriteAsync(new(Program));

@@ -18,6 +18,14 @@ internal sealed record CamCodec(bool IsMultiTurn, int AngleTimeOutputs, TimeSpan
 
     public int Largest => IsMultiTurn ? LargestPoint : ushort.MaxValue;
 
+    public static void RequireProgram(int program) => Values.Require("program", program, 0, byte.MaxValue);
+
+    public static void RequirePlace(int program, int output)
+    {
+        RequireProgram(program);
+        Values.Require("output", output, 1, MostOutputs);
+    }
+
     public static byte OutputByte(int output, bool isAnalog) => (byte)(output | (isAnalog ? AnalogMark : 0));
 
     /// <summary>A time as a whole number of the controller's units. It is never rounded.</summary>

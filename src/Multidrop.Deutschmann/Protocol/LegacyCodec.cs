@@ -41,10 +41,10 @@ internal static class LegacyCodec
         return [.. Bytes.Word(system.AnalogFactor), .. Bytes.Word(system.Offset), .. middle, .. Bytes.Word(system.SpeedFactor)];
     }
 
-    public static Gear Gear(ReadOnlySpan<byte> reply) =>
+    public static LegacyGear Gear(ReadOnlySpan<byte> reply) =>
         new(Bytes.WordAt(reply, 0), reply[2], Bytes.Text(reply[3..6]), Bytes.WordAt(reply, 6));
 
-    public static LogEntry Entry(ReadOnlySpan<byte> head, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
+    public static ControllerLogEntry Entry(ReadOnlySpan<byte> head, ReadOnlySpan<byte> before, ReadOnlySpan<byte> after)
     {
         var (count, last) = Math.DivRem((int)Bytes.Number(head[..3]), 4096);
         return new(count, last, head[3], head[4], head[5], head[6], head[7], before[..8].ToArray(), after[..8].ToArray());

@@ -5,8 +5,7 @@ namespace Multidrop.Deutschmann;
 /// <summary>The simulated model: which parameters it has, and the limits of those that can be written.</summary>
 internal static class FactorySettings
 {
-    public static readonly IReadOnlyDictionary<ParameterId, (uint Least, uint Most)> Limits = new Dictionary<ParameterId,
-        (uint, uint)>
+    public static readonly Dictionary<ParameterId, (uint Least, uint Most)> Limits = new()
     {
         [EncoderType] = (1, 7),
         [ResolutionPerTurn] = (2, 65536),

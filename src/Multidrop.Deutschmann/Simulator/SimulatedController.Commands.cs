@@ -16,8 +16,7 @@ public sealed partial class SimulatedController
     private static readonly Code[] NewerCommands =
     [
         GetParameter, SetParameter, GetOutputName, SetOutputName, GetGatewayData, GetEepromBlock, SetEepromBlock, GetInput,
-        GetL2000Data,
-        SetCamChangeShort,
+        GetL2000Data, SetCamChangeShort,
     ];
 
     private byte internalId;
@@ -48,9 +47,7 @@ public sealed partial class SimulatedController
         // An off-time that is left out is the same as the on-time; every other optional parameter is 0.
         if (code == SetIdletime && !isPadded && parameters.Length < 6)
             parameters = [.. parameters[..4], .. parameters[2..4]];
-        var reply = Answer(code, Bytes.Fit(parameters, Math.Max(parameters.Length, RecordFormat.UsualCapacity)));
-        Executed?.Invoke((int)code, request.Parameters);
-        return request.Answer(reply);
+        return request.Answer(Answer(code, Bytes.Fit(parameters, Math.Max(parameters.Length, RecordFormat.UsualCapacity))));
     }
 
     private Telegram Fail(Telegram request, int error) =>
@@ -59,13 +56,11 @@ public sealed partial class SimulatedController
     private byte[] Answer(Code code, byte[] p) => code switch
     {
         GetOutput => From(SwitchOutputs(), p[0]),
-        GetInput =>
-            From([.. Enumerable.Range(0, Math.Min(32, Get(LogicInputCount))).Select(bit => ((Inputs >> bit) & 1) != 0)], p[0]),
+        GetInput => From(InputSignals, p[0]),
         GetOutPos => From(CamsAt(Bytes.SplitAt(p, 0, 2, IsMultiTurn), withDeadTimes: false), p[3]),
         GetPosition => Split(Position),
-        GetSpeed =>
-            [.. Bytes.Word(Speed), .. Bytes.Word((int)Math.Min(Math.Round(Math.Abs(10 * IncrementsPerMs)), ushort.MaxValue))],
-        GetStatus => [(byte)Fault, Program, (byte)Get(ActiveAxis), (byte)(IsProgrammingEnabled ? 1 : 0)],
+        GetSpeed => [.. Bytes.Word(Speed), .. Bytes.Word(Increments)],
+        GetStatus => [(byte)Fault, Program, (byte)Get(ActiveAxis), .. Bytes.Pack([IsProgrammingEnabled, asksForPassword])],
         GetDisplay => [(byte)Fault, Program, .. Bytes.Word(Speed), .. Split(Position)],
         GetGatewayData => [.. Bytes.Word(Speed), .. Bytes.Of(Position, 3), .. Bytes.Fit(From(SwitchOutputs(), p[0]), 4)],
         GetL2000Data => SetEnables(p[0]),

@@ -9,16 +9,24 @@ public sealed partial class SimulatedController
     private const int LargestGear = 8192;
 
     private readonly Dictionary<byte, List<byte[]>> mats = [];
+    private readonly List<ControllerLogEntry> log = [];
     private byte[] gearDisplay = [0, .. "   "u8];
     private int analogFactor;
 
-    /// <summary>The entries of the log of changes, which the simulator serves and erases but does not add to.</summary>
-    public IList<LogEntry> Log { get; } = [];
+    /// <summary>The entries of the log of changes, which only <see cref="AddLogEntry"/> adds to.</summary>
+    public IReadOnlyList<ControllerLogEntry> Log => Locked(log.ToList);
 
     /// <summary>What the log's clock was last set to.</summary>
     public TimeSpan LogClock { get; private set; }
 
     private byte[] Log2Turns => IsMultiTurn ? [(byte)int.Log2(Get(Turns))] : [];
+
+    /// <summary>Adds an entry to the log of changes. Its count and last entry are ignored, and follow from the log.</summary>
+    public void AddLogEntry(ControllerLogEntry entry)
+    {
+        lock (gate)
+            log.Add(entry);
+    }
 
     private byte[] AnswerLegacy(Code code, byte[] p) => code switch
     {
@@ -47,8 +55,8 @@ public sealed partial class SimulatedController
     private byte[] Configuration()
     {
         var flags = Get(StatusFlags);
-        var features = ((flags >> 3) & 1) | (Math.Min(3, Get(LogicInputCount) / 8) << 1) | ((flags >> 4) & 8) | (Get(
-            AnalogOutputCount) > 0 ? 16 : 0);
+        var features = ((flags >> 3) & 1) | (Math.Min(3, Get(LogicInputCount) / 8) << 1) | ((flags >> 4) & 8)
+            | (Get(AnalogOutputCount) > 0 ? 16 : 0);
         byte[] tail = features == 0 ? Log2Turns : [Log2Turns.FirstOrDefault(), (byte)features];
         var encoder = Get(EncoderType) switch { 6 => 3, 7 => 2, var same => same };
         return [(byte)Station, (byte)encoder, .. Bytes.Word(Get(ResolutionPerTurn)), (byte)Get(DeadTimeType),
@@ -100,11 +108,11 @@ public sealed partial class SimulatedController
     private byte[] LogBlock(byte[] p)
     {
         if (p[3] == 1)
-            Log.Clear();
+            log.Clear();
         if (p[3] == 2)
             LogClock = TimeSpan.FromMilliseconds(10L * Bytes.Number(p.AsSpan(4, 4)));
-        var status = Bytes.Of((Log.Count * 4096) + Math.Max(0, Log.Count - 1), 3);
-        byte[] block = (Log.ElementAtOrDefault(Bytes.WordAt(p, 0)), p[2]) switch
+        var status = Bytes.Of((log.Count * 4096) + Math.Max(0, log.Count - 1), 3);
+        byte[] block = (log.ElementAtOrDefault(Bytes.WordAt(p, 0)), p[2]) switch
         {
             (null, var number) => number == 0 ? status : [],
             (var entry, 0) =>
@@ -133,6 +141,8 @@ public sealed partial class SimulatedController
             rows.RemoveAt(position);
         if (action != MatAction.Delete)
             rows.Insert(position, p[3..7]);
+        if (rows.Count > Range)
+            rows.RemoveAt(Range);
         return 0;
     }
 }

@@ -30,11 +30,18 @@ public sealed partial class SimulatedController
         _ => null,
     };
 
-    private bool Rebuild(ParameterId id, uint? value)
+    private uint? Find(ParameterId id, Selector selector) => Find(id) is not { } current ? null : selector switch
+    {
+        Selector.Current => current,
+        Selector.Minimum => LimitsOf(id)?.Least,
+        Selector.Maximum => LimitsOf(id)?.Most,
+        _ => null,
+    };
+
+    private void Rebuild(ParameterId id, uint value)
     {
         memory.Settings.Remove(id);
-        factory.Remove(id);
-        return value is { } number && factory.TryAdd(id, number);
+        factory[id] = value;
     }
 
     private (uint Least, uint Most)? LimitsOf(ParameterId id) => id switch
@@ -48,15 +55,8 @@ public sealed partial class SimulatedController
     private byte[] ReadParameter(byte[] p)
     {
         var id = (ParameterId)Bytes.WordAt(p, 0);
-        var limits = LimitsOf(id);
-        var value = Find(id) is not { } current ? null : (Selector)p[2] switch
-        {
-            Selector.Current => current,
-            Selector.Minimum => limits?.Least,
-            Selector.Maximum => limits?.Most,
-            _ => null,
-        };
-        var status = value is null ? Parameter.Missing : (p[2] << 4) | (limits is null ? Parameter.ReadOnly : 0);
+        var value = Find(id, (Selector)p[2]);
+        var status = value is null ? Parameter.Missing : (p[2] << 4) | (LimitsOf(id) is null ? Parameter.ReadOnly : 0);
         return [p[0], p[1], (byte)status, .. Bytes.Of(value ?? 0, 4)];
     }
 
@@ -110,6 +110,8 @@ public sealed partial class SimulatedController
         }
 
         detached = Get(VolatileData) == 0 ? null : memory.ToBytes();
+        (armed, AreOutputsEnabled) = (null, true);
+        Array.Fill(ram, Eeprom.Erased);
         Restarts++;
         return 0;
     }

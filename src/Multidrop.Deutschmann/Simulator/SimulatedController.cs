@@ -16,19 +16,16 @@ public sealed partial class SimulatedController
     private double turnsAtMark;
     private long mark;
 
-    internal SimulatedController(int station, bool isMultiTurn, Lock gate, TimeProvider time) =>
-        (Station, factory, this.gate, this.time, mark) = (station, FactorySettings.Create(isMultiTurn), gate, time,
-            time.GetTimestamp());
-
-    /// <summary>
-    /// Raised after each command that it knows, with the command byte and its parameters. Keep the handler short.
-    /// </summary>
-    public event Action<int, byte[]>? Executed;
+    internal SimulatedController(int station, bool isMultiTurn, Lock gate, TimeProvider time)
+    {
+        (Station, this.gate, this.time) = (station, gate, time);
+        (factory, mark) = (FactorySettings.Create(isMultiTurn), time.GetTimestamp());
+    }
 
     /// <summary>Its ID behind a gateway; otherwise 0.</summary>
     public int Station { get; }
 
-    /// <summary>The shaft's speed, negative for backwards; 20 unless set.</summary>
+    /// <summary>The shaft's speed in turns a minute, negative for backwards; 20 unless set.</summary>
     public double TurnsPerMinute
     {
         get => Locked(() => turnsPerMinute);
@@ -53,6 +50,9 @@ public sealed partial class SimulatedController
 
     /// <summary>While this is off, every change of a program or a parameter is refused.</summary>
     public bool IsProgrammingEnabled { get; set; } = true;
+
+    /// <summary>While this is off, it is not on its gateway's bus, and the gateway answers for it with error 254.</summary>
+    public bool IsOnBus { get; set; } = true;
 
     /// <summary>How many of the coming commands are answered with error 251, and not carried out.</summary>
     public int BusyReplies { get; set; }
@@ -91,16 +91,6 @@ public sealed partial class SimulatedController
     private CamCodec Codec =>
         new(IsMultiTurn, Get(AngleTimeOutputCount), TimeSpan.FromMicroseconds(Math.Max(1, Get(AngleTimeBase))));
 
-    /// <summary>
-    /// A parameter by its name, such as <c>output-count</c>; null if the controller lacks it. Setting it builds another model:
-    /// it is not checked, works for read-only ones too, and outlasts a factory reset.
-    /// </summary>
-    public uint? this[string parameter]
-    {
-        get => Locked(() => Find(Parameter.Parse(parameter).Id));
-        set => Locked(() => Rebuild(Parameter.Parse(parameter).Id, value));
-    }
-
     /// <summary>The cams of a program, by output and on-point.</summary>
     public IReadOnlyList<Cam> Cams(int program) => Locked(() => memory.Cams
         .Where(cam => cam.Program == program).OrderBy(cam => (cam.Output, cam.On)).Select(Decode).ToList());
@@ -109,7 +99,7 @@ public sealed partial class SimulatedController
     /// <exception cref="MultidropException">The controller would refuse it.</exception>
     public void AddCam(int program, Cam cam)
     {
-        CamTable.RequireProgram(program);
+        CamCodec.RequireProgram(program);
         CamCodec.Check(cam);
         lock (gate)
         {
@@ -119,6 +109,11 @@ public sealed partial class SimulatedController
                 throw MultidropException.Invalid($"The controller refuses the {ProgramRules.Item(cam)} with fault {fault}.");
         }
     }
+
+    /// <summary>
+    /// Switches it off and on. It keeps its EEPROM, and forgets its fault, the test mode, volatile data and unburnt blocks.
+    /// </summary>
+    public void Restart() => Locked(RestartNow);
 
     internal ProcessData ProcessData() =>
         new() { Position = Position, Speed = Speed, Outputs = SwitchOutputs(), Program = Program, Fault = Fault };
@@ -137,60 +132,9 @@ public sealed partial class SimulatedController
 
     private int Wrap(double position) => (int)(((position % Range) + Range) % Range);
 
-    private Cam Decode(StoredCam cam) =>
-        Codec.Decode(cam.Output & ~CamCodec.AnalogMark, cam.Output >= CamCodec.AnalogMark, cam.On,
-            cam.Off) with
-        { Number = cam.Number };
-
-    private bool[] SwitchOutputs()
+    private Cam Decode(StoredCam cam)
     {
-        if (Fault == Errors.EncoderFault || !AreOutputsEnabled || IsInTestMode || Speed < Get(OutputOffSpeed))
-            return new bool[Get(OutputCount)];
-        var cams = CamsAt(Position, withDeadTimes: true);
-        var (outputs, markers) = (cams.ToArray(), new bool[LogicCodec.MostTargets]);
-        var rules = memory.Logic.Where(pair => pair.Key.Program == Program).Select(pair => LogicCodec.Decode(pair.Value))
-            .OfType<LogicRule>();
-        foreach (var rule in rules.Where(rule => rule.IsMarker || rule.Target <= outputs.Length).OrderBy(rule => !rule.IsMarker))
-        {
-            (rule.IsMarker ? markers : outputs)[rule.Target - 1] = rule.IsInverted != rule.Operands.Aggregate(
-                false, (sofar, next) => next.Link switch
-            {
-                LogicLink.And => sofar && IsOn(next),
-                LogicLink.AndNot => sofar && !IsOn(next),
-                LogicLink.OrNot => sofar || !IsOn(next),
-                _ => sofar || IsOn(next),
-            });
-        }
-
-        return outputs;
-
-        bool IsOn(LogicOperand operand) => operand.Source switch
-        {
-            LogicSource.Cam => cams.ElementAtOrDefault(operand.Number - 1),
-            LogicSource.Input => operand.Number > 0 && ((Inputs >> (operand.Number - 1)) & 1) != 0,
-            LogicSource.Marker => markers.ElementAtOrDefault(operand.Number - 1),
-            _ => false,
-        };
-    }
-
-    /// <summary>A dead time moves an edge back by the way that the shaft goes in that time.</summary>
-    private bool[] CamsAt(int position, bool withDeadTimes)
-    {
-        var outputs = new bool[Get(OutputCount)];
-        foreach (var cam in memory.Cams.Where(cam => cam.Program == Program && cam.Output is > 0 and < CamCodec.AnalogMark)
-            .Select(Decode))
-        {
-            var record = withDeadTimes ? memory.DeadTimes.GetValueOrDefault((Program, (byte)cam.Output)) : null;
-            double Lead(int at) => record is null ? 0
-                : Math.Round(Bytes.WordAt(record, at) * IncrementsPerMs * Get(DeadTimeBase) / 1000);
-
-            var length = cam.Duration is { } duration
-                ? Math.Max(1, duration.TotalMilliseconds * Math.Abs(IncrementsPerMs))
-                : Wrap((cam.Off ?? 0) - cam.On) + Lead(0) - Lead(2);
-            if (cam.Output <= outputs.Length && Wrap(position - cam.On + Lead(0)) < length)
-                outputs[cam.Output - 1] = true;
-        }
-
-        return outputs;
+        var (output, isAnalog) = (cam.Output & ~CamCodec.AnalogMark, cam.Output >= CamCodec.AnalogMark);
+        return Codec.Decode(output, isAnalog, cam.On, cam.Off) with { Number = cam.Number };
     }
 }

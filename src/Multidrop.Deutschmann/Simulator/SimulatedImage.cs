@@ -14,7 +14,10 @@ internal sealed class SimulatedImage(
     private readonly int outputOffset = setup.Get(DeutschmannSettings.OutputOffset);
     private readonly byte[] output = new byte[format.RequestLength + ((format as DirectRecord)?.LogicBytes ?? 0)];
     private byte[] taken = new byte[format.RequestLength];
+    private byte[] logicInputs = [];
+    private byte[] input = [];
     private Telegram? shown;
+    private long shownSince;
     private (Telegram? Reply, long Since, TimeSpan Delay)? coming;
 
     public override ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken)
@@ -22,7 +25,6 @@ internal sealed class SimulatedImage(
         lock (gate)
         {
             Cycle();
-            var input = Input();
             for (var i = 0; i < bytes.Length; i++)
                 bytes.Span[i] = input.ElementAtOrDefault(offset + i - inputOffset);
         }
@@ -41,33 +43,53 @@ internal sealed class SimulatedImage(
                     output[at] = bytes.Span[i];
             }
 
-            if (output.Length > format.RequestLength)
-                simulator.Controller.Inputs = Bytes.Number([.. output[format.RequestLength..].AsEnumerable().Reverse()]);
             Cycle();
         }
 
         return default;
     }
 
+    public void Restart() => (taken, shown, coming) = (new byte[format.RequestLength], null, null);
+
     private void Cycle()
     {
-        ShowIfDue();
-        var request = format.ParseRequest(output);
-        var isNew = format is DirectRecord ? output[0] != taken[0] : !output.AsSpan().StartsWith(taken);
-        var repeats = request is { IsCyclic: true } && Command.Find(request.Code)?.Effect == Effect.Read;
-        if (coming is not null || !(isNew || repeats))
+        if (!simulator.IsFieldbusRunning)
             return;
-        taken = output[..format.RequestLength];
-        if (request is not null || format is InterbusRecord)
-            coming = (request is null ? null : simulator.Execute(request), time.GetTimestamp(), simulator.ReplyDelay);
+        if (output.Length > format.RequestLength && !output.AsSpan(format.RequestLength).SequenceEqual(logicInputs))
+        {
+            logicInputs = output[format.RequestLength..];
+            simulator.Controller.Inputs = Bytes.Number([.. logicInputs.AsEnumerable().Reverse()]);
+        }
+
         ShowIfDue();
+        if (coming is null)
+            Take(format.ParseRequest(output));
+        ShowIfDue();
+        input = Input();
+    }
+
+    private void Take(Telegram? request)
+    {
+        if (format is DirectRecord ? output[0] != taken[0] : !output.AsSpan().StartsWith(taken))
+        {
+            taken = output[..format.RequestLength];
+            if (request is not null || format is InterbusRecord)
+                coming = (request is null ? null : simulator.Execute(request), time.GetTimestamp(), simulator.ReplyDelay);
+        }
+        else if (request is { IsCyclic: true } && Command.Find(request.Code)?.Effect == Effect.Read
+            && time.GetElapsedTime(shownSince) >= simulator.ReplyDelay)
+        {
+            Show(simulator.Execute(request));
+        }
     }
 
     private void ShowIfDue()
     {
         if (coming is var (reply, since, delay) && time.GetElapsedTime(since) >= delay)
-            (shown, coming) = (reply, null);
+            Show(reply);
     }
+
+    private void Show(Telegram? reply) => (shown, shownSince, coming) = (reply, time.GetTimestamp(), null);
 
     private byte[] Input()
     {
@@ -79,9 +101,7 @@ internal sealed class SimulatedImage(
             (_, null) => new byte[format.ReplyLength],
             (_, var last) => format.Reply(last, simulator.Find(last.Id)?.ProcessData()),
         };
-        return format is DeviceNetRecord
-            ? [.. reply,
-                .. DeviceNetRecord.Strobe(selected with { BusError = simulator.BusError > 0 ? simulator.BusError : null })]
-            : reply;
+        int? busError = simulator.BusError > 0 ? simulator.BusError : null;
+        return format is DeviceNetRecord ? [.. reply, .. DeviceNetRecord.Strobe(selected with { BusError = busError })] : reply;
     }
 }

@@ -54,7 +54,7 @@ internal static partial class Plays
         (controller.TurnsPerMinute, controller.Position) = (speed, position);
     };
 
-    private static Action<SimulatedController> With(string parameter, uint? value) => controller => controller[parameter] = value;
+    private static Action<SimulatedController> With(string parameter, uint value) => controller => controller[parameter] = value;
 
     private static Action<SimulatedController> Holding(params Cam[] cams) => controller =>
         Array.ForEach(cams, cam => controller.AddCam(0, cam));
@@ -67,6 +67,16 @@ internal static partial class Plays
 
     private static Func<DeutschmannClient, Task> Gives<T>(T expected, Func<DeutschmannClient, Task<T>> call) =>
         async client => Assert.Equal(expected, await call(client));
+
+    /// <summary>Reads addresses together, and compares their values; for outputs, the numbers of those that are on.</summary>
+    private static Func<DeutschmannClient, Task> Yields(string addresses, params object?[] expected) => async client => Assert.Equal(
+        expected,
+        (await client.ReadManyAsync(addresses.Split(' '))).Select(sample => sample.Value is bool[] on ? Rig.On(on) : sample.Value));
+
+    private static Func<DeutschmannClient, Task> Display(int position) => Yields("fault program speed position", 0, 3, 600, position);
+
+    private static Task<IReadOnlyList<Sample>> ReadDisplayAsync(this DeutschmannClient client) =>
+        client.ReadManyAsync(["fault", "position"]);
 
     private static Func<DeutschmannClient, Task> Shows(int[] on, Func<DeutschmannClient, Task<bool[]>> call) =>
         async client => Assert.Equal(on, Rig.On(await call(client)));

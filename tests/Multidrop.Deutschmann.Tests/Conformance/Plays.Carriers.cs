@@ -32,12 +32,15 @@ internal static partial class Plays
             Instead = (simulator, frames) =>
                 Assert.Equal("", new SimulatorBench(simulator, Carrier.Tcp).Ask(Values.Hex(frames[0]))),
         },
-        ["ethernet-get-display"] = new(
-            Running(291, 600), Gives(new DisplayData(0, 3, 600, 291), client => client.ReadDisplayAsync())),
+        ["ethernet-get-display"] = new(Running(291, 600), Display(291)),
         ["ethernet-get-position-mt"] = new(Running(0x012345, 0),
             Gives(0x012345, client => client.ReadPositionAsync()))
         { Station = 2 },
-        ["ethernet-offline"] = new(Nothing, IsRefused(254, client => client.ReadDisplayAsync())) { Station = 1, Stations = [0] },
+        ["ethernet-offline"] = new(Nothing, async client => Assert.Equal(254, (await client.ReadDisplayAsync())[0].Error?.Code))
+        {
+            Station = 1,
+            Stations = [0],
+        },
 
         ["3.1.2.1-get-typ"] = Locon2,
         ["interbus-process"] = new(Turning, Process(123, 14, 0, 1, 10)),
@@ -117,11 +120,7 @@ internal static partial class Plays
             Station = 1,
             Stations = [0]
         },
-        ["devicenet-process-bus-error"] = new(Turning, async client =>
-        {
-            var data = await client.ReadProcessDataAsync();
-            Assert.Equal((2, null, null), (data.BusError, data.Position, data.Speed));
-        })
+        ["devicenet-process-bus-error"] = new(Turning, IsRefused(0x10002, client => client.ReadAsync<int>("process:position")))
         {
             Gateway = simulator => simulator.BusError = 2,
             Codec = frames => Assert.Equal([1, 10], Rig.On(DeviceNetRecord.ParseStrobe(frames[0]).Outputs)),
@@ -132,10 +131,6 @@ internal static partial class Plays
     private static void AssertTrailer(GatewayRecord format, byte[] reply) =>
         Assert.Equal(new ProcessData { Position = 123, Speed = 14 }, format.ProcessDataIn(reply));
 
-    private static Func<DeutschmannClient, Task> Process(int position, int? speed, int fault, params int[] on) => async client =>
-    {
-        var data = await client.ReadProcessDataAsync();
-        Assert.Equal((position, speed, fault), (data.Position, data.Speed, data.Fault));
-        Assert.Equal(on, Rig.On(data.Outputs));
-    };
+    private static Func<DeutschmannClient, Task> Process(int position, int? speed, int fault, params int[] on) =>
+        Yields("process:position process:speed process:fault process:outputs", position, speed, fault, on);
 }

@@ -64,16 +64,15 @@ internal static partial class Plays
             With("output-count", 16) + Running(0, 0, 1, 10), Shows([2], client => client.ReadOutputsAtAsync(200, 1))),
         ["get-out-pos-mt"] = new(
             With("output-count", 16) + Running(0, 0, 1), Shows([1], client => client.ReadOutputsAtAsync(0x012345))),
-        ["get-display"] = new(Running(291, 600), Gives(new DisplayData(0, 3, 600, 291), client => client.ReadDisplayAsync())),
-        ["get-display-mt"] = new(
-            Running(0x012345, 600), Gives(new DisplayData(0, 3, 600, 0x012345), client => client.ReadDisplayAsync())),
+        ["get-display"] = new(Running(291, 600), Display(291)),
+        ["get-display-mt"] = new(Running(0x012345, 600), Display(0x012345)),
         ["get-logic"] = new(
-            Having(Code.SetLogic, "00 83 43 42 64 00 24 0A"), Gives(Rule, async client => $"{await client.ReadLogicAsync(0, 3)}")),
+            Having(Code.SetLogic, "00 83 43 42 64 00 24 0A"), Gives(Rule, client => client.ReadLogicAsync(0, 3))),
         ["get-data-exist"] = new(
             controller => controller.AddCam(2, Seven), Gives(new ProgramUsage(true, false), client => client.ReadUsageAsync(2))),
         ["get-parameter"] = new(Nothing, Gives(360, client => client.ReadAsync<int>("resolution-per-turn"))),
         ["get-parameter-limits"] = new(Nothing, Gives(
-            new ParameterValue("active-program", 0x34, 0) { Minimum = 0, Maximum = 15 }, client =>
+            new ControllerParameter("active-program", 0x34, 0) { Minimum = 0, Maximum = 15 }, client =>
                 client.ReadParameterAsync("0x34"))),
         ["get-parameter-revision"] = new(Nothing, Gives("312t", client => client.ReadAsync<string>("software-revision"))),
         ["get-parameter-missing"] = new(Nothing, IsRefused(0xFF, client => client.ReadAsync<uint>("parameter:0x100"))),
@@ -117,10 +116,6 @@ internal static partial class Plays
         Assert.Equal(on, Rig.On(data.Outputs));
     };
 
-    private static Func<DeutschmannClient, Task> GatewayData(int position, params int[] on) => async client =>
-    {
-        var data = await client.ReadGatewayDataAsync();
-        Assert.Equal((600, position), (data.Speed, data.Position));
-        Assert.Equal(on, Rig.On(data.Outputs));
-    };
+    private static Func<DeutschmannClient, Task> GatewayData(int position, params int[] on) =>
+        Yields("speed position outputs", 600, position, on);
 }

@@ -32,7 +32,7 @@ internal static partial class Plays
         },
         ["set-error-quit"] = Acknowledges,
         ["error-quit-cr-silent"] = Acknowledges with { Aside = ("0B 02 00 17 15", "0B 02 FC 17 E9") },
-        ["set-logic"] = new(Nothing, client => client.WriteLogicAsync(0, LogicRule.Parse(Rule)))
+        ["set-logic"] = new(Nothing, client => client.WriteLogicAsync(0, Rule))
         {
             Outcome = Answers(Code.GetLogic, "00 03 00", "83 43 42 64 00 24 0A"),
         },
@@ -132,7 +132,7 @@ internal static partial class Plays
         ["get-prot-rec"] = new(FiveLogEntries, async client =>
             Assert.Equivalent(Entry, await client.ReadLogEntryAsync(3), strict: true)),
         ["get-gear-para"] = new(
-            Having(Code.SetGearPara, "0E10 01 646567"), Gives(new Gear(3600, 1, "deg", 8192), client => client.ReadGearAsync())),
+            Having(Code.SetGearPara, "0E10 01 646567"), Gives(new LegacyGear(3600, 1, "deg", 8192), client => client.ReadGearAsync())),
         ["get-output-matte"] = new(
             Having(Code.SetOutputMatte, "00 00C8 00000000 01") + Having(Code.SetOutputMatte, "00 0014 01020080 00"),
             async client =>
@@ -177,11 +177,11 @@ internal static partial class Plays
         AsLegacy + With("software-revision", 0x33303120),
         Gives(new ControllerIdentity(null, 2, "301", null), client => client.ReadIdentityAsync()));
 
-    private static LogEntry Entry => new(5, 4, 0, 17, 2, 13, 45, Hex.Parse("0102030405060708"), Hex.Parse("1112131415161718"));
+    private static ControllerLogEntry Entry => new(5, 4, 0, 17, 2, 13, 45, Hex.Parse("0102030405060708"), Hex.Parse("1112131415161718"));
 
     private static void FiveLogEntries(SimulatedController controller)
     {
         for (var i = 0; i < 5; i++)
-            controller.Log.Add(i == 3 ? Entry : Entry with { Day = 1 });
+            controller.AddLogEntry(i == 3 ? Entry : Entry with { Day = 1 });
     }
 }

@@ -76,10 +76,10 @@ internal sealed class ProgramTransfer(DeutschmannProtocol device, Session sessio
         return [.. edits.Select(edit => edit.Difference)];
     }
 
-    private async ValueTask<(List<DeadTime>, List<OutputName>)> ReadOutputsAsync(int number)
+    private async ValueTask<(List<DeadTime>, Dictionary<int, string>)> ReadOutputsAsync(int number)
     {
         var outputs = await device.Cams.OutputCountAsync(session);
-        (List<DeadTime> Times, List<OutputName> Names) found = ([], []);
+        (List<DeadTime> Times, Dictionary<int, string> Names) found = ([], []);
         for (var output = 1; output <= outputs; output++)
         {
             if (await device.Outputs.ReadDeadTimeAsync(session, number, output) is var (time, codec))
@@ -89,25 +89,25 @@ internal sealed class ProgramTransfer(DeutschmannProtocol device, Session sessio
             }
 
             if (await device.Outputs.ReadNameAsync(session, output) is { Length: > 0 } name)
-                found.Names.Add(new(output, name));
+                found.Names[output] = name;
             Report(output, outputs);
         }
 
         return (found.Times.FindAll(ProgramRules.IsSet), found.Names);
     }
 
-    private async ValueTask<List<LogicRule>> ReadLogicAsync(int number)
+    private async ValueTask<List<string>> ReadLogicAsync(int number)
     {
         var outputs = Math.Min(await device.Cams.OutputCountAsync(session), LogicCodec.MostTargets);
         var all = outputs + LogicCodec.MostTargets;
-        List<LogicRule> rules = [];
+        List<string> rules = [];
         for (var i = 1; i <= all; i++)
         {
             var (target, isMarker) = i > outputs ? (i - outputs, true) : (i, false);
             if (await device.Outputs.ReadLogicRecordAsync(session, number, target, isMarker) is not { } record)
                 break;
             hasLogic = true;
-            if (LogicCodec.TargetOf(record) == LogicCodec.TargetByte(target, isMarker) && LogicCodec.Decode(record) is { } rule)
+            if (OutputTable.RuleIn(record, target, isMarker) is { } rule)
                 rules.Add(rule);
             Report(i - 1, all);
         }
@@ -142,10 +142,10 @@ internal sealed class ProgramTransfer(DeutschmannProtocol device, Session sessio
             Values.Require("The output", time.Output, 1, outputs);
             device.RequireRoom(Code.SetIdletime, DeadTimeOrder(wanted.Number, time).Parameters.Length);
         });
-        ProgramRules.CheckEach(wanted.Logic, ProgramRules.Item, rule => Values.Require(
+        ProgramRules.CheckEach(wanted.Rules(), ProgramRules.Item, rule => Values.Require(
             "The output", rule.Target, 1,
             !hasLogic ? throw OutputTable.Lacks("logic") : rule.IsMarker ? LogicCodec.MostTargets : outputs));
-        ProgramRules.CheckEach(wanted.Names, ProgramRules.Item, name =>
+        ProgramRules.CheckEach(wanted.OutputNames(), ProgramRules.Item, name =>
         {
             Values.Require("The output", name.Output, 1, outputs);
             Bytes.RequireText("It", name.Name, nameLength);

@@ -13,18 +13,23 @@ internal static class ProgramRules
 
     public static string Item(OutputName name) => $"name of output {name.Output}";
 
+    public static IEnumerable<LogicRule> Rules(this CamProgram program) => program.Logic.Select(LogicText.Parse);
+
+    public static IEnumerable<OutputName> OutputNames(this CamProgram program) =>
+        program.Names.OrderBy(pair => pair.Key).Select(pair => new OutputName(pair.Key, pair.Value));
+
     public static bool IsSet(DeadTime time) => time != new DeadTime(time.Output, default, default);
 
     public static void Check(CamProgram program)
     {
-        CamTable.RequireProgram(program.Number);
+        CamCodec.RequireProgram(program.Number);
         Values.Require("The range", program.Range ?? 1, 1, CamCodec.LargestPoint + 1);
         CheckEach(program.Cams, Item, CamCodec.Check);
-        CheckEach(program.DeadTimes, Item, time => CamTable.RequirePlace(0, time.Output));
-        CheckEach(program.Logic, Item, LogicCodec.Check);
-        CheckEach(program.Names, Item, name =>
+        CheckEach(program.DeadTimes, Item, time => CamCodec.RequirePlace(0, time.Output));
+        CheckEach(program.Rules(), Item, LogicCodec.Check);
+        CheckEach(program.OutputNames(), Item, name =>
         {
-            CamTable.RequirePlace(0, name.Output);
+            CamCodec.RequirePlace(0, name.Output);
             Bytes.RequireText("It", name.Name, 256);
         });
         foreach (var track in program.Cams.Where(cam => !cam.IsAnalog).GroupBy(cam => cam.Output))
@@ -69,10 +74,10 @@ internal static class ProgramRules
         .. Compare(stored.Cams, wanted.Cams, Item, cam =>
             cam.Duration is { } time ? $"{cam.On} for {Spelling.Time(time)}" : $"{cam.On} to {cam.Off}"),
         .. Compare(stored.DeadTimes.Where(IsSet), wanted.DeadTimes.Where(IsSet), Item, Describe),
-        .. Compare(stored.Logic, wanted.Logic, Item, LogicText.Format),
+        .. Compare(stored.Rules(), wanted.Rules(), Item, LogicText.Format),
         .. Compare(
-            stored.Names.Where(name => wanted.Names.Any(listed => listed.Output == name.Output)),
-            wanted.Names.Where(name => !string.IsNullOrWhiteSpace(name.Name)), Item, name => name.Name.TrimEnd(' ')),
+            stored.OutputNames().Where(name => wanted.Names.ContainsKey(name.Output)),
+            wanted.OutputNames().Where(name => !string.IsNullOrWhiteSpace(name.Name)), Item, name => name.Name.TrimEnd(' ')),
     ];
 
     private static string Describe(DeadTime time) => $"on {Spelling.Time(time.On)}, off {Spelling.Time(time.Off)}"
@@ -93,6 +98,8 @@ internal static class ProgramRules
                select new Edit(difference, before, after);
     }
 }
+
+internal sealed record OutputName(int Output, string Name);
 
 /// <summary>A difference, with the cam, dead time, rule or name on each side of it.</summary>
 internal sealed record Edit(ProgramDifference Difference, object? Stored, object? Wanted);

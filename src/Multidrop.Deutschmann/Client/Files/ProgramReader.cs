@@ -205,8 +205,8 @@ internal sealed partial class ProgramReader(string source)
             Range = range,
             Cams = cams,
             DeadTimes = deadTimes,
-            Logic = logic,
-            Names = names,
+            Logic = [.. logic.Select(LogicText.Format)],
+            Names = names.ToDictionary(name => name.Output, name => name.Name),
         };
         ProgramRules.Check(program);
         return program;

@@ -13,6 +13,12 @@ internal sealed class OutputTable(DeutschmannProtocol device)
     public static MultidropException Lacks(string what) =>
         MultidropException.Refused(Errors.UnknownCommand, $"This controller has no {what}.");
 
+    /// <summary>The rule as text; null if the record holds none, or another target's.</summary>
+    public static string? RuleIn(byte[] record, int target, bool isMarker) =>
+        LogicCodec.TargetOf(record) == LogicCodec.TargetByte(target, isMarker) && LogicCodec.Decode(record) is { } rule
+            ? LogicText.Format(rule)
+            : null;
+
     /// <summary>Also returns the record's layout, which only a reply shows for certain.</summary>
     public async ValueTask<(DeadTime Value, DeadTimeCodec Codec)?> ReadDeadTimeAsync(Session session, int program, int output)
     {

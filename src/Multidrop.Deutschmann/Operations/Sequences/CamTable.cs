@@ -5,14 +5,6 @@ namespace Multidrop.Deutschmann;
 /// <summary>Reads and changes a controller's cams.</summary>
 internal sealed class CamTable(DeutschmannProtocol device)
 {
-    public static void RequireProgram(int program) => Values.Require("program", program, 0, byte.MaxValue);
-
-    public static void RequirePlace(int program, int output)
-    {
-        RequireProgram(program);
-        Values.Require("output", output, 1, CamCodec.MostOutputs);
-    }
-
     public async ValueTask<CamCodec> CodecAsync(Session session)
     {
         var isMultiTurn = await device.Model.IsMultiTurnAsync(session);

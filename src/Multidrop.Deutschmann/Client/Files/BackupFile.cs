@@ -69,6 +69,6 @@ internal static class BackupFile
 
     // These names are the file's, and so are fixed for ever.
     private sealed record Content(
-        string Format, int Version, string? UnitName, long? UnitType, string? Software, long? SerialNumber, int Length,
+        string Format, int Version, string? UnitName, uint? UnitType, string? Software, uint? SerialNumber, int Length,
         string Sha256, string[] Data);
 }

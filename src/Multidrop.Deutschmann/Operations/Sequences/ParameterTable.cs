@@ -10,7 +10,7 @@ internal sealed class ParameterTable(DeutschmannProtocol device)
         parameter.ValueIn(await device.AskAsync(session, parameter.Read(selector)), selector);
 
     /// <summary>Null if the controller has no such parameter.</summary>
-    public async ValueTask<ParameterValue?> ReadWithLimitsAsync(Session session, Parameter parameter)
+    public async ValueTask<ControllerParameter?> ReadWithLimitsAsync(Session session, Parameter parameter)
     {
         var reply = await device.AskAsync(session, parameter.Read(Selector.Current));
         return parameter.ValueIn(reply, Selector.Current) is not { } value ? null : new(parameter.Name, (int)parameter.Id, value)

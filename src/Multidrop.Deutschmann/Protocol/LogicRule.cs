@@ -1,7 +1,7 @@
 namespace Multidrop.Deutschmann;
 
 /// <summary>Where an operand of a logic rule comes from.</summary>
-public enum LogicSource
+internal enum LogicSource
 {
     /// <summary>An output as its cams alone would switch it.</summary>
     Cam,
@@ -17,7 +17,7 @@ public enum LogicSource
 }
 
 /// <summary>How an operand is joined to those before it.</summary>
-public enum LogicLink
+internal enum LogicLink
 {
     /// <summary>Not at all: the first operand.</summary>
     None,
@@ -39,14 +39,12 @@ public enum LogicLink
 /// <param name="Source">Where it comes from.</param>
 /// <param name="Number">Which one, 0 to 31.</param>
 /// <param name="Link">How it is joined to those before it.</param>
-public sealed record LogicOperand(LogicSource Source, int Number, LogicLink Link = LogicLink.None);
+internal sealed record LogicOperand(LogicSource Source, int Number, LogicLink Link = LogicLink.None);
 
-/// <summary>
-/// What switches an output or a marker. As text: <c>not output3 = falling cam3 and input2 or not marker4 delay 10</c>.
-/// </summary>
+/// <summary>What switches an output or a marker. Users see it as <see cref="LogicText"/>.</summary>
 /// <param name="Target">The output or marker, 1 to 31.</param>
 /// <param name="Operands">One to four.</param>
-public sealed record LogicRule(int Target, IReadOnlyList<LogicOperand> Operands)
+internal sealed record LogicRule(int Target, IReadOnlyList<LogicOperand> Operands)
 {
     /// <summary>Whether <see cref="Target"/> is a marker rather than an output.</summary>
     public bool IsMarker { get; init; }
@@ -59,11 +57,4 @@ public sealed record LogicRule(int Target, IReadOnlyList<LogicOperand> Operands)
 
     /// <summary>The delay of switching off, 0 to 255, in a unit that the profile does not name.</summary>
     public int OffDelay { get; init; }
-
-    /// <summary>Reads a rule from its text, in any case and spacing.</summary>
-    /// <exception cref="MultidropException">The text is no rule.</exception>
-    public static LogicRule Parse(string text) => LogicText.Parse(text);
-
-    /// <summary>The text that <see cref="Parse"/> reads.</summary>
-    public override string ToString() => LogicText.Format(this);
 }

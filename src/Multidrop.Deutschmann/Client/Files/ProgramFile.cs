@@ -51,9 +51,9 @@ internal static class ProgramFile
             time.Count,
         }),
         ["# logic", "rule"],
-        .. program.Logic.Select(rule => new object?[] { "logic", rule }),
+        .. program.Rules().Select(rule => new object?[] { "logic", LogicText.Format(rule) }),
         ["# name", "output", "text"],
-        .. program.Names.Select(name => new object?[] { "name", name.Output, Guard(name.Name) }),
+        .. program.OutputNames().Select(name => new object?[] { "name", name.Output, Guard(name.Name) }),
         ["end"],
     ];
 

@@ -1,57 +1,6 @@
-using System.Buffers.Binary;
 using Multidrop.Drivers;
 
 namespace Multidrop.Deutschmann;
-
-/// <summary>What a live tag shows. The numbers come first.</summary>
-internal enum Field
-{
-    Position,
-    Speed,
-    Increments,
-    Fault,
-    Program,
-    Axis,
-    ProgrammingEnabled,
-    PasswordPrompt,
-    Outputs,
-    Inputs,
-}
-
-/// <summary>
-/// One command's reply, in a layout that all commands share, so that a tag can be served by any that has its field.
-/// </summary>
-internal sealed class Snapshot
-{
-    public const int Length = SignalsAt + 1 + MostSignalBytes;
-
-    private const int SignalsAt = 4 * (int)Field.Outputs;
-    private const int MostSignalBytes = 32;
-
-    public Snapshot() => Data.AsSpan(0, SignalsAt).Fill(0xFF);
-
-    public byte[] Data { get; } = new byte[Length];
-
-    public IReadOnlyList<bool>? Signals
-    {
-        init
-        {
-            var packed = Bytes.Pack((value ?? []).Take(8 * MostSignalBytes));
-            Data[SignalsAt] = (byte)packed.Length;
-            packed.CopyTo(Data, SignalsAt + 1);
-        }
-    }
-
-    public int? this[Field field]
-    {
-        init => BinaryPrimitives.WriteInt32BigEndian(Data.AsSpan(4 * (int)field), value ?? -1);
-    }
-
-    public static int? NumberIn(ReadOnlySpan<byte> data, Field field) =>
-        BinaryPrimitives.ReadInt32BigEndian(data[(4 * (int)field)..]) is >= 0 and var number ? number : null;
-
-    public static bool[] SignalsIn(ReadOnlySpan<byte> data) => Bytes.Bits(data.Slice(SignalsAt + 1, data[SignalsAt]));
-}
 
 /// <summary>An area of one address, which one command reads.</summary>
 internal abstract class CommandArea(RecordFormat format, int parameterBytes) : Area
@@ -95,14 +44,14 @@ internal sealed class Source(
                     [Field.ProgrammingEnabled] = status.IsProgrammingEnabled ? 1 : 0,
                     [Field.PasswordPrompt] = status.AsksForPassword ? 1 : 0,
                 }),
-            Of(Code.GetDisplay, 6, [Field.Fault, Field.Program, Field.Speed, Field.Position], live.ReadDisplayAsync, display =>
-                new()
-            {
-                [Field.Fault] = display.Fault,
-                [Field.Program] = display.Program,
-                [Field.Speed] = display.Speed,
-                [Field.Position] = display.Position,
-            }),
+            Of(Code.GetDisplay, 6, [Field.Fault, Field.Program, Field.Speed, Field.Position],
+                live.ReadDisplayAsync, display => new()
+                {
+                    [Field.Fault] = display.Fault,
+                    [Field.Program] = display.Program,
+                    [Field.Speed] = display.Speed,
+                    [Field.Position] = display.Position,
+                }),
             Of(Code.GetOutput, 4, [Field.Outputs], session => live.ReadOutputsAsync(session), outputs =>
                 new() { Signals = outputs }),
             Of(Code.GetInput, 3, [Field.Inputs], session => live.ReadInputsAsync(session), inputs => new() { Signals = inputs }),
@@ -122,20 +71,18 @@ internal sealed class Source(
             DirectRecord => [Field.Position, Field.Speed, Field.Outputs, Field.Fault, Field.Program],
             _ => [Field.Position, Field.Speed, Field.Outputs, Field.Fault],
         };
-        return new(device.Format, "process data", 0, fields, async session =>
-            await device.Live.ReadProcessDataAsync(session) switch
-        {
-            { BusError: { } error } => throw MultidropException.Refused(
-                Errors.OfDeviceNet + error, $"The gateway reports {Errors.Describe(Errors.OfDeviceNet + error)}."),
-            var data => new()
+        return new(device.Format, "process data", 0, fields, async session => Lay(await device.Live.ReadProcessDataAsync(session)));
+
+        static Snapshot Lay(ProcessData data) => data.BusError + Errors.OfDeviceNet is { } error
+            ? throw MultidropException.Refused(error, $"The gateway reports {Errors.Describe(error)}.")
+            : new()
             {
                 [Field.Position] = data.Position,
                 [Field.Speed] = data.Speed,
                 [Field.Fault] = data.Fault,
                 [Field.Program] = data.Program,
                 Signals = data.Outputs,
-            },
-        });
+            };
     }
 
     public override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) =>
