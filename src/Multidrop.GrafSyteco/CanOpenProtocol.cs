@@ -9,7 +9,7 @@ namespace Multidrop.GrafSyteco;
 internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : TelegramProtocol(setup, route)
 {
     private readonly TimeSpan guardTime = setup.Get(TelegramSettings.GuardTime);
-    private NodeState? state;
+    private CanOpenState? state;
     private int? nextToggle;
 
     /// <summary>Whether a caller has taken the node out of operation, where it then stays.</summary>
@@ -19,17 +19,17 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
 
     public override (int Frames, int Bytes) VisitCost => (2, 2 * (CanFrame.HeaderLength + (guardTime > TimeSpan.Zero ? 1 : 8)));
 
-    protected override bool TakesTelegrams => state is null or NodeState.Operational;
+    protected override bool TakesTelegrams => state is null or CanOpenState.Operational;
 
     public override async ValueTask OpenAsync(Session session)
     {
         // Starting it unseen would hide a restart that happened while the link was down.
-        if (state == NodeState.Operational && guardTime > TimeSpan.Zero)
+        if (state == CanOpenState.Operational && guardTime > TimeSpan.Zero)
             await GuardAsync(session);
         if (Setup.Get(TelegramSettings.AutoStart) && !isHeld)
         {
             await session.ExchangeAsync(new Message(CanOpen.Command(NmtCommand.Start, Route.Node), Effect.RepeatableWrite));
-            state = NodeState.Operational;
+            state = CanOpenState.Operational;
         }
 
         await base.OpenAsync(session);
@@ -38,18 +38,18 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
     // The first guarding request arms the panel's own watch, so without guarding we ask in another way where there is one.
     public override async ValueTask ProbeAsync(Session session)
     {
-        if (guardTime > TimeSpan.Zero || state == NodeState.Stopped)
+        if (guardTime > TimeSpan.Zero || state == CanOpenState.Stopped)
             await GuardAsync(session);
         else
             await session.ExchangeAsync(SdoRequest.Harmless(Route.Node)[0]);
     }
 
-    public async ValueTask<NodeState> GuardAsync(Session session)
+    public async ValueTask<CanOpenState> GuardAsync(Session session)
     {
         var expected = nextToggle;
         nextToggle = null;
         var reply = (await session.ExchangeAsync(new GuardRequest(Route.Node))).Span[^1];
-        var (toggle, seen) = (reply & CanOpen.Toggle, (NodeState)(reply & ~CanOpen.Toggle));
+        var (toggle, seen) = (reply & CanOpen.Toggle, (CanOpenState)(reply & ~CanOpen.Toggle));
         if (expected is not null && toggle != expected)
             Raise("guarding-gap");
         nextToggle = toggle ^ CanOpen.Toggle;
@@ -57,12 +57,12 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
             return seen;
 
         // A running node falls back by itself only when it restarts, so we have missed its boot-up.
-        var wasRunning = state == NodeState.Operational;
+        var wasRunning = state == CanOpenState.Operational;
         state = seen;
         Raise("node-state", ("state", Spelling.Of(seen)));
-        if (wasRunning && seen == NodeState.PreOperational)
+        if (wasRunning && seen == CanOpenState.PreOperational)
             OnRestart();
-        else if (seen == NodeState.Operational)
+        else if (seen == CanOpenState.Operational)
             Reopen();
         return seen;
     }
@@ -76,9 +76,9 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
         isHeld = command is NmtCommand.Stop or NmtCommand.EnterPreOperational;
         state = command switch
         {
-            NmtCommand.Start => NodeState.Operational,
-            NmtCommand.Stop => NodeState.Stopped,
-            _ => NodeState.PreOperational,
+            NmtCommand.Start => CanOpenState.Operational,
+            NmtCommand.Stop => CanOpenState.Stopped,
+            _ => CanOpenState.PreOperational,
         };
         if (resets)
             await AwaitRestartAsync(session, restarts);
@@ -88,7 +88,7 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
 
     public async ValueTask<Sdo> TransferAsync(Session session, Sdo request)
     {
-        if (state == NodeState.Stopped)
+        if (state == CanOpenState.Stopped)
             throw Ignoring("SDO requests");
         var reply = await session.ExchangeAsync(new SdoRequest(Route.Node, request));
         var answer = Sdo.From(reply[CanFrame.HeaderLength..].ToArray()).GetValueOrDefault();
@@ -108,7 +108,7 @@ internal sealed class CanOpenProtocol(DeviceSetup setup, Route route) : Telegram
     {
         if (CanOpen.DataOf(frame, CanOpen.Guarding + Route.Node) is [0])
         {
-            (state, nextToggle) = (NodeState.PreOperational, 0);
+            (state, nextToggle) = (CanOpenState.PreOperational, 0);
             OnRestart();
         }
         else if (CanOpen.DataOf(frame, CanOpen.Emergency + Route.Node) is { } emergency)

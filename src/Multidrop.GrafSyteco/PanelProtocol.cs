@@ -28,6 +28,14 @@ internal abstract class PanelProtocol : DeviceProtocol
 
     public abstract ValueTask SendAsync(Session session, Telegram command, Effect effect);
 
+    public abstract ValueTask<PanelStatus> ReadStatusAsync(Session session);
+
+    /// <summary>The bitmap of the keys that are held, the first in bit 0.</summary>
+    public abstract ValueTask<ulong> ReadKeysAsync(Session session);
+
+    /// <summary>The bitmap of the LEDs that are on, the first in bit 0.</summary>
+    public abstract ValueTask<ulong> ReadLedsAsync(Session session);
+
     public void RequireUnbound(int handle)
     {
         if (Bindings.TryGetValue(handle, out var binding))

@@ -20,14 +20,14 @@ internal sealed class TelegramDriver : Driver
     [
         .. PanelCommand.Shared,
         typeof(WriteVariable), typeof(OfferVariable), typeof(ReadVariable),
-        typeof(ReadStatus), typeof(ReportStatus), typeof(ReadKeys), typeof(ReadLeds),
-        typeof(ReadAlarmOutput), typeof(ReadVersion), typeof(ReadClock), typeof(WriteClock), typeof(ReadRuntime),
-        typeof(SoundBuzzer),
-        typeof(OpenMenu), typeof(CloseMenus), typeof(PressKey), typeof(TypeText), typeof(ReadCursor), typeof(WriteCursor),
-        typeof(Draw), typeof(MoveArea), typeof(ReadLog), typeof(PrintLog), typeof(CancelLog), typeof(ClearLog), typeof(LogVariable),
-        typeof(ReadStatistics), typeof(PrintStatistics), typeof(CancelStatistics), typeof(ClearStatistics),
-        typeof(ReadMemory), typeof(WriteMemory), typeof(Backup), typeof(Restore), typeof(Reset), typeof(RestoreDisplay),
-        typeof(InitCan), typeof(SendTelegram),
+        typeof(WriteStatusReports), typeof(ReadAlarmOutput),
+        typeof(ReadIdentity), typeof(ReadUserData), typeof(ReadClock), typeof(WriteClock), typeof(ReadRuntime), typeof(WriteBuzzer),
+        typeof(ShowMenu), typeof(HideMenus), typeof(PressKey), typeof(TypeText), typeof(ReadCursor), typeof(MoveCursor),
+        typeof(DrawShape), typeof(MoveArea),
+        typeof(ReadLog), typeof(PrintLog), typeof(CancelLog), typeof(EraseLog), typeof(LogVariable),
+        typeof(ReadStatistics), typeof(PrintStatistics), typeof(CancelStatistics), typeof(EraseStatistics),
+        typeof(ReadMemory), typeof(WriteMemory), typeof(Backup), typeof(Restore), typeof(Restart), typeof(RestoreDisplay),
+        typeof(InitCan),
         typeof(SendNmt), typeof(ReadNodeState), typeof(ReadObject), typeof(WriteObject), typeof(AnnounceNode), typeof(SendPdo),
     ];
 
@@ -35,7 +35,7 @@ internal sealed class TelegramDriver : Driver
     {
         var route = TelegramSettings.RouteOf(setup);
         TelegramSettings.Check(setup, route);
-        return route.IsSlave ? new CanOpenProtocol(setup, route) : new TelegramProtocol(setup, route);
+        return TelegramProtocol.For(setup, route);
     }
 
     public override Framing CreateFraming(IReadOnlyList<DeviceSetup> devices) => devices[0].Carrier == Carrier.Can

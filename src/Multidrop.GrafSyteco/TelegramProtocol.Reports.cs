@@ -107,7 +107,7 @@ internal partial class TelegramProtocol
 
     private void OnCursor(PanelCursor cursor) => Raise(
         "cursor", ("mode", Spelling.Of(cursor.Mode)), ("column", cursor.Column), ("row", cursor.Row), ("number", cursor.Number),
-        ("function", cursor.Mode == CursorMode.MenuItem ? Spelling.Of(cursor.Function) : null));
+        ("function", cursor.Mode == PanelCursorMode.MenuItem ? Spelling.Of(cursor.Function) : null));
 
     private void OnError(int code)
     {

@@ -11,7 +11,7 @@ internal partial class TelegramProtocol : PanelProtocol
     private bool mayReportUnasked;
     private bool followsCursor;
 
-    public TelegramProtocol(DeviceSetup setup, Route route)
+    protected TelegramProtocol(DeviceSetup setup, Route route)
         : base(setup, DataType.I32) => (Route, points) = (route, new(this));
 
     public Route Route { get; }
@@ -30,6 +30,9 @@ internal partial class TelegramProtocol : PanelProtocol
     public TimeSpan BlockTimeout => Setup.Timeout + (Setup.CharacterTime * Route.FrameLength);
 
     protected virtual bool TakesTelegrams => true;
+
+    public static TelegramProtocol For(DeviceSetup setup, Route route) =>
+        route.IsSlave ? new CanOpenProtocol(setup, route) : new TelegramProtocol(setup, route);
 
     public (int Frames, int Bytes) CostOf(Telegram question) => (2, Route.Wrap(question).Length + Route.FrameLength);
 
@@ -68,6 +71,13 @@ internal partial class TelegramProtocol : PanelProtocol
         if (command.Code == Code.SetValue)
             Offer(command.Word(1), command.Value);
     }
+
+    public override async ValueTask<PanelStatus> ReadStatusAsync(Session session) =>
+        PanelStatus.From(await AskAsync(session, Telegrams.Status(StatusPart.Device)));
+
+    public override ValueTask<ulong> ReadKeysAsync(Session session) => ReadBitmapAsync(session, StatusPart.LowKeys);
+
+    public override ValueTask<ulong> ReadLedsAsync(Session session) => ReadBitmapAsync(session, StatusPart.LowLeds);
 
     /// <summary>Sends a telegram that has an answer, and returns that.</summary>
     public async ValueTask<Telegram> AskAsync(Session session, Telegram question, Effect effect = Effect.Read)
@@ -137,6 +147,13 @@ internal partial class TelegramProtocol : PanelProtocol
         Download?.Failure ??= new(ErrorKind.BadFrame, "The panel restarted in the middle of the transfer.");
         Raise("reset");
         Reopen();
+    }
+
+    private async ValueTask<ulong> ReadBitmapAsync(Session session, StatusPart lowHalf)
+    {
+        var low = await AskAsync(session, Telegrams.Status(lowHalf));
+        var high = await AskAsync(session, Telegrams.Status(lowHalf + 1));
+        return ((ulong)(uint)high.Value << 32) | (uint)low.Value;
     }
 
     private async ValueTask TellAsync(Session session, Telegram telegram, Effect effect)

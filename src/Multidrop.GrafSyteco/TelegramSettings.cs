@@ -53,8 +53,8 @@ internal static class TelegramSettings
     {
         if (!route.IsCan)
             PanelSettings.RequireEightBits(setup);
-        else if (setup.Text("bitrate") is { } bitrate && !GcmSwitches.BusRates.Contains(Values.ToInteger(bitrate, 0, int.MaxValue)))
-            setup.Refuse("bitrate", $"A panel runs at {string.Join(", ", GcmSwitches.BusRates)} bit/s.");
+        else if (setup.Text("bitrate") is { } bitrate && !Route.Bitrates.Contains(Values.ToInteger(bitrate, 0, int.MaxValue)))
+            setup.Refuse("bitrate", $"A panel runs at {string.Join(", ", Route.Bitrates)} bit/s.");
 
         if (!route.IsCan && setup.Has(Can))
         {

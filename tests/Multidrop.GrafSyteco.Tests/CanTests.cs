@@ -62,7 +62,7 @@ public sealed class CanTests
         b.Panel.Restart();
 
         Assert.Contains("node-state state=pre-operational | reset", await b.EventsAsync(1000));
-        Assert.Equal((NodeState.Operational, 4), (b.Panel.NodeState, b.Panel.Status.Page));
+        Assert.Equal((CanOpenState.Operational, 4), (b.Panel.CanOpenState, b.Panel.Status.Page));
     }, Rig.Can);
 
     [Fact]
@@ -110,7 +110,7 @@ public sealed class CanTests
         Assert.Contains("is stopped", (await b.Client.ShowPageAsync(5).FailsAs(ErrorKind.Refused)).Message);
         b.Panel.Restart();
         await b.Time.Delay(2.Seconds());
-        Assert.Equal(NodeState.PreOperational, b.Panel.NodeState);
+        Assert.Equal(CanOpenState.PreOperational, b.Panel.CanOpenState);
 
         await b.Client.SendNmtAsync(NmtCommand.Start);
 
@@ -126,13 +126,13 @@ public sealed class CanTests
     }, Rig.Can);
 
     [Theory]
-    [InlineData("42 00 10 00 01 02 03 04", 0x04030201, 4)]
-    [InlineData("4F 00 10 00 01 FF FF FF", 1, 1)]
-    [InlineData("47 00 10 00 01 02 03 FF", 0x030201, 3)]
-    public void BytesPastAnObjectsSizeDoNotCount(string reply, uint value, int size) => Conformance.PlayDriver(
+    [InlineData("42 00 10 00 01 02 03 04", "01 02 03 04")]
+    [InlineData("4F 00 10 00 01 FF FF FF", "01")]
+    [InlineData("47 00 10 00 01 02 03 FF", "01 02 03")]
+    public void BytesPastAnObjectsSizeDoNotCount(string reply, string data) => Conformance.PlayDriver(
         Cases.Script($"H 00000605 40 00 10 00 00 00 00 00; D 00000585 {reply}"),
         Rig.Panel(Rig.Telegrams, $"{Node}; auto-start=off", Rig.Can),
-        run => run.Plant.Device<GrafSytecoClient>("panel").ReadObjectAsync(0x1000).Gives(new(value, size)));
+        run => run.Plant.Device<GrafSytecoClient>("panel").ReadObjectAsync(0x1000).Gives(Hex.Parse(data)));
 
     [NeedsFact("python:can")]
     public async Task PythonCanTalksToTheSimulatedPanel()

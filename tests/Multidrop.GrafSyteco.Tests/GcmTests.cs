@@ -32,19 +32,18 @@ public sealed class GcmTests
     [InlineData(9, 125_000, 0b100_01001)]
     [InlineData(31, 500_000, 0b110_11111)]
     public void TheSwitchesGiveNodeAndRate(int node, int bitrate, byte bits) =>
-        Assert.Equal((bits, new(node, bitrate)), (new GcmSwitches(node, bitrate).ToBits(), GcmSwitches.FromBits(bits)));
+        Assert.Equal((bits, (node, bitrate)), (GcmModule.SwitchesFor(node, bitrate), GcmModule.ReadSwitches(bits)));
 
     [Theory]
     [InlineData(0b100_00000)]
     [InlineData(0b111_00001)]
     public void SwitchesWithWhichNoModuleWorksAreRefused(byte bits) =>
-        Assert.Throws<MultidropException>(() => GcmSwitches.FromBits(bits));
+        Assert.Throws<MultidropException>(() => GcmModule.ReadSwitches(bits));
 
     [Theory]
     [InlineData(1039, 4, 1, SelecanKind.FromMaster)]
     [InlineData(2042, 7, 31, SelecanKind.FromDigitalModule)]
     [InlineData(1587, 6, 6, SelecanKind.FromAnalogModule)]
     public void AnIdentifierHasThreeParts(int number, int priority, int node, SelecanKind kind) =>
-        Assert.Equal((number, new(priority, node, kind)),
-            (new SelecanIdentifier(priority, node, kind).ToNumber(), SelecanIdentifier.FromNumber(number)));
+        Assert.Equal(number, GcmModule.IdentifierOf(priority, node, kind));
 }

@@ -17,8 +17,8 @@ public sealed class ImageTests
     [MemberData(nameof(Controllers))]
     public void EverythingReachesThePanelAndComesBack(string driver, string settings) => Run(driver, settings, async b =>
     {
-        b.Panel.Watch(VariableKind.Actual, 7, has32Bits: true);
-        b.Panel.Watch(VariableKind.Step, 7);
+        b.Panel.Watch("var:7:i32");
+        b.Panel.Watch("step:7");
         await Task.WhenAll(
             b.Client.WriteAsync("var:7:i32", -100_000), b.Client.WriteAsync("step:7", 5), b.Client.WriteLedsAsync(1, 0x81),
             b.Client.ShowPageAsync(4), b.Client.ShowPageAsync(300), b.Client.ShowPriorityPageAsync(9),
@@ -30,15 +30,15 @@ public sealed class ImageTests
 
         b.Panel.EnterSetPoint(20, -7);
         b.Panel.PressKey(71);
-        b.Panel.ReceiveCanFrame(9, [1, 2, 3]);
-        b.Panel.ReceiveCanFrame(9, [1, 2, 3]);
+        b.Panel.ReceiveCanFrame(9, new byte[] { 1, 2, 3 });
+        b.Panel.ReceiveCanFrame(9, new byte[] { 1, 2, 3 });
         var events = (await b.EventsAsync(2000)).Replace("set-point handle=20 value=-7 | ", "", StringComparison.Ordinal);
 
         Assert.Equal(
             "key-pressed key=71 name=enter | can-frame identifier=9 data=01 02 03 | can-frame identifier=9 data=01 02 03", events);
-        Assert.Equal((-100_000, 5), (b.Panel.Shown(VariableKind.Actual, 7), b.Panel.Shown(VariableKind.Step, 7)));
+        Assert.Equal([-100_000, (short)5], [b.Panel["var:7:i32"], b.Panel["step:7"]]);
         Assert.Equal([[9, 16], [9, 16]], [b.Panel.Leds, await b.Client.ReadLedsAsync()]);
-        await b.Client.ReadStatusAsync().Gives(new(4, 3, PanelState.Idle, 1, 1));
+        await b.Client.ReadStatusAsync().Gives(new(4, 3, null, PanelState.Idle));
         await b.Client.ReadAsync<short>("set:20").Gives((short)-7);
         await b.Client.ReadAsync<bool>("key:enter").Gives(true);
     });
@@ -51,7 +51,7 @@ public sealed class ImageTests
             var source = b.Plant.Simulator<GrafSytecoSimulator>("source");
             source[1] = 544;
             await b.EventsAsync(1000);
-            Assert.Equal(544, b.Panel.Shown(VariableKind.Actual, 7));
+            Assert.Equal((short)544, b.Panel["var:7"]);
             await b.Client.WriteAsync("var:6:i32", 1).FailsAs(ErrorKind.Invalid);
 
             source[1] = 40_000;
@@ -59,7 +59,7 @@ public sealed class ImageTests
             await b.Client.ShowPageAsync(2);
 
             Assert.Equal("status page=2 message=0 state=idle", await b.EventsAsync(1000));
-            Assert.Equal(544, b.Panel.Shown(VariableKind.Actual, 7));
+            Assert.Equal((short)544, b.Panel["var:7"]);
         });
 
     [Fact]
@@ -94,7 +94,7 @@ public sealed class ImageTests
     {
         b.Panel.CanFrameSent += _ => b.Line.SetDead("panel");
 
-        await b.Client.SendCanFrameAsync(9, [1]).FailsAs(ErrorKind.OutcomeUnknown);
+        await b.Client.SendCanFrameAsync(9, new byte[] { 1 }).FailsAs(ErrorKind.OutcomeUnknown);
     });
 
     [Theory]

@@ -14,14 +14,14 @@ public sealed class TelegramTests
     {
         await b.Plant.Plant.CallAsync("panel", "show-page", "page=4");
         await b.Plant.Plant.CallAsync("panel", "write-clock", "time=2026-01-05T08:00:00");
-        await b.Plant.Plant.CallAsync("panel", "sound-buzzer", "volume=quiet", "on-time=500ms");
-        await b.Plant.Plant.CallAsync("panel", "draw", "shape=circle", "x1=9", "y1=9", "x2=4", "blink=on");
+        await b.Plant.Plant.CallAsync("panel", "write-buzzer", "volume=quiet", "on-time=500ms");
+        await b.Plant.Plant.CallAsync("panel", "draw-shape", "shape=circle", "x1=9", "y1=9", "x2=4", "blink=on");
 
         Assert.Equal(
             new PanelClock(new(2026, 1, 5, 8, 0, 0), DayOfWeek.Monday), await b.Plant.Plant.CallAsync("panel", "read-clock"));
         Assert.Equal([4], b.Panel.Pages);
-        Assert.Equal([1, 50, 0, 0], b.Panel.Parameter(15));
-        Assert.Equal([new Drawing(Shape.Circle, 9, 9, 4) { Blink = true }], b.Panel.Drawings);
+        Assert.Equal([1, 50, 0, 0], b.Panel.ReadParameter(15));
+        Assert.Equal([new PanelDrawing(PanelShape.Circle, 9, 9, 4) { Blinks = true }], b.Panel.Drawings);
     });
 
     [Fact]
@@ -31,7 +31,7 @@ public sealed class TelegramTests
         b.Panel.PressKey(71);
         b.Panel.EnterSetPoint(5, -1);
         b.Panel.ReportError(3);
-        b.Panel.SendTelegram([0x34, 1, 2]);
+        b.Panel.SendTelegram(new byte[] { 0x34, 1, 2 });
         b.Panel.ReleaseKey(71);
 
         await b.Client.ReadVariableAsync(260).Gives(7);
@@ -159,18 +159,18 @@ public sealed class TelegramTests
         b.Panel.StartUpTime = startUp.Ms();
         await Task.WhenAll(
             b.Client.WriteParameterAsync(PanelParameter.Contrast, 9), b.Client.WriteAlarmOutputAsync(true),
-            b.Client.SoundBuzzerAsync(BuzzerVolume.Loud),
-            b.Client.WriteLedsAsync(1, 0x83), b.Client.WriteLedAsync(10, false), b.Client.ReportStatusAsync(false),
+            b.Client.WriteBuzzerAsync(BuzzerVolume.Loud),
+            b.Client.WriteLedsAsync(1, 0x83), b.Client.WriteLedAsync(10, false), b.Client.WriteStatusReportsAsync(false),
             b.Client.ShowPageAsync(7), b.Client.ShowPageAsync(5), b.Client.ShowPageAsync(6), b.Client.HidePageAsync(5),
             b.Client.ShowPriorityPageAsync(100), b.Client.ShowMessageAsync(2), b.Client.ShowMessageAsync(1));
 
-        foreach (var restart in (Func<Task>[])[() => b.Client.ResetAsync(),
+        foreach (var restart in (Func<Task>[])[() => b.Client.RestartAsync(),
             () => Task.FromResult(Record.Exception(b.Panel.Restart))])
         {
             await restart();
             Assert.Contains("reset", await b.EventsAsync(3000));
             Assert.Equal([[9, 16], [7, 6], [100], [2, 1]], [b.Panel.Leds, b.Panel.Pages, b.Panel.PriorityPages, b.Panel.Messages]);
-            Assert.Equal([[9], [1], []], [b.Panel.Parameter(1), b.Panel.Parameter(8), b.Panel.Parameter(15)]);
+            Assert.Equal([[9], [1], []], [b.Panel.ReadParameter(1), b.Panel.ReadParameter(8), b.Panel.ReadParameter(15)]);
             Assert.False(b.Panel.ReportsStatus);
         }
 
@@ -211,10 +211,10 @@ public sealed class TelegramTests
     [InlineData("", "value must be from 0 to 23", "write-parameter", "parameter=contrast", "value=24")]
     [InlineData("", "Only the ITS series", "write-parameter", "parameter=status-line", "value=1")]
     [InlineData("model=its61", "Only the AT series", "write-parameter", "parameter=el-lighting", "value=1")]
-    [InlineData("model=its61", "no filled shapes", "draw", "shape=disc", "x1=1", "y1=1")]
+    [InlineData("model=its61", "no filled shapes", "draw-shape", "shape=disc", "x1=1", "y1=1")]
     [InlineData("model=its61", "ITS 7x and AT", "type-text", "text=a")]
-    [InlineData("", "x2 must be from 0 to 255", "draw", "shape=line", "x1=1", "y1=1", "x2=256")]
-    [InlineData("", "in steps of 10ms", "sound-buzzer", "volume=loud", "on-time=15ms")]
+    [InlineData("", "x2 must be from 0 to 255", "draw-shape", "shape=line", "x1=1", "y1=1", "x2=256")]
+    [InlineData("", "in steps of 10ms", "write-buzzer", "volume=loud", "on-time=15ms")]
     [InlineData("", "has no key 49", "press-key", "key=49")]
     [InlineData("", "year must be from 2000", "write-clock", "time=1999-12-31")]
     [InlineData("", "needs a filter", "read-log", "number=4")]
@@ -223,7 +223,7 @@ public sealed class TelegramTests
     [InlineData("", "allow-destructive", "send-telegram", "bytes=21 00 00 00 00 00 00 00")]
     [InlineData("", "allow-destructive", "read-memory", "bank=0", "address=0", "count=1")]
     [InlineData("", "allow-destructive", "write-memory", "bank=0", "address=0", "data=00")]
-    [InlineData("", "allow-destructive", "clear-log")]
+    [InlineData("", "allow-destructive", "erase-log")]
     [InlineData("allow-destructive=on", "past the bank's end", "read-memory", "bank=0", "address=0xFFFF", "count=2")]
     [InlineData("", "can = canopen", "read-object", "index=0x1000")]
     [InlineData("", "panel-is-master", "announce-node", "node=9")]

@@ -1,7 +1,7 @@
 using Multidrop.Simulation;
 using Multidrop.Testing;
-using Bench =
-    Multidrop.GrafSyteco.Tests.Bench<Multidrop.GrafSyteco.GrafSytecoTerminalClient, Multidrop.GrafSyteco.GrafSytecoTerminalSimulator>;
+using Bench = Multidrop.GrafSyteco.Tests.Bench<
+    Multidrop.GrafSyteco.GrafSytecoTerminalClient, Multidrop.GrafSyteco.GrafSytecoTerminalSimulator>;
 
 namespace Multidrop.GrafSyteco.Tests;
 
@@ -23,9 +23,9 @@ public sealed class TerminalTests
         b.Line.Lateness = (2.Seconds(), 2.Seconds());
         b.Line.FailOnce(Fault.LateReply);
 
-        await b.Client.ReadAnswerbackAsync().FailsAs(ErrorKind.Timeout);
+        await b.Client.ReadIdentityAsync().FailsAs(ErrorKind.Timeout);
         Assert.Equal("", await b.EventsAsync(2000));
-        await b.Client.ReadAnswerbackAsync().Gives("ITS6000");
+        await b.Client.ReadIdentityAsync().Gives(new("ITS6000"));
         b.Panel.PressKey("f2");
         Assert.Equal("key-pressed key=f2", await b.EventsAsync());
     });
@@ -33,13 +33,13 @@ public sealed class TerminalTests
     [Fact]
     public void APausedPanelHoldsItsKeysAndDoesNotGoOffline() => Run("", async b =>
     {
-        await b.Client.SendControlAsync(TerminalControl.Xoff);
+        await b.Client.SendControlAsync(Vt100Control.Xoff);
         await b.Time.Delay(50.Ms());
         b.Panel.PressKey("enter");
         Assert.Equal("", await b.EventsAsync(60_000));
         await b.Client.ReadStatusAsync().FailsAs(ErrorKind.Refused);
 
-        await b.Client.SendControlAsync(TerminalControl.Xon);
+        await b.Client.SendControlAsync(Vt100Control.Xon);
 
         Assert.Equal("key-pressed key=enter", await b.EventsAsync());
     });
@@ -48,12 +48,12 @@ public sealed class TerminalTests
     public void TheLastRowScrollsAndTheBellEnds() => Run("", async b =>
     {
         await b.Client.WriteTextAsync("Öl\r\n20 °C", row: 8);
-        await b.Client.SendControlAsync(TerminalControl.Bell);
+        await b.Client.SendControlAsync(Vt100Control.Bell);
         await b.Time.Delay(490.Ms());
-        Assert.True(b.Panel.AlarmOutput);
+        Assert.True(b.Panel.IsAlarmOutputOn);
         await b.Time.Delay(20.Ms());
 
-        Assert.False(b.Panel.AlarmOutput);
+        Assert.False(b.Panel.IsAlarmOutputOn);
         Assert.Equal(["Öl", "20 °C"], b.Panel.Lines.TakeLast(2));
     });
 

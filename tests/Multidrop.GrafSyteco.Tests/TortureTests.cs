@@ -140,7 +140,7 @@ public sealed class TortureTests(ITestOutputHelper output)
         }
 
         public override Task WriteAsync(SimulatedPlant plant, string device, int id, CancellationToken cancellation) =>
-            plant.Plant.Device<GrafSytecoTerminalClient>(device).WriteCursorAsync(1 + (id % 8), 1 + (id % 37), cancellation);
+            plant.Plant.Device<GrafSytecoTerminalClient>(device).MoveCursorAsync(1 + (id % 8), 1 + (id % 37), cancellation);
 
         public override void Check(SimulatedPlant plant, Sample sample) => Assert.Equal(false, sample.Value);
     }

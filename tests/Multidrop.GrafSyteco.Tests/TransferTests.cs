@@ -136,9 +136,9 @@ public sealed class TransferTests
     {
         (b.Panel[300], b.Panel.Statistics) = (7, "x");
         await b.Client.LogVariableAsync(300);
-        await b.Client.ClearStatisticsAsync();
+        await b.Client.EraseStatisticsAsync();
         await b.Client.ReadLogAsync().Gives("300 = 7\r\n");
-        await b.Client.ClearLogAsync();
+        await b.Client.EraseLogAsync();
 
         Assert.Equal(("", ""), (await b.Client.ReadLogAsync(), await b.Client.ReadStatisticsAsync()));
     });

@@ -1,6 +1,6 @@
 namespace Multidrop.GrafSyteco;
 
-/// <summary>What a CANopen master can tell a node.</summary>
+/// <summary>What a CANopen master can tell a node. The values are those on the wire.</summary>
 public enum NmtCommand
 {
     /// <summary>Go operational.</summary>
@@ -19,8 +19,8 @@ public enum NmtCommand
     ResetCommunication = 0x82,
 }
 
-/// <summary>The state of a CANopen slave.</summary>
-public enum NodeState
+/// <summary>The state of a CANopen slave. The values are those on the wire.</summary>
+public enum CanOpenState
 {
     /// <summary>It answers only NMT and guarding.</summary>
     Stopped = 0x04,
@@ -30,13 +30,4 @@ public enum NodeState
 
     /// <summary>It answers SDO, but no telegrams.</summary>
     PreOperational = 0x7F,
-}
-
-/// <summary>An entry of a panel's CANopen dictionary.</summary>
-/// <param name="Value">Its bytes as a number, low byte first.</param>
-/// <param name="Size">Its bytes, 1 to 4.</param>
-public sealed record ObjectValue(uint Value, int Size)
-{
-    /// <summary>Its bytes as characters, for the names in 1008, 1009 and 100A.</summary>
-    public string ToText() => string.Concat(Enumerable.Range(0, Size).Select(index => (char)(byte)(Value >> (8 * index))));
 }

@@ -1,10 +1,13 @@
 namespace Multidrop.GrafSyteco;
 
-/// <summary>The parameters that take one number. A panel forgets them at a restart, and the driver writes them again.</summary>
+/// <summary>
+/// The parameters that take one number. A panel forgets them at a restart, and the driver writes them again. The values are the
+/// numbers on the wire, except for <see cref="ElLighting"/>.
+/// </summary>
 public enum PanelParameter
 {
     /// <summary>
-    /// The bits of <see cref="MenuKeys"/>. A set bit makes that key a soft key, and takes its menu function away.
+    /// The bits of <see cref="PanelMenuKeys"/>. A set bit makes that key a soft key, and takes its menu function away.
     /// </summary>
     SoftKeyMask = 0,
 
@@ -52,7 +55,7 @@ public enum PanelParameter
 }
 
 /// <summary>How a mask changes a group of eight LEDs.</summary>
-public enum LedMode
+public enum LedMaskMode
 {
     /// <summary>The group becomes the mask.</summary>
     Assign,
@@ -64,7 +67,7 @@ public enum LedMode
     Or,
 }
 
-/// <summary>How loud the buzzer sounds.</summary>
+/// <summary>How loud the buzzer sounds. The values are those on the wire.</summary>
 public enum BuzzerVolume
 {
     /// <summary>Silent.</summary>
@@ -77,21 +80,8 @@ public enum BuzzerVolume
     Loud = 3,
 }
 
-/// <summary>The texts that a panel has about itself.</summary>
-public enum VersionPart
-{
-    /// <summary>The BIOS.</summary>
-    Bios,
-
-    /// <summary>The operating system.</summary>
-    Tos,
-
-    /// <summary>The USERDATA field of the project.</summary>
-    UserData,
-}
-
-/// <summary>Which entries of the log are wanted.</summary>
-public enum LogFilter
+/// <summary>Which entries of the log are wanted. The values are those on the wire.</summary>
+public enum PanelLogFilter
 {
     /// <summary>Every entry.</summary>
     All = 1,
@@ -109,8 +99,8 @@ public enum LogFilter
     Variable,
 }
 
-/// <summary>Which statistics are wanted.</summary>
-public enum StatisticsFilter
+/// <summary>Which statistics are wanted. The values are those on the wire.</summary>
+public enum PanelStatisticsFilter
 {
     /// <summary>All of them.</summary>
     All = 1,
@@ -125,8 +115,8 @@ public enum StatisticsFilter
     Message,
 }
 
-/// <summary>Where the panel sends a printout.</summary>
-public enum PrintTarget
+/// <summary>Where the panel sends a printout. The values are those on the wire.</summary>
+public enum PanelPrintTarget
 {
     /// <summary>To the printer that its project names.</summary>
     Printer,

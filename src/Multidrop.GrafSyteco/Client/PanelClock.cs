@@ -13,6 +13,11 @@ public sealed record PanelClock(DateTime Time, DayOfWeek Weekday)
     internal static MultidropException Unreadable() =>
         new(ErrorKind.BadFrame, "The panel's clock holds no valid date. Set it, and check that the panel has a clock fitted.");
 
+    internal static PanelClock Parse(object value) =>
+        DateTime.TryParseExact(value as string, "s", CultureInfo.InvariantCulture, default, out var time) && time.Year / 100 == 20
+            ? new(time, time.DayOfWeek)
+            : throw MultidropException.Invalid("The clock takes text such as 2026-01-05T08:00:00, in the years 2000 to 2099.");
+
     internal static PanelClock? From(Telegram telegram) =>
         telegram.Padded().ToBytes() is [_, var hour, var minute, var second, var day, var month, var year, var weekday]
             ? FromBcd([0x20, year, month, day, hour, minute, second], weekday)

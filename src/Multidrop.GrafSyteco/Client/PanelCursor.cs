@@ -2,8 +2,8 @@ using Multidrop.Drivers;
 
 namespace Multidrop.GrafSyteco;
 
-/// <summary>How a <see cref="PanelCursor"/> names its place.</summary>
-public enum CursorMode
+/// <summary>How a <see cref="PanelCursor"/> names its place. The values are those on the wire.</summary>
+public enum PanelCursorMode
 {
     /// <summary>There is no cursor.</summary>
     None,
@@ -18,8 +18,8 @@ public enum CursorMode
     MenuItem,
 }
 
-/// <summary>What a menu item does.</summary>
-public enum MenuFunction
+/// <summary>What a menu item does. The values are those on the wire.</summary>
+public enum PanelMenuFunction
 {
     /// <summary>Opens the page with its number.</summary>
     OpenPage,
@@ -52,24 +52,26 @@ public enum MenuFunction
 /// <param name="Row">In character cells, 0 to 255.</param>
 /// <param name="Number">A set point's handle, or a menu item's page or index.</param>
 /// <param name="Function">What the menu item does.</param>
-public sealed record PanelCursor(CursorMode Mode, int Column = 0, int Row = 0, int Number = 0, MenuFunction Function = default)
+public sealed record PanelCursor(
+    PanelCursorMode Mode, int Column = 0, int Row = 0, int Number = 0, PanelMenuFunction Function = default)
 {
-    internal static PanelCursor From(Telegram telegram) => (CursorMode)telegram[1] switch
+    internal static PanelCursor From(Telegram telegram) => (PanelCursorMode)telegram[1] switch
     {
-        CursorMode.None when telegram.Code == Code.ReportCursorPosition => new(CursorMode.None),
-        CursorMode.None or CursorMode.Cell => new(CursorMode.Cell, telegram[2], telegram[3]),
-        CursorMode.SetPoint => new(CursorMode.SetPoint, Number: telegram.Word(2)),
-        CursorMode.MenuItem => new(CursorMode.MenuItem, Number: telegram.Word(2), Function: (MenuFunction)telegram[4]),
-        _ => new(CursorMode.None),
+        PanelCursorMode.None when telegram.Code == Code.ReportCursorPosition => new(PanelCursorMode.None),
+        PanelCursorMode.None or PanelCursorMode.Cell => new(PanelCursorMode.Cell, telegram[2], telegram[3]),
+        PanelCursorMode.SetPoint => new(PanelCursorMode.SetPoint, Number: telegram.Word(2)),
+        PanelCursorMode.MenuItem =>
+            new(PanelCursorMode.MenuItem, Number: telegram.Word(2), Function: (PanelMenuFunction)telegram[4]),
+        _ => new(PanelCursorMode.None),
     };
 
     internal Telegram ToTelegram(Code code)
     {
-        var isCell = Telegrams.Known(Mode) == CursorMode.Cell;
+        var isCell = Telegrams.Known(Mode) == PanelCursorMode.Cell;
         Values.Require($"With mode {Spelling.Of(Mode)}, column", Column, 0, isCell ? byte.MaxValue : 0);
         Values.Require($"With mode {Spelling.Of(Mode)}, row", Row, 0, isCell ? byte.MaxValue : 0);
         Values.Require($"With mode {Spelling.Of(Mode)}, number", Number, 0, isCell ? 0 : ushort.MaxValue);
-        var function = Mode == CursorMode.MenuItem ? (int)Telegrams.Known(Function) : 0;
+        var function = Mode == PanelCursorMode.MenuItem ? (int)Telegrams.Known(Function) : 0;
         return isCell ? new(code, (int)Mode, Column, Row, 0) : new(code, (int)Mode, Number, Number >> 8, function);
     }
 }

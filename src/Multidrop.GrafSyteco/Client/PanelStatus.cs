@@ -1,6 +1,6 @@
 namespace Multidrop.GrafSyteco;
 
-/// <summary>What the operator is doing.</summary>
+/// <summary>What the operator is doing. The values are those on the wire.</summary>
 public enum PanelState
 {
     /// <summary>The panel gave a number that the manual does not define.</summary>
@@ -40,9 +40,9 @@ public enum PanelState
     BrowsingStatistics,
 }
 
-/// <summary>The six keys that work the menus.</summary>
+/// <summary>The six keys that work the menus. The values are those on the wire.</summary>
 [Flags]
-public enum MenuKeys
+public enum PanelMenuKeys
 {
     /// <summary>No key.</summary>
     None = 0,
@@ -69,15 +69,16 @@ public enum MenuKeys
 /// <summary>What a panel shows.</summary>
 /// <param name="Page">The page on the screen; 0 is the start page.</param>
 /// <param name="Message">The message on the screen; 0 if there is none.</param>
-/// <param name="Keys">The menu keys that are held.</param>
+/// <param name="Keys">The menu keys that are held; null through a memory image, whose status block lacks them.</param>
 /// <param name="State">What the operator is doing.</param>
-public sealed record PanelStatus(int Page, int Message, MenuKeys Keys, PanelState State)
+public sealed record PanelStatus(int Page, int Message, PanelMenuKeys? Keys, PanelState State)
 {
     internal static PanelStatus From(Telegram report) =>
-        new(report.Word(1), report.Word(3), (MenuKeys)(report[5] & 0x7E), StateOf(report[6]));
+        new(report.Word(1), report.Word(3), (PanelMenuKeys)(report[5] & 0x7E), StateOf(report[6]));
 
     internal static PanelState StateOf(int bits) =>
         (PanelState)(bits & 0x1F) is var state && Enum.IsDefined(state) ? state : PanelState.Unknown;
 
-    internal Telegram ToTelegram() => new(Code.ReportStatus, Page, Page >> 8, Message, Message >> 8, (int)Keys, (int)State);
+    internal Telegram ToTelegram() =>
+        new(Code.ReportStatus, Page, Page >> 8, Message, Message >> 8, (int)Keys.GetValueOrDefault(), (int)State);
 }

@@ -47,40 +47,39 @@ internal sealed record SendNmt(NmtCommand Command, bool All = false) : Operation
 }
 
 [Operation("read-node-state", Effect.Read, "CANopen: guards the node once, which also arms its own watch on us.")]
-internal sealed record ReadNodeState : Operation<TelegramProtocol, NodeState>
+internal sealed record ReadNodeState : Operation<TelegramProtocol, CanOpenState>
 {
     protected override void Check(TelegramProtocol device) => CanOpenOperation.Slave(device);
 
-    protected override ValueTask<NodeState> RunAsync(TelegramProtocol device, Session session) =>
+    protected override ValueTask<CanOpenState> RunAsync(TelegramProtocol device, Session session) =>
         CanOpenOperation.Slave(device).GuardAsync(session);
 }
 
-[Operation("read-object", Effect.Read, "CANopen: reads an entry of the dictionary by expedited SDO.")]
-internal sealed record ReadObject(int Index, int SubIndex = 0) : Operation<TelegramProtocol, ObjectValue>
+[Operation("read-object", Effect.Read, "CANopen: reads the bytes of an entry of the dictionary, low byte first.")]
+internal sealed record ReadObject(int Index, int SubIndex = 0) : Operation<TelegramProtocol, byte[]>
 {
     protected override void Check(TelegramProtocol device) => CanOpenOperation.CheckObject(device, Index, SubIndex);
 
-    protected override async ValueTask<ObjectValue> RunAsync(TelegramProtocol device, Session session)
+    protected override async ValueTask<byte[]> RunAsync(TelegramProtocol device, Session session)
     {
         var answer = await CanOpenOperation.Slave(device).TransferAsync(session, new(Sdo.Read, Index, SubIndex));
-        return new(answer.Data, answer.Size);
+        return answer.PaddedData[..answer.Size];
     }
 }
 
 [Operation(
     "write-object", Effect.RepeatableWrite, "CANopen: writes an entry of 1 to 4 bytes. The manual lists none that can be written.")]
-internal sealed record WriteObject(int Index, int SubIndex, uint Value, int Size) : Operation<TelegramProtocol, Done>
+internal sealed record WriteObject(int Index, int SubIndex, byte[] Data) : Operation<TelegramProtocol, Done>
 {
     protected override void Check(TelegramProtocol device)
     {
         CanOpenOperation.CheckObject(device, Index, SubIndex);
-        Values.Require("size", Size, 1, 4);
-        Values.Require("value", Value, 0, (1L << (8 * Size)) - 1);
+        Values.Require("The number of bytes", Data.Length, 1, 4);
     }
 
     protected override async ValueTask<Done> RunAsync(TelegramProtocol device, Session session)
     {
-        await CanOpenOperation.Slave(device).TransferAsync(session, Sdo.Download(Index, SubIndex, Value, Size));
+        await CanOpenOperation.Slave(device).TransferAsync(session, Sdo.Download(Index, SubIndex, Data));
         return default;
     }
 }

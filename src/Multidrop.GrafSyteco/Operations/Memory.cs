@@ -113,29 +113,23 @@ internal sealed record ReadMemory(int Bank, int Address, int Count) : MemoryTran
 }
 
 [Operation("backup", Effect.Destructive, "Saves a range of the project memory to a file, byte for byte. The panel restarts.")]
-internal sealed record Backup(string File, int Bank, int Address, int Count) : Procedure<GrafSytecoClient, Done>
+internal sealed record Backup(string File, int Bank, int Address, int Count) : Procedure<GrafSytecoClient, PanelBackup>
 {
-    protected override async Task<Done> RunAsync(
-        GrafSytecoClient client, IProgress<Progress>? progress, CancellationToken cancellationToken)
-    {
-        await client.BackupAsync(File, Bank, Address, Count, progress, cancellationToken).ConfigureAwait(false);
-        return default;
-    }
+    protected override Task<PanelBackup> RunAsync(
+        GrafSytecoClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
+        client.BackupAsync(File, Bank, Address, Count, progress, cancellationToken);
 }
 
 [Operation("restore", Effect.Destructive, "Writes a file's bytes into the project memory. The panel restarts.")]
-internal sealed record Restore(string File, int Bank, int Address) : Procedure<GrafSytecoClient, Done>
+internal sealed record Restore(string File, int Bank, int Address) : Procedure<GrafSytecoClient, PanelBackup>
 {
-    protected override async Task<Done> RunAsync(
-        GrafSytecoClient client, IProgress<Progress>? progress, CancellationToken cancellationToken)
-    {
-        await client.RestoreAsync(File, Bank, Address, progress, cancellationToken).ConfigureAwait(false);
-        return default;
-    }
+    protected override Task<PanelBackup> RunAsync(
+        GrafSytecoClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
+        client.RestoreAsync(File, Bank, Address, progress, cancellationToken);
 }
 
-[Operation("reset", Effect.Destructive, "Restarts the panel, as if its power had been cut.")]
-internal sealed record Reset : Operation<TelegramProtocol, Done>
+[Operation("restart", Effect.Destructive, "Restarts the panel, as if its power had been cut.")]
+internal sealed record Restart : Operation<TelegramProtocol, Done>
 {
     protected override TimeSpan ExtraTime(TelegramProtocol device) => device.Setup.Get(TelegramSettings.RestartTime);
 

@@ -6,13 +6,13 @@ namespace Multidrop.GrafSyteco;
 /// <summary>Has the panel print onto our own link, and gathers the text.</summary>
 internal abstract record ReadPrintout : Operation<TelegramProtocol, string>
 {
-    protected abstract Telegram Build(PrintTarget target);
+    protected abstract Telegram Build(PanelPrintTarget target);
 
-    protected override void Check(TelegramProtocol device) => Build(PrintTarget.Serial);
+    protected override void Check(TelegramProtocol device) => Build(PanelPrintTarget.Serial);
 
     protected override async ValueTask<string> RunAsync(TelegramProtocol device, Session session)
     {
-        var request = Build(device.Route.IsCan ? PrintTarget.Can : PrintTarget.Serial);
+        var request = Build(device.Route.IsCan ? PanelPrintTarget.Can : PanelPrintTarget.Serial);
         if (device.MayBePrinting)
             await device.SettleAsync(session);
         var printout = device.BeginPrintout();
@@ -64,63 +64,63 @@ internal abstract record ReadPrintout : Operation<TelegramProtocol, string>
 
 [Operation(
     "read-log", Effect.Read, "Reads the log as text: all of it, or from first-entry on; 0 goes on where the last printout ended.")]
-internal sealed record ReadLog(LogFilter Filter = LogFilter.All, int Number = 0, int? FirstEntry = null, bool NumbersOnly = false)
-    : ReadPrintout
+internal sealed record ReadLog(
+    PanelLogFilter Filter = PanelLogFilter.All, int Number = 0, int? FirstEntry = null, bool NumbersOnly = false) : ReadPrintout
 {
-    protected override Telegram Build(PrintTarget target) => PrintTelegrams.Log(Filter, Number, FirstEntry, NumbersOnly, target);
+    protected override Telegram Build(PanelPrintTarget target) =>
+        PrintTelegrams.Log(Filter, Number, FirstEntry, NumbersOnly, target);
 }
 
 [Operation("read-statistics", Effect.Read, "Reads the statistics as text.")]
-internal sealed record ReadStatistics(StatisticsFilter Filter = StatisticsFilter.All, int Number = 0) : ReadPrintout
+internal sealed record ReadStatistics(PanelStatisticsFilter Filter = PanelStatisticsFilter.All, int Number = 0) : ReadPrintout
 {
-    protected override Telegram Build(PrintTarget target) => PrintTelegrams.Statistics(Filter, Number, target);
+    protected override Telegram Build(PanelPrintTarget target) => PrintTelegrams.Statistics(Filter, Number, target);
 }
 
 [Operation("print-log", Effect.UnrepeatableWrite, "Has the panel print its log.")]
 internal sealed record PrintLog(
-    PrintTarget Target = PrintTarget.Printer, LogFilter Filter = LogFilter.All, int Number = 0, int? FirstEntry = null,
-    bool NumbersOnly = false)
-    : PanelCommand
+    PanelPrintTarget Target = PanelPrintTarget.Printer, PanelLogFilter Filter = PanelLogFilter.All, int Number = 0,
+    int? FirstEntry = null, bool NumbersOnly = false) : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => PrintTelegrams.Log(Filter, Number, FirstEntry, NumbersOnly, Target);
+    public override Telegram Build(PanelModel model) => PrintTelegrams.Log(Filter, Number, FirstEntry, NumbersOnly, Target);
 }
 
 [Operation("print-statistics", Effect.UnrepeatableWrite, "Has the panel print its statistics.")]
 internal sealed record PrintStatistics(
-    PrintTarget Target = PrintTarget.Printer, StatisticsFilter Filter = StatisticsFilter.All, int Number = 0)
+    PanelPrintTarget Target = PanelPrintTarget.Printer, PanelStatisticsFilter Filter = PanelStatisticsFilter.All, int Number = 0)
     : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => PrintTelegrams.Statistics(Filter, Number, Target);
+    public override Telegram Build(PanelModel model) => PrintTelegrams.Statistics(Filter, Number, Target);
 }
 
 [Operation("cancel-log", Effect.RepeatableWrite, "Stops a printout of the log.")]
 internal sealed record CancelLog : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => PrintTelegrams.Cancel(Code.RequestProtocol);
+    public override Telegram Build(PanelModel model) => PrintTelegrams.Cancel(Code.RequestProtocol);
 }
 
 [Operation("cancel-statistics", Effect.RepeatableWrite, "Stops a printout of the statistics.")]
 internal sealed record CancelStatistics : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => PrintTelegrams.Cancel(Code.RequestStatistic);
+    public override Telegram Build(PanelModel model) => PrintTelegrams.Cancel(Code.RequestStatistic);
 }
 
-[Operation("clear-log", Effect.Destructive, "Erases the log.")]
-internal sealed record ClearLog : PanelCommand
+[Operation("erase-log", Effect.Destructive, "Erases the log.")]
+internal sealed record EraseLog : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => PrintTelegrams.Control(Code.RequestProtocol, PrintTelegrams.Clear);
+    public override Telegram Build(PanelModel model) => PrintTelegrams.Control(Code.RequestProtocol, PrintTelegrams.Clear);
 }
 
-[Operation("clear-statistics", Effect.Destructive, "Erases the statistics.")]
-internal sealed record ClearStatistics : PanelCommand
+[Operation("erase-statistics", Effect.Destructive, "Erases the statistics.")]
+internal sealed record EraseStatistics : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => PrintTelegrams.Control(Code.RequestStatistic, PrintTelegrams.Clear);
+    public override Telegram Build(PanelModel model) => PrintTelegrams.Control(Code.RequestStatistic, PrintTelegrams.Clear);
 }
 
 [Operation("log-variable", Effect.UnrepeatableWrite, "Adds a variable's present value to the log.")]
 internal sealed record LogVariable(int Handle) : PanelCommand
 {
-    protected override Telegram Build(PanelModel model)
+    public override Telegram Build(PanelModel model)
     {
         Values.Require("handle", Handle, 0, Telegrams.HighestHandle);
         return PrintTelegrams.Control(Code.RequestProtocol, PrintTelegrams.LogVariable, Handle);

@@ -1,4 +1,3 @@
-using System.Text;
 using Multidrop.Drivers;
 
 namespace Multidrop.GrafSyteco;
@@ -27,11 +26,9 @@ internal sealed record ReadVariable(int Handle) : Question<int>
 }
 
 [Operation("read-status", Effect.Read, "Reads the page and message on the screen, and what the operator is doing.")]
-internal sealed record ReadStatus : Question<PanelStatus>
+internal sealed record ReadStatus : Operation<PanelProtocol, PanelStatus>
 {
-    protected override Telegram Build() => Telegrams.Status(StatusPart.Device);
-
-    protected override PanelStatus Read(Telegram answer) => PanelStatus.From(answer);
+    protected override ValueTask<PanelStatus> RunAsync(PanelProtocol device, Session session) => device.ReadStatusAsync(session);
 }
 
 [Operation("read-alarm-output", Effect.Read, "Reads whether the alarm output is on.")]
@@ -42,18 +39,21 @@ internal sealed record ReadAlarmOutput : Question<bool>
     protected override bool Read(Telegram answer) => answer[1] != 0;
 }
 
-[Operation("read-version", Effect.Read, "Reads the BIOS or TOS version, or six characters of USERDATA from an offset on.")]
-internal sealed record ReadVersion(VersionPart Part = VersionPart.Tos, int Offset = 0) : Question<string>
+[Operation("read-identity", Effect.Read, "Reads the versions of the BIOS and the TOS, and the start of the project's USERDATA.")]
+internal sealed record ReadIdentity : Operation<TelegramProtocol, PanelIdentity>
 {
-    protected override Telegram Build()
-    {
-        Values.Require("offset", Offset, 0, Telegrams.Known(Part) == VersionPart.UserData ? byte.MaxValue - (int)Part : 0);
-        return new(Code.RequestVersion, (int)Part + Offset);
-    }
+    protected override async ValueTask<PanelIdentity> RunAsync(TelegramProtocol device, Session session) => new(
+        Versions.TextIn(await device.AskAsync(session, Versions.Bios)),
+        Versions.TextIn(await device.AskAsync(session, Versions.Tos)),
+        Versions.UserDataIn(await device.AskAsync(session, Versions.UserData(0))));
+}
 
-    // USERDATA comes after a D, which is not part of it.
-    protected override string Read(Telegram answer) =>
-        Encoding.Latin1.GetString(answer.ToBytes().AsSpan(Part == VersionPart.UserData ? 2 : 1)).TrimEnd(' ', '\0');
+[Operation("read-user-data", Effect.Read, "Reads six characters of the project's USERDATA, from an offset on.")]
+internal sealed record ReadUserData(int Offset = 0) : Question<string>
+{
+    protected override Telegram Build() => Versions.UserData(Offset);
+
+    protected override string Read(Telegram answer) => Versions.UserDataIn(answer);
 }
 
 [Operation("read-clock", Effect.Read, "Reads the clock.")]
@@ -69,7 +69,9 @@ internal sealed record ReadRuntime : Question<long>
 {
     protected override Telegram Build() => new(Code.RequestRuntime);
 
-    protected override long Read(Telegram answer) => answer.Number(1, 5);
+    protected override long Read(Telegram answer) => answer.Number(1, 5) < TimeSpan.MaxValue.TotalSeconds - 1
+        ? answer.Number(1, 5)
+        : throw new MultidropException(ErrorKind.BadFrame, "The panel's runtime is over 29,000 years, so its counter is faulty.");
 }
 
 [Operation(
@@ -81,29 +83,18 @@ internal sealed record ReadCursor(bool Follow = false) : Question<PanelCursor>
     protected override PanelCursor Read(Telegram answer) => PanelCursor.From(answer);
 }
 
-/// <summary>A bitmap of 64, which comes in two halves.</summary>
-internal abstract record ReadBitmap : Operation<TelegramProtocol, int[]>
-{
-    protected static async ValueTask<ulong> ReadAsync(TelegramProtocol device, Session session, StatusPart lowHalf)
-    {
-        var low = await device.AskAsync(session, Telegrams.Status(lowHalf));
-        var high = await device.AskAsync(session, Telegrams.Status(lowHalf + 1));
-        return ((ulong)(uint)high.Value << 32) | (uint)low.Value;
-    }
-}
-
 [Operation("read-keys", Effect.Read, "Reads the numbers of the keys that are held.")]
-internal sealed record ReadKeys : ReadBitmap
+internal sealed record ReadKeys : Operation<PanelProtocol, int[]>
 {
-    protected override async ValueTask<int[]> RunAsync(TelegramProtocol device, Session session) =>
-        PanelKeys.KeysIn(device.Model, await ReadAsync(device, session, StatusPart.LowKeys));
+    protected override async ValueTask<int[]> RunAsync(PanelProtocol device, Session session) =>
+        PanelKeys.KeysIn(device.Model, await device.ReadKeysAsync(session));
 }
 
 [Operation("read-leds", Effect.Read, "Reads the numbers of the LEDs that are on.")]
-internal sealed record ReadLeds : ReadBitmap
+internal sealed record ReadLeds : Operation<PanelProtocol, int[]>
 {
-    protected override async ValueTask<int[]> RunAsync(TelegramProtocol device, Session session) =>
-        Telegrams.Positions(await ReadAsync(device, session, StatusPart.LowLeds));
+    protected override async ValueTask<int[]> RunAsync(PanelProtocol device, Session session) =>
+        Telegrams.Positions(await device.ReadLedsAsync(session));
 }
 
 [Operation("offer-variable", Effect.RepeatableWrite, "Sets what the panel gets when it asks for a handle; with no value, nothing.")]

@@ -2,50 +2,57 @@ using Multidrop.Drivers;
 
 namespace Multidrop.GrafSyteco;
 
-[Operation("open-menu", Effect.UnrepeatableWrite, "Opens a page as a menu, with the cursor on an item or set point.")]
-internal sealed record OpenMenu(int Page) : PanelCommand
+[Operation("show-menu", Effect.UnrepeatableWrite, "Opens a page as a menu, with the cursor on an item or set point.")]
+internal sealed record ShowMenu(int Page) : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => Telegrams.Page(Code.MenuOn, Page);
+    public override Telegram Build(PanelModel model) => Telegrams.Page(Code.MenuOn, Page);
 }
 
-[Operation("close-menus", Effect.RepeatableWrite, "Leaves all menus.")]
-internal sealed record CloseMenus : PanelCommand
+[Operation("hide-menus", Effect.RepeatableWrite, "Leaves all menus.")]
+internal sealed record HideMenus : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => Telegram.WithNumber(Code.MenuOn, Telegrams.NoMenu);
+    public override Telegram Build(PanelModel model) => Telegram.WithNumber(Code.MenuOn, Telegrams.NoMenu);
 }
 
 [Operation("press-key", Effect.UnrepeatableWrite, "Works a menu as a key would, given by its number or a name such as enter.")]
 internal sealed record PressKey(string Key) : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => new(Code.ExecuteMenu, PanelKeys.Parse(model, Key));
+    public override Telegram Build(PanelModel model) => new(Code.ExecuteMenu, PanelKeys.Parse(model, Key));
 }
 
-[Operation("write-cursor", Effect.RepeatableWrite, "Puts the cursor on a cell, a set point or a menu item, if the page has it.")]
-internal sealed record WriteCursor(
-    CursorMode Mode, int Column = 0, int Row = 0, int Number = 0, MenuFunction Function = MenuFunction.OpenPage)
+[Operation("move-cursor", Effect.RepeatableWrite, "Puts the cursor on a cell, a set point or a menu item, if the page has it.")]
+internal sealed record MoveCursor(
+    PanelCursorMode Mode, int Column = 0, int Row = 0, int Number = 0, PanelMenuFunction Function = PanelMenuFunction.OpenPage)
     : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => Mode == CursorMode.None
+    public override Telegram Build(PanelModel model) => Mode == PanelCursorMode.None
         ? throw MultidropException.Invalid("The cursor cannot be taken away. Give the mode cell, set-point or menu-item.")
         : new PanelCursor(Mode, Column, Row, Number, Function).ToTelegram(Code.WriteCursorPosition);
 }
 
-[Operation("draw", Effect.UnrepeatableWrite, "Draws or erases a shape. A circle's radius is x2, an ellipse's radii are x2 and y2.")]
-internal sealed record Draw(
-    Shape Shape, int X1, int Y1, int X2 = 0, int Y2 = 0,
+[Operation(
+    "draw-shape", Effect.UnrepeatableWrite, "Draws or erases a shape. A circle's radius is x2, an ellipse's radii are x2 and y2.")]
+internal sealed record DrawShape(
+    PanelShape Shape, int X1, int Y1, int X2 = 0, int Y2 = 0,
     bool Erase = false, bool Blink = false, bool Inverse = false, bool Dynamic = false, bool Direct = false) : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) =>
-        new Drawing(Shape, X1, Y1, X2, Y2) { Erase = Erase, Blink = Blink, Inverse = Inverse, Dynamic = Dynamic, Direct = Direct }
-            .ToTelegram(model);
+    public override Telegram Build(PanelModel model) =>
+        new PanelDrawing(Shape, X1, Y1, X2, Y2)
+        {
+            Erases = Erase,
+            Blinks = Blink,
+            IsInverse = Inverse,
+            IsDynamic = Dynamic,
+            IsDirect = Direct,
+        }.ToTelegram(model);
 }
 
 [Operation("move-area", Effect.UnrepeatableWrite, "Shifts part of an AT panel's screen.")]
 internal sealed record MoveArea(
-    int FromX, int FromY, int ToX, int ToY, int Width, int Height, DrawingLayer Layer = DrawingLayer.Static)
+    int FromX, int FromY, int ToX, int ToY, int Width, int Height, PanelLayer Layer = PanelLayer.Static)
     : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) =>
+    public override Telegram Build(PanelModel model) =>
         new AreaMove(FromX, FromY, ToX, ToY, Width, Height, Layer).ToTelegram(model);
 }
 

@@ -61,9 +61,13 @@ internal readonly record struct Sdo(int Command, int Index, int SubIndex, uint V
     /// <summary>The value without the bytes past its size, which may hold anything.</summary>
     public uint Data => Value & (uint.MaxValue >> (8 * (4 - Size)));
 
+    /// <summary><see cref="Data"/> as four bytes, low byte first.</summary>
+    public byte[] PaddedData => [(byte)Data, (byte)(Data >> 8), (byte)(Data >> 16), (byte)(Data >> 24)];
+
     public static Sdo Upload(int index, int subIndex, uint value, int size) => new(Read | Sizing(size), index, subIndex, value);
 
-    public static Sdo Download(int index, int subIndex, uint value, int size) => new(0x20 | Sizing(size), index, subIndex, value);
+    public static Sdo Download(int index, int subIndex, ReadOnlySpan<byte> data) =>
+        new(0x20 | Sizing(data.Length), index, subIndex, BinaryPrimitives.ReadUInt32LittleEndian([.. data, 0, 0, 0]));
 
     public static Sdo? From(byte[]? data) => data is { Length: 8 }
         ? new(data[0], data[1] | (data[2] << 8), data[3], BinaryPrimitives.ReadUInt32LittleEndian(data.AsSpan(4)))
@@ -125,7 +129,7 @@ internal sealed class GuardRequest(int node)
     public override IEnumerable<Request> Probes => SdoRequest.Harmless(node);
 
     public override bool IsAnsweredBy(ReadOnlySpan<byte> reply) =>
-        CanOpen.DataOf(reply, CanOpen.Guarding + node) is [var state] && Enum.IsDefined((NodeState)(state & ~CanOpen.Toggle));
+        CanOpen.DataOf(reply, CanOpen.Guarding + node) is [var state] && Enum.IsDefined((CanOpenState)(state & ~CanOpen.Toggle));
 }
 
 /// <summary>A node's sign of life, which a master panel answers by starting that node.</summary>

@@ -78,7 +78,20 @@ internal sealed class Display
         }
     }
 
-    /// <summary>The telegrams that bring a freshly started panel to this state. A buzzer's signal belongs to its moment.</summary>
+    /// <summary>Puts a page or message on the screen whatever was there, as leafing does. 0 takes all of them away.</summary>
+    public void BringUp(Code call, int number)
+    {
+        var stack = call == Code.MessageOn ? messages : pages;
+        if (stack == pages)
+            priorityPages.Clear();
+        stack.RemoveAll(active => active == number || number == 0);
+        if (number > 0)
+            stack.Add(number);
+    }
+
+    /// <summary>
+    /// The telegrams that bring a freshly started panel to this state. A buzzer's signal belongs to its moment.
+    /// </summary>
     public List<Telegram> Replay() =>
     [
         .. ReportsStatus ? [] : (Telegram[])[new(Code.DisableReportStatus)],
@@ -86,7 +99,7 @@ internal sealed class Display
         .. from number in Enumerable.Range(0, 8)
            let mask = (byte)(Leds >> (8 * number))
            where mask != 0
-           select Telegrams.LedGroup(number, mask, LedMode.Assign),
+           select Telegrams.LedGroup(number, mask, LedMaskMode.Assign),
         .. pages.Select(page => Telegram.WithNumber(Code.PageOn, page)),
         .. priorityPages.Select(page => Telegram.WithNumber(Code.PrioPageOn, page)),
         .. messages.Select(message => Telegram.WithNumber(Code.MessageOn, message)),

@@ -8,6 +8,7 @@ internal static class Parameters
     public const int MenuKeys = 7;
     public const int AlarmOutput = 8;
     public const int Buzzer = 15;
+    public const int Brightest = 7;
 
     private static readonly TimeSpan BuzzerStep = TimeSpan.FromMilliseconds(10);
 
@@ -63,7 +64,8 @@ internal static class Parameters
     {
         PanelParameter.SoftKeyMask or PanelParameter.FontBank => byte.MaxValue,
         PanelParameter.Contrast => 23,
-        PanelParameter.Backlight or PanelParameter.StatusLineRow => 7,
+        PanelParameter.Backlight => Brightest,
+        PanelParameter.StatusLineRow => 7,
         PanelParameter.StatusLine => model.IsAt() ? 1 : 2,
         PanelParameter.MessageRollTime or PanelParameter.PageRollTime => 32,
         PanelParameter.KeyboardLayout => 11,

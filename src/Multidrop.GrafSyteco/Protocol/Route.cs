@@ -20,6 +20,9 @@ internal sealed record Route(CanScheme? Scheme, int Node, IReadOnlyList<int> ToP
 {
     public static readonly Route Serial = new(null, 0, [], 0);
 
+    /// <summary>The rates of a panel's CAN port in bits a second, in the order of the code on the DIP switches.</summary>
+    public static readonly IReadOnlyList<int> Bitrates = [10_000, 20_000, 50_000, 100_000, 125_000, 250_000, 500_000, 1_000_000];
+
     public bool IsCan => Scheme is not null;
 
     /// <summary>Whether it is a CANopen slave, with a state, a dictionary and guarding.</summary>

@@ -56,11 +56,16 @@ internal static class Telegrams
         return new(Code.SetLed, (int)(on ? LedCommand.On : LedCommand.Off), led);
     }
 
-    public static Telegram LedGroup(int group, int mask, LedMode mode)
+    public static Telegram LedGroup(int group, int mask, LedMaskMode mode)
     {
         Values.Require("group", group, 0, 7);
         Values.Require("mask", mask, 0, byte.MaxValue);
-        var command = Known(mode) switch { LedMode.And => LedCommand.And, LedMode.Or => LedCommand.Or, _ => LedCommand.Assign };
+        var command = Known(mode) switch
+        {
+            LedMaskMode.And => LedCommand.And,
+            LedMaskMode.Or => LedCommand.Or,
+            _ => LedCommand.Assign,
+        };
         return new(Code.SetLed, (int)command, group, mask);
     }
 

@@ -116,17 +116,17 @@ internal static class PrintTelegrams
     public const int CancelStatistics = 5;
     public const int AllEntries = 0xFFFF;
 
-    public static Telegram Log(LogFilter filter, int number, int? firstEntry, bool numbersOnly, PrintTarget target)
+    public static Telegram Log(PanelLogFilter filter, int number, int? firstEntry, bool numbersOnly, PanelPrintTarget target)
     {
-        RequireNumber(Telegrams.Known(filter) != LogFilter.All, number);
+        RequireNumber(Telegrams.Known(filter) != PanelLogFilter.All, number);
         Values.Require("first-entry", firstEntry ?? 0, 0, AllEntries - 1);
         var (first, format) = (firstEntry ?? AllEntries, numbersOnly ? 1 : 0);
         return new(Code.RequestProtocol, (int)filter, (int)Telegrams.Known(target), format, first, first >> 8, number, number >> 8);
     }
 
-    public static Telegram Statistics(StatisticsFilter filter, int number, PrintTarget target)
+    public static Telegram Statistics(PanelStatisticsFilter filter, int number, PanelPrintTarget target)
     {
-        RequireNumber(Telegrams.Known(filter) != StatisticsFilter.All, number);
+        RequireNumber(Telegrams.Known(filter) != PanelStatisticsFilter.All, number);
         return new Telegram(Code.RequestStatistic, (int)filter, (int)Telegrams.Known(target), 0, number, number >> 8).Padded();
     }
 

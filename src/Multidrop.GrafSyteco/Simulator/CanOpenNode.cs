@@ -25,7 +25,7 @@ internal sealed class CanOpenNode
         life = new(time, gate, () => SendEmergency(CanOpen.LifeGuardError, CommunicationError));
     }
 
-    public NodeState State { get; private set; } = NodeState.PreOperational;
+    public CanOpenState State { get; private set; } = CanOpenState.PreOperational;
 
     public Telegram LastReceived { get; set; }
 
@@ -33,7 +33,7 @@ internal sealed class CanOpenNode
 
     public void BootUp()
     {
-        (State, toggle, errorRegister) = (NodeState.PreOperational, 0, 0);
+        (State, toggle, errorRegister) = (CanOpenState.PreOperational, 0, 0);
         life.Cancel();
         emit(CanOpen.BootUp(node));
     }
@@ -50,7 +50,7 @@ internal sealed class CanOpenNode
         {
             AnswerGuard();
         }
-        else if (frame.Identifier == CanOpen.SdoRequest + node && State != NodeState.Stopped
+        else if (frame.Identifier == CanOpen.SdoRequest + node && State != CanOpenState.Stopped
             && Sdo.From(data) is { Command: not Sdo.Abort } request)
         {
             emit(Answer(request).ToFrame(CanOpen.SdoReply + node));
@@ -59,16 +59,25 @@ internal sealed class CanOpenNode
         return null;
     }
 
-    private static ObjectValue Byte(int value) => new((uint)value, 1);
+    /// <summary>An entry's value as four bytes, low byte first.</summary>
+    public byte[] Entry(int index, int subIndex)
+    {
+        var answer = Answer(new(Sdo.Read, index, subIndex));
+        return answer.Command == Sdo.Abort
+            ? throw MultidropException.Invalid($"The dictionary lacks that entry: {Sdo.Meaning(answer.Value)}.")
+            : answer.PaddedData;
+    }
 
-    private static ObjectValue Word(int value) => new((uint)value, 2);
+    private static Item Byte(int value) => new((uint)value, 1);
 
-    private static ObjectValue Long(long value) => new((uint)value, 4);
+    private static Item Word(int value) => new((uint)value, 2);
 
-    private static ObjectValue Text(string text) =>
+    private static Item Long(long value) => new((uint)value, 4);
+
+    private static Item Text(string text) =>
         Long(BinaryPrimitives.ReadUInt32LittleEndian(Encoding.ASCII.GetBytes(text.PadLeft(4))));
 
-    private static ObjectValue[] Record(params ObjectValue[] entries) => [Byte(entries.Length), .. entries];
+    private static Item[] Record(params Item[] entries) => [Byte(entries.Length), .. entries];
 
     private NmtCommand Obey(NmtCommand command)
     {
@@ -76,9 +85,9 @@ internal sealed class CanOpenNode
             BootUp();
         State = command switch
         {
-            NmtCommand.Start => NodeState.Operational,
-            NmtCommand.Stop => NodeState.Stopped,
-            NmtCommand.EnterPreOperational => NodeState.PreOperational,
+            NmtCommand.Start => CanOpenState.Operational,
+            NmtCommand.Stop => CanOpenState.Stopped,
+            NmtCommand.EnterPreOperational => CanOpenState.PreOperational,
             _ => State,
         };
         return command;
@@ -97,7 +106,7 @@ internal sealed class CanOpenNode
     private void SendEmergency(int code, byte register)
     {
         errorRegister = register;
-        if (State != NodeState.Stopped)
+        if (State != CanOpenState.Stopped)
             emit(CanOpen.Frame(CanOpen.Emergency + node, (byte)code, (byte)(code >> 8), register, 0, 0, 0, 0, 0));
     }
 
@@ -114,7 +123,7 @@ internal sealed class CanOpenNode
             : Sdo.Upload(request.Index, request.SubIndex, entries[request.SubIndex].Value, entries[request.SubIndex].Size);
     }
 
-    private ObjectValue[] EntriesOf(int index) => index switch
+    private Item[] EntriesOf(int index) => index switch
     {
         0x1000 => [Long(0x00030191)],
         0x1001 => [Byte(errorRegister)],
@@ -143,4 +152,6 @@ internal sealed class CanOpenNode
         0x2001 => Record(Long(LastSent.Number(0, 4)), Long(LastSent.Value)),
         _ => [],
     };
+
+    private readonly record struct Item(uint Value, int Size);
 }

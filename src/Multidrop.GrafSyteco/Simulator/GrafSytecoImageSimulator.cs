@@ -7,28 +7,28 @@ namespace Multidrop.GrafSyteco;
 /// A panel that is master over a memory image. In each cycle it reads the call flags, the send buffer and the variables that it
 /// watches, and writes its keys and status. On an S5 or DIGSYplus it owns the image, and runs a cycle before each read of it.
 /// </summary>
-public sealed class GrafSytecoImageSimulator : GrafSytecoPanelSimulator
+public sealed partial class GrafSytecoImageSimulator : GrafSytecoPanelSimulator
 {
     private const int MostReceived = 20;
 
+    private readonly ImageProtocol addresses;
     private readonly ImageLayout layout;
     private readonly Gateway gateway;
     private readonly CallFlags flags;
-    private readonly Dictionary<(VariableKind Kind, int Handle), (Extent Extent, int? Value)> watched = [];
     private readonly Queue<CanFrame> received = [];
     private readonly Master master;
     private byte[] knownFlags;
     private long animatedSecond = -1;
 
-    internal GrafSytecoImageSimulator(DeviceSetup setup, ImageLayout layout, MasterWire? wire, TimeProvider time)
-        : base(setup, time)
+    internal GrafSytecoImageSimulator(ImageProtocol addresses, MasterWire? wire, TimeProvider time)
+        : base(addresses.Setup, time)
     {
-        (this.layout, gateway, flags, knownFlags) = (layout, new(layout), new(layout), new byte[layout.CallFlags.Length]);
+        (this.addresses, layout) = (addresses, addresses.Layout);
+        (gateway, flags, knownFlags) = (new(layout), new(layout), new byte[layout.CallFlags.Length]);
         master = wire is null
             ? new ImageMaster(Gate, layout.SwapsBytes, Cycle)
-            : new LineMaster(wire, setup.CharacterTime, this, new(time, Gate, Wake));
-        foreach (var binding in Binding.Read(setup, DataType.I16).Values)
-            Watch(VariableKind.Actual, binding.Handle, binding.IsWide);
+            : new LineMaster(wire, addresses.Setup.CharacterTime, this, new(time, Gate, Wake));
+        watched.AddRange(addresses.Bound.Select(bound => bound.Extent));
     }
 
     /// <summary>Raised with each frame that the host has the panel send on its CAN bus.</summary>
@@ -41,24 +41,10 @@ public sealed class GrafSytecoImageSimulator : GrafSytecoPanelSimulator
     public override ProcessImage? Image => (master as ImageMaster)?.Image;
 
     /// <summary>
-    /// Reads a variable in every cycle from now on, as a page that shows it would. Bound variables are watched from the start.
+    /// A frame of up to eight bytes, with an identifier from 1 to 0x7FF, arrives on the panel's CAN bus. It keeps twenty for
+    /// the host, and loses any more.
     /// </summary>
-    public void Watch(VariableKind kind, int handle, bool has32Bits = false) =>
-        Change(() => watched[(kind, handle)] = (layout.Variable(kind, handle, has32Bits ? 4 : 2), null));
-
-    /// <summary>What the panel last read for a watched variable, with its sign; null if it has got nothing yet.</summary>
-    public int? Shown(VariableKind kind, int handle) => Locked(() =>
-    {
-        master.CatchUp();
-        return watched.GetValueOrDefault((kind, handle)).Value;
-    });
-
-    /// <summary>The operator enters a set point.</summary>
-    public void EnterSetPoint(int handle, int value, bool has32Bits = false) => Change(() =>
-        Write(layout.Variable(VariableKind.SetPoint, handle, has32Bits ? 4 : 2).Start, layout.ValueBytes(value, has32Bits)));
-
-    /// <summary>A frame arrives on the panel's CAN bus. It keeps twenty for the host, and loses any more.</summary>
-    public void ReceiveCanFrame(int identifier, ReadOnlySpan<byte> data)
+    public void ReceiveCanFrame(int identifier, ReadOnlyMemory<byte> data)
     {
         Values.Require("identifier", identifier, 1, 0x7FF);
         Values.Require("The number of bytes", data.Length, 0, 8);
@@ -99,15 +85,11 @@ public sealed class GrafSytecoImageSimulator : GrafSytecoPanelSimulator
 
     internal void ReadVariables()
     {
-        foreach (var (key, (extent, _)) in watched.ToList())
-            Read(extent, bytes => watched[key] = (watched[key].Extent, layout.Value(bytes)));
+        foreach (var extent in watched.SelectMany(Pieces))
+            Read(extent, bytes => bytes.CopyTo(shown, extent.Start));
     }
 
-    internal void WriteKeys() => Write(layout.Keys.Start,
-    [
-        .. CallFlags.BytesOf(HeldKeys, layout.Keys.Length),
-        .. layout.IsDigsy ? [.. layout.ValueBytes(this[1000], true), .. layout.ValueBytes(this[1001], true)] : Array.Empty<byte>(),
-    ]);
+    internal void WriteKeys() => Write(layout.Keys.Start, KeyBlock());
 
     internal void WriteStatus() => master.Add(new(StatusWrite));
 
@@ -142,6 +124,24 @@ public sealed class GrafSytecoImageSimulator : GrafSytecoPanelSimulator
         if (master is LineMaster { IsConnected: true })
             WriteKeys();
     }
+
+    private protected override void PowerUp()
+    {
+        (Display, State, knownFlags) = (new(), PanelState.Idle, new byte[knownFlags.Length]);
+        Array.Clear(shown);
+        received.Clear();
+        (master as LineMaster)?.Restart();
+    }
+
+    /// <summary>A long array, cut to what every protocol carries in one request.</summary>
+    private static IEnumerable<Extent> Pieces(Extent whole) => Enumerable.Range(whole.Start, whole.Length)
+        .Chunk(MasterWire.Fx.MostBytes).Select(piece => new Extent(piece[0], piece.Length));
+
+    private byte[] KeyBlock() =>
+    [
+        .. CallFlags.BytesOf(HeldKeys, layout.Keys.Length),
+        .. layout.IsDigsy ? [.. layout.ValueBytes(this[1000], true), .. layout.ValueBytes(this[1001], true)] : Array.Empty<byte>(),
+    ];
 
     private void Wake() => (master as LineMaster)?.Wake();
 

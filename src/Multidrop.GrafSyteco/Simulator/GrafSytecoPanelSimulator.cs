@@ -39,7 +39,7 @@ public abstract class GrafSytecoPanelSimulator : Simulation.Simulator
     public IReadOnlyList<int> Leds => Locked(() => Telegrams.Positions(Display.Leds));
 
     /// <summary>Whether the alarm output is on.</summary>
-    public bool AlarmOutput => Locked(() => Display.AlarmOutput);
+    public bool IsAlarmOutputOn => Locked(() => Display.AlarmOutput);
 
     /// <summary>What the operator is doing.</summary>
     public PanelState State
@@ -70,21 +70,79 @@ public abstract class GrafSytecoPanelSimulator : Simulation.Simulator
         ? [.. chosen.Select(key => (int)key)]
         : PanelKeys.MenuKeysOf(Model);
 
-    /// <summary>The 32 bits of the variable with a handle; 0 until it is set. Setting one here tells the host nothing.</summary>
-    public int this[int handle]
+    /// <summary>
+    /// What the panel holds at an address of its driver, in the type that a tag there has. Setting <c>page</c>, <c>message</c>,
+    /// <c>state</c> or a key is the operator's doing, and reaches the host as such.
+    /// </summary>
+    /// <exception cref="MultidropException">The address is wrong or cannot be set, or the value does not fit.</exception>
+    public object this[string address]
+    {
+        get => Locked(() => Peek(address) switch
+        {
+            { Value: { } value } => value,
+            var bad => throw bad.Error ?? MultidropException.Invalid($"'{address}' has no value."),
+        });
+        set => Change(() => Poke(address, value));
+    }
+
+    /// <summary>The 32 bits of the variable with a handle; 0 until it is set.</summary>
+    internal int this[int handle]
     {
         get => Locked(() => variables.GetValueOrDefault(handle));
         set => Change(() => variables[handle] = value);
     }
 
     /// <summary>The data bytes that the host last gave the parameter with a number from 0 to 15; none since a restart.</summary>
-    public IReadOnlyList<byte> Parameter(int number) => Locked(() => Display.Parameter(number));
+    public byte[] ReadParameter(int number) => Locked(() => Display.Parameter(number));
 
     /// <summary>Presses a key and holds it. <see cref="PanelKeys"/> has the numbers.</summary>
     public void PressKey(int key) => MoveKey(key, isPressed: true);
 
+    /// <summary>Presses a key and holds it, by a name such as <c>f1</c> or <c>enter</c>.</summary>
+    public void PressKey(string key) => PressKey(PanelKeys.Parse(Model, key));
+
     /// <summary>Lets a key go.</summary>
     public void ReleaseKey(int key) => MoveKey(key, isPressed: false);
+
+    /// <summary>Lets a key go, by its name.</summary>
+    public void ReleaseKey(string key) => ReleaseKey(PanelKeys.Parse(Model, key));
+
+    /// <summary>
+    /// Cuts the power for a moment. Pages, messages, LEDs and parameters go; the clock and what is stored in the panel stay.
+    /// </summary>
+    public void Restart() => Change(PowerUp);
+
+    private protected abstract void PowerUp();
+
+    private protected abstract Reading Peek(string address);
+
+    /// <summary>Sets the addresses that every protocol has.</summary>
+    private protected virtual void Poke(string address, object value)
+    {
+        switch (Address.Parse(address).Location.Split(':'))
+        {
+            case ["page"]:
+                Display.BringUp(Code.PageOn, Values.ToInteger(value, 0, Telegrams.HighestNumber));
+                break;
+            case ["message"]:
+                Display.BringUp(Code.MessageOn, Values.ToInteger(value, 0, Telegrams.HighestNumber));
+                break;
+            case ["state"]:
+                state = (PanelState)Values.ToInteger(value, (int)PanelState.Idle, (int)PanelState.BrowsingStatistics);
+                break;
+            case ["key", var key]:
+                MoveKey(PanelKeys.Parse(Model, key), Values.ToBoolean(value));
+                break;
+            case ["led", var led]:
+                Apply(Telegrams.Led(Values.ToInteger(led, 1, Telegrams.Leds), Values.ToBoolean(value)));
+                break;
+            case ["clock"]:
+                Clock = PanelClock.Parse(value);
+                break;
+            default:
+                throw MultidropException.Invalid($"The panel works out '{address}' by itself, so it cannot be set.");
+        }
+    }
 
     private protected abstract void OnKey(int key, bool isPressed);
 
@@ -112,9 +170,9 @@ public abstract class GrafSytecoPanelSimulator : Simulation.Simulator
             Display.Apply(telegram, Model);
     }
 
-    private MenuKeys HeldMenuKeys() =>
-        (MenuKeys)MenuKeyNumbers.Select((key, index) => (int)((HeldKeys >> (PanelKeys.PositionOf(key) - 1)) & 1) << (index + 1))
-            .Sum();
+    private PanelMenuKeys HeldMenuKeys() => (PanelMenuKeys)MenuKeyNumbers
+        .Select((key, index) => (int)((HeldKeys >> (PanelKeys.PositionOf(key) - 1)) & 1) << (index + 1))
+        .Sum();
 
     private void MoveKey(int key, bool isPressed) => Change(() =>
     {

@@ -10,14 +10,14 @@ public sealed partial class GrafSytecoSimulator
     private const int MostKept = 1000;
     private const int SecondHalfOfPdo = 2000;
 
-    private readonly List<Drawing> drawings = [];
+    private readonly List<PanelDrawing> drawings = [];
     private readonly List<AreaMove> moves = [];
 
     /// <summary>The last thousand shapes drawn since the start, oldest first.</summary>
-    public IReadOnlyList<Drawing> Drawings => Locked(drawings.ToArray);
+    public IReadOnlyList<PanelDrawing> Drawings => Locked(drawings.ToArray);
 
     /// <summary>The last thousand shifts of an area since the start, oldest first.</summary>
-    public IReadOnlyList<AreaMove> AreaMoves => Locked(moves.ToArray);
+    internal IReadOnlyList<AreaMove> AreaMoves => Locked(moves.ToArray);
 
     /// <summary>The last thousand characters that the host has typed.</summary>
     public string TypedText { get; private set; } = "";
@@ -65,7 +65,7 @@ public sealed partial class GrafSytecoSimulator
         var isAboutMemory = MemoryTelegrams.IsAboutMemory(telegram.Code);
         var isAdmitted = upload is not null
             ? isAboutMemory || telegram.Code == Code.Reset
-            : node is not { State: not GrafSyteco.NodeState.Operational } || telegram.Code == Code.RequestMemoryRead;
+            : node is not { State: not GrafSyteco.CanOpenState.Operational } || telegram.Code == Code.RequestMemoryRead;
         if (!isAdmitted || IsStarting())
             return;
         node?.LastReceived = telegram;
@@ -90,12 +90,12 @@ public sealed partial class GrafSytecoSimulator
             StatusPart.Device => Status.ToTelegram(),
             (StatusPart.LowKeys or StatusPart.HighKeys) and var part => Telegrams.Bitmap(part, 0, HeldKeys),
             (StatusPart.LowLeds or StatusPart.HighLeds) and var part => Telegrams.Bitmap(part, 0, Display.Leds),
-            StatusPart.AlarmOutput => new(Code.ReportOutputState, AlarmOutput ? 1 : 0),
+            StatusPart.AlarmOutput => new(Code.ReportOutputState, IsAlarmOutputOn ? 1 : 0),
             _ => null,
         },
         Code.RequestVersion => Telegram.From([(byte)Code.ReportVersion, .. Encoding.Latin1.GetBytes(Version(question[1]))]),
         Code.RequestClock => ClockReport(Clock),
-        Code.RequestRuntime when Runtime is var seconds =>
+        Code.RequestRuntime when Seconds is var seconds =>
             new(Code.ReportRuntime, [.. Enumerable.Range(0, 5).Select(index => (int)(byte)(seconds >> (8 * index)))]),
         _ => null,
     };
@@ -127,7 +127,7 @@ public sealed partial class GrafSytecoSimulator
                 break;
             case Code.WriteCursorPosition
                 when State is PanelState.Idle or (>= PanelState.ChoosingMenuItem and <= PanelState.EditingSteps):
-                if (PanelCursor.From(telegram) is { Mode: not CursorMode.None } target && Enum.IsDefined(target.Function))
+                if (PanelCursor.From(telegram) is { Mode: not PanelCursorMode.None } target && Enum.IsDefined(target.Function))
                     cursor = target;
                 break;
             case Code.MenuOn when telegram.Word(1) == Telegrams.NoMenu:
@@ -145,7 +145,7 @@ public sealed partial class GrafSytecoSimulator
             case Code.Draw when AreaMove.Is(telegram) && Model.IsAt():
                 Keep(moves, AreaMove.From(telegram));
                 break;
-            case Code.Draw when Drawing.From(telegram) is var drawing && drawing.Suits(Model):
+            case Code.Draw when PanelDrawing.From(telegram) is var drawing && drawing.Suits(Model):
                 Keep(drawings, drawing);
                 break;
             case Code.PageOn or Code.PrioPageOn when telegram.Word(1) == 0:
@@ -168,22 +168,22 @@ public sealed partial class GrafSytecoSimulator
     {
         menus.RemoveRange(Math.Max(0, menus.Count - count), Math.Min(count, menus.Count));
         if (menus.Count == 0)
-            (State, cursor) = (PanelState.Idle, new(CursorMode.None));
+            (State, cursor) = (PanelState.Idle, new(PanelCursorMode.None));
     }
 
     /// <summary>Without a project there is nowhere for the arrows to go, so only ESC and ENTER act.</summary>
     private void Execute(int key)
     {
         var keys = MenuKeyNumbers;
-        MenuFunction? function = key == keys[0]
-            ? MenuFunction.Back
-            : key == keys[^1] && cursor.Mode == CursorMode.MenuItem ? cursor.Function : null;
-        if (function is MenuFunction.SendIndex or MenuFunction.SendIndexAndCancelAll)
+        PanelMenuFunction? function = key == keys[0]
+            ? PanelMenuFunction.Back
+            : key == keys[^1] && cursor.Mode == PanelCursorMode.MenuItem ? cursor.Function : null;
+        if (function is PanelMenuFunction.SendIndex or PanelMenuFunction.SendIndexAndCancelAll)
             ChooseMenuItem(cursor.Number);
-        if (function is MenuFunction.OpenPage or MenuFunction.SaveAndOpenPage or MenuFunction.DiscardAndOpenPage)
+        if (function is PanelMenuFunction.OpenPage or PanelMenuFunction.SaveAndOpenPage or PanelMenuFunction.DiscardAndOpenPage)
             OpenMenu(cursor.Number);
-        else if (function is MenuFunction.Back or MenuFunction.CancelAll or MenuFunction.SendIndexAndCancelAll)
-            CloseMenus(function == MenuFunction.Back ? 1 : menus.Count);
+        else if (function is PanelMenuFunction.Back or PanelMenuFunction.CancelAll or PanelMenuFunction.SendIndexAndCancelAll)
+            CloseMenus(function == PanelMenuFunction.Back ? 1 : menus.Count);
     }
 }
 

@@ -21,14 +21,14 @@ public sealed partial class GrafSytecoSimulator
     /// <summary>Whether the panel is in its upload state, where it takes only memory telegrams and a reset.</summary>
     public bool IsUploading => Locked(() => upload is not null);
 
-    /// <summary>Bytes of the project memory. What has never been written is FF.</summary>
+    /// <summary>Bytes of the project memory, within one bank of 64 KiB. What has never been written is FF.</summary>
     public byte[] ReadMemory(int bank, int address, int count) => Locked(() => Bank(bank).AsSpan(address, count).ToArray());
 
-    /// <summary>Fills the project memory.</summary>
-    public void WriteMemory(int bank, int address, ReadOnlySpan<byte> data)
+    /// <summary>Fills the project memory, within one bank of 64 KiB.</summary>
+    public void WriteMemory(int bank, int address, ReadOnlyMemory<byte> data)
     {
         lock (Gate)
-            data.CopyTo(Bank(bank).AsSpan(address));
+            data.CopyTo(Bank(bank).AsMemory(address));
     }
 
     private byte[] Bank(int bank) =>
@@ -71,7 +71,7 @@ public sealed partial class GrafSytecoSimulator
         if ((done >= open.Count ? PanelErrors.Overflow : WriteError) is { } error)
             return error;
         WriteMemory(
-            open.Bank, open.Address + done, block.ToBytes().AsSpan(3, Math.Min(MemoryTelegrams.BlockLength, open.Count - done)));
+            open.Bank, open.Address + done, block.ToBytes().AsMemory(3, Math.Min(MemoryTelegrams.BlockLength, open.Count - done)));
         upload = open with { Blocks = open.Blocks + 1 };
         Send(new(Code.Acknowledge));
         return null;
@@ -87,10 +87,10 @@ public sealed partial class GrafSytecoSimulator
 
     private void Print(Telegram request)
     {
-        var (isLog, control, target) = (request.Code == Code.RequestProtocol, request[1], (PrintTarget)request[2]);
+        var (isLog, control, target) = (request.Code == Code.RequestProtocol, request[1], (PanelPrintTarget)request[2]);
         var isPrintout = isLog
-            ? Enum.IsDefined((LogFilter)control) && request[3] <= 1
-            : Enum.IsDefined((StatisticsFilter)control) && request[3] == 0;
+            ? Enum.IsDefined((PanelLogFilter)control) && request[3] <= 1
+            : Enum.IsDefined((PanelStatisticsFilter)control) && request[3] == 0;
         if (control == PrintTelegrams.Clear)
         {
             (Log, Statistics) = isLog ? ("", Statistics) : (Log, "");
@@ -100,7 +100,7 @@ public sealed partial class GrafSytecoSimulator
             Log = Log[Math.Max(0, Log.Length - ushort.MaxValue)..] + FormattableString.Invariant(
                 $"{request.Word(6)} = {this[request.Word(6)]}\r\n");
         }
-        else if (isPrintout && target == (route.IsCan ? PrintTarget.Can : PrintTarget.Serial))
+        else if (isPrintout && target == (route.IsCan ? PanelPrintTarget.Can : PanelPrintTarget.Serial))
         {
             Printout.Split(isLog ? Log : Statistics).ToList().ForEach(Send);
         }

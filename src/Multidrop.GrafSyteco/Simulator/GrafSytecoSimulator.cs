@@ -12,12 +12,13 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly Route route;
+    private readonly TelegramProtocol addresses;
     private readonly CanOpenNode? node;
     private readonly int[] polledHandles;
     private readonly Alarm pollAlarm;
     private readonly List<int> menus = [];
     private SimulatorPort? port;
-    private PanelCursor cursor = new(CursorMode.None);
+    private PanelCursor cursor = new(PanelCursorMode.None);
     private (PanelStatus Status, PanelCursor Cursor) reported;
     private (long Seconds, long SetAt) runtime;
     private long? restartedAt;
@@ -29,11 +30,12 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
         : base(setup, time)
     {
         route = TelegramSettings.RouteOf(setup);
+        addresses = TelegramProtocol.For(setup, route);
         node = route.IsSlave ? new(route.Node, Model, setup.Get(TelegramSettings.GuardTime), time, Gate, Emit) : null;
         polledHandles = [.. Binding.Read(setup, DataType.I32).Keys.Order()];
         pollAlarm = new(time, Gate, Poll);
         runtime = (0, time.GetTimestamp());
-        reported = (new(0, 0, MenuKeys.None, PanelState.Idle), cursor);
+        reported = (new(0, 0, PanelMenuKeys.None, PanelState.Idle), cursor);
     }
 
     /// <summary>Raised with D0 to D7 of each telegram that the panel takes, once it has been carried out.</summary>
@@ -56,13 +58,13 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
     public string UserData { get; set; } = "MV1.03";
 
     /// <summary>False keeps <see cref="Runtime"/> at what it was set to, for a test in real time.</summary>
-    public bool RuntimeCounts { get; set; } = true;
+    public bool CountsRuntime { get; set; } = true;
 
-    /// <summary>The seconds that the panel has run.</summary>
-    public long Runtime
+    /// <summary>How long the panel has run, in whole seconds.</summary>
+    public TimeSpan Runtime
     {
-        get => Locked(() => runtime.Seconds + (RuntimeCounts ? (long)Time.GetElapsedTime(runtime.SetAt).TotalSeconds : 0));
-        set => Change(() => runtime = (value, Time.GetTimestamp()));
+        get => Locked(() => TimeSpan.FromSeconds(Seconds));
+        set => this["runtime"] = value.Ticks / TimeSpan.TicksPerSecond;
     }
 
     /// <summary>The cursor's place. Setting it is the operator's move.</summary>
@@ -76,11 +78,13 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
     public int Restarts { get; private set; }
 
     /// <summary>The state of a CANopen slave; null for any other panel.</summary>
-    public NodeState? NodeState => Locked(() => node?.State);
+    public CanOpenState? CanOpenState => Locked(() => node?.State);
 
     private protected override int ShownPage => Display.PriorityPages.Count == 0 && menus is [.., var menu] ? menu : Display.Page;
 
-    /// <summary>The operator enters a set point.</summary>
+    private long Seconds => runtime.Seconds + (CountsRuntime ? (long)Time.GetElapsedTime(runtime.SetAt).TotalSeconds : 0);
+
+    /// <summary>The operator enters a set point, with a handle from 0 to 65500.</summary>
     public void EnterSetPoint(int handle, int value) => Change(() =>
     {
         Send(Telegrams.Value(Code.ReportValue, handle, value));
@@ -90,22 +94,22 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
     /// <summary>The operator confirms a menu item that sends its index.</summary>
     public void ChooseMenuItem(int index) => Change(() => Send(Telegram.WithNumber(Code.ReportMenuIndex, index)));
 
-    /// <summary>Asks the host for a variable, once. The answer lands in the indexer.</summary>
+    /// <summary>
+    /// Asks the host for a variable, once. The answer lands in <c>ext:HANDLE</c> and <c>var:HANDLE</c>, which are one place
+    /// here.
+    /// </summary>
     public void AskFor(int handle) => Change(() => Send(Telegrams.Handle(Code.RequestValue, handle)));
 
     /// <summary>Reports an error, such as 3 for lost telegrams.</summary>
     public void ReportError(int code) => Change(() => Send(new(Code.ReportError, code)));
 
     /// <summary>Sends any telegram of one to eight bytes, D0 first, as a later firmware might.</summary>
-    public void SendTelegram(ReadOnlySpan<byte> bytes)
+    public void SendTelegram(ReadOnlyMemory<byte> bytes)
     {
         Values.Require("The number of bytes", bytes.Length, 1, Telegram.Size);
         lock (Gate)
-            Emit(route.Wrap(Telegram.From(bytes), fromPanel: true));
+            Emit(route.Wrap(Telegram.From(bytes.Span), fromPanel: true));
     }
-
-    /// <summary>Cuts the power for a moment. Variables, clock, log and memory stay.</summary>
-    public void Restart() => Change(() => StartUp(wasTold: false));
 
     /// <inheritdoc/>
     protected override SimulatorReceiver Connect(SimulatorPort port)
@@ -144,6 +148,8 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
             EnterSetPoint(261, 180 + (5 * key));
     }
 
+    private protected override void PowerUp() => StartUp(wasTold: false);
+
     private protected override void OnKey(int key, bool isPressed)
     {
         if (ReportsKeys)
@@ -172,7 +178,7 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
     private void ReportChanges()
     {
         var (status, before) = (Status, reported);
-        reported = (status with { Keys = MenuKeys.None }, cursor);
+        reported = (status with { Keys = PanelMenuKeys.None }, cursor);
         if (reported.Status != before.Status && Display.ReportsStatus)
             Send(status.ToTelegram());
         if (cursor != before.Cursor && reportsCursor)
@@ -194,11 +200,12 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
     {
         if (wasTold && (node is not null || StartUpTime > TimeSpan.Zero))
             Send(new(Code.Acknowledge));
-        (Display, State, cursor, reportsCursor, upload) = (new(), PanelState.Idle, new(CursorMode.None), false, null);
+        (Display, State, cursor, reportsCursor, upload) = (new(), PanelState.Idle, new(PanelCursorMode.None), false, null);
         menus.Clear();
         drawings.Clear();
         moves.Clear();
-        (Restarts, restartedAt, reported) = (Restarts + 1, Time.GetTimestamp(), (Status with { Keys = MenuKeys.None }, cursor));
+        (Restarts, restartedAt) = (Restarts + 1, Time.GetTimestamp());
+        reported = (Status with { Keys = PanelMenuKeys.None }, cursor);
         if (node is not null)
             node.BootUp();
         else
@@ -209,7 +216,7 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
 
     private void Send(Telegram telegram)
     {
-        if (node is { State: not GrafSyteco.NodeState.Operational } && upload is null && telegram.Code != Code.ReportError)
+        if (node is { State: not GrafSyteco.CanOpenState.Operational } && upload is null && telegram.Code != Code.ReportError)
             return;
         node?.LastSent = telegram;
         var isShort = telegram.Code is Code.RequestValue or Code.ReportOutputState;

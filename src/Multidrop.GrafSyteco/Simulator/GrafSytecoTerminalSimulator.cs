@@ -1,4 +1,4 @@
-using System.Text;
+using Multidrop.Drivers;
 using Multidrop.Simulation;
 using static Multidrop.GrafSyteco.TerminalSequence;
 
@@ -8,21 +8,23 @@ namespace Multidrop.GrafSyteco;
 /// A panel in VT100 mode, with 8 rows of 40 cells in any font. The cursor stops at the edges, text does not wrap, and a line
 /// feed in the last row scrolls.
 /// </summary>
-public sealed class GrafSytecoTerminalSimulator : Simulator
+public sealed partial class GrafSytecoTerminalSimulator : Simulator
 {
     private const int MostHeld = 256;
+    private const int UsualBacklight = 4;
+    private const int UsualContrast = 12;
     private const char SubstituteMark = '▒';
 
     private static readonly TimeSpan BellTime = TimeSpan.FromMilliseconds(500);
-    private static readonly TerminalCell Blank = new(' ');
+    private static readonly Vt100Cell Blank = new(' ');
 
     private readonly bool isExtended;
-    private readonly TerminalCell[] cells = [.. Enumerable.Repeat(Blank, Rows * Columns)];
+    private readonly Vt100Cell[] cells = [.. Enumerable.Repeat(Blank, Rows * Columns)];
     private readonly SortedSet<int> leds = [];
     private readonly Queue<byte[]> held = [];
     private SimulatorPort? port;
     private byte[] unread = [];
-    private TerminalCell pen = Blank;
+    private Vt100Cell pen = Blank;
     private long? rangAt;
     private bool output;
     private bool isPaused;
@@ -41,19 +43,19 @@ public sealed class GrafSytecoTerminalSimulator : Simulator
     public bool IsFaulty { get; set; }
 
     /// <summary>The cursor's place.</summary>
-    public TerminalCursor Cursor { get; private set; } = new(1, 1);
+    public Vt100Cursor Cursor { get; private set; } = new(1, 1);
 
     /// <summary>How the cursor looks.</summary>
-    public CursorShape CursorShape { get; private set; } = CursorShape.Block;
+    public Vt100CursorShape CursorShape { get; private set; } = Vt100CursorShape.Block;
 
-    /// <summary>0 to 7.</summary>
-    public int Brightness { get; private set; } = 4;
+    /// <summary>The brightness, 0 to 7.</summary>
+    public int Backlight { get; private set; } = UsualBacklight;
 
-    /// <summary>0 to 23.</summary>
-    public int Contrast { get; private set; } = 12;
+    /// <summary>The contrast, 0 to 23.</summary>
+    public int Contrast { get; private set; } = UsualContrast;
 
     /// <summary>Whether the alarm output is on, by its sequence or for half a second after a bell.</summary>
-    public bool AlarmOutput => Locked(() => output || (rangAt is { } moment && Time.GetElapsedTime(moment) < BellTime));
+    public bool IsAlarmOutputOn => Locked(() => output || (rangAt is { } moment && Time.GetElapsedTime(moment) < BellTime));
 
     /// <summary>The LEDs that are on.</summary>
     public IReadOnlyList<int> Leds => Locked(leds.ToArray);
@@ -64,8 +66,40 @@ public sealed class GrafSytecoTerminalSimulator : Simulator
 
     private int Place => ((Cursor.Row - 1) * Columns) + Cursor.Column - 1;
 
+    /// <summary>
+    /// What the terminal holds at an address of its driver: <c>status</c> (true unless it is faulty), <c>row</c>,
+    /// <c>column</c>, or <c>at:ROW:COLUMN</c>, the text from there to the row's end without the blanks behind it.
+    /// </summary>
+    /// <exception cref="MultidropException">The address is wrong, or the value does not fit.</exception>
+    public object this[string address]
+    {
+        get => Locked<object>(() => TerminalAddress.Parse(address) switch
+        {
+            { Part: TerminalPart.Status } => !IsFaulty,
+            { Part: TerminalPart.Row } => (ushort)Cursor.Row,
+            { Part: TerminalPart.Column } => (ushort)Cursor.Column,
+            var at => Lines[at.Row - 1].PadRight(Columns)[(at.Column - 1)..].TrimEnd(' '),
+        });
+        set
+        {
+            lock (Gate)
+                Poke(TerminalAddress.Parse(address), value);
+        }
+    }
+
+    /// <summary>Cuts the power for a moment. The screen, cursor, style, LEDs, alarm output, brightness and contrast go.</summary>
+    public void Restart()
+    {
+        lock (Gate)
+        {
+            held.Clear();
+            (unread, isPaused, Backlight, Contrast) = ([], false, UsualBacklight, UsualContrast);
+            Obey(new(0, TerminalAct.Reset));
+        }
+    }
+
     /// <summary>One cell, by its row and column from 1.</summary>
-    public TerminalCell CellAt(int row, int column) => Locked(() => cells.AsSpan((row - 1) * Columns, Columns)[column - 1]);
+    public Vt100Cell CellAt(int row, int column) => Locked(() => cells.AsSpan((row - 1) * Columns, Columns)[column - 1]);
 
     /// <summary>
     /// Presses a key, by the name that <c>key-pressed</c> gives it, such as <c>f1</c>, <c>digit-7</c> or <c>enter</c>.
@@ -109,111 +143,18 @@ public sealed class GrafSytecoTerminalSimulator : Simulator
     private void Hear(ReadOnlySpan<byte> bytes)
     {
         ReadOnlySpan<byte> input = [.. unread, .. bytes];
-        for (; Parse(input, isExtended) is { } sequence; input = input[sequence.Length..])
-        {
-            Move(sequence);
-            Paint(sequence);
-            Control(sequence);
-        }
-
-        unread = input.ToArray();
+        unread = ObeyAll(input).ToArray();
     }
 
-    private void Move(TerminalSequence sequence)
+    private void Poke(TerminalAddress address, object value)
     {
-        var ((row, column), count) = (Cursor, sequence.Number);
-        if (sequence.Act is TerminalAct.LineFeed or TerminalAct.NextLine && row == Rows)
-        {
-            cells.AsSpan(Columns).CopyTo(cells);
-            cells.AsSpan((Rows - 1) * Columns).Fill(Blank);
-        }
-
-        if (sequence.Act is TerminalAct.Print or TerminalAct.Substitute)
-            cells[Place] = pen with { Character = sequence.Act == TerminalAct.Print ? (char)count : SubstituteMark };
-        (row, column) = sequence.Act switch
-        {
-            TerminalAct.Print or TerminalAct.Substitute => (row, column + 1),
-            TerminalAct.Up => (row - count, column),
-            TerminalAct.Down => (row + count, column),
-            TerminalAct.Right => (row, column + count),
-            TerminalAct.Left => (row, column - count),
-            TerminalAct.LineFeed => (row + 1, column),
-            TerminalAct.Return => (row, 1),
-            TerminalAct.NextLine => (row + 1, 1),
-            TerminalAct.GoTo => (count, sequence.Column),
-            TerminalAct.Reset => (1, 1),
-            _ => (row, column),
-        };
-        Cursor = new(Math.Clamp(row, 1, Rows), Math.Clamp(column, 1, Columns));
-    }
-
-    private void Paint(TerminalSequence sequence)
-    {
-        if (sequence.Act is TerminalAct.EraseLine or TerminalAct.EraseScreen)
-        {
-            var (start, end) = sequence.Act == TerminalAct.EraseLine
-                ? ((Cursor.Row - 1) * Columns, Cursor.Row * Columns)
-                : (0, cells.Length);
-            var part = (ErasePart)sequence.Number;
-            cells.AsSpan((part == ErasePart.ToEnd ? Place : start)..(part == ErasePart.FromStart ? Place + 1 : end)).Fill(Blank);
-        }
-
-        pen = sequence.Act != TerminalAct.Style ? pen : (TextStyle)sequence.Number switch
-        {
-            TextStyle.Underline => pen with { Underline = true },
-            TextStyle.Large => pen with { Height = 16 },
-            TextStyle.Huge => pen with { Height = 32 },
-            TextStyle.Inverse => pen with { Inverse = true },
-            TextStyle.Blink => pen with { Blink = true },
-            TextStyle.Steady => pen with { Blink = false },
-            _ => Blank,
-        };
-    }
-
-    private void Control(TerminalSequence sequence)
-    {
-        switch (sequence.Act)
-        {
-            case TerminalAct.Answerback:
-                Send(Encoding.Latin1.GetBytes([.. Answerback.Take(20)]));
-                break;
-            case TerminalAct.ReportStatus:
-                Send(Csi($"{(IsFaulty ? 3 : 0)}n"));
-                break;
-            case TerminalAct.ReportCursor:
-                Send(Csi($"{Cursor.Row};{Cursor.Column}R"));
-                break;
-            case TerminalAct.Xon or TerminalAct.Xoff:
-                isPaused = sequence.Act == TerminalAct.Xoff;
-                while (!isPaused && held.TryDequeue(out var bytes))
-                    Send(bytes);
-                break;
-            case TerminalAct.Bell:
-                rangAt = Time.GetTimestamp();
-                break;
-            case TerminalAct.Led when sequence.Number > 0:
-                leds.Add(sequence.Number);
-                break;
-            case TerminalAct.Led:
-                leds.Clear();
-                break;
-            case TerminalAct.AlarmOutput:
-                output = sequence.Number == 1;
-                break;
-            case TerminalAct.CursorShape:
-                CursorShape = (CursorShape)sequence.Number;
-                break;
-            case TerminalAct.Brightness:
-                Brightness = sequence.Number;
-                break;
-            case TerminalAct.Contrast:
-                Contrast = sequence.Number;
-                break;
-            case TerminalAct.Reset:
-                Array.Fill(cells, Blank);
-                leds.Clear();
-                (pen, output, rangAt, CursorShape) = (Blank, false, null, CursorShape.Block);
-                break;
-        }
+        if (address.Part == TerminalPart.Status)
+            IsFaulty = !Values.ToBoolean(value);
+        else if (address.Part == TerminalPart.Row)
+            Cursor = Cursor with { Row = Values.ToInteger(value, 1, Rows) };
+        else if (address.Part == TerminalPart.Column)
+            Cursor = Cursor with { Column = Values.ToInteger(value, 1, Columns) };
+        else
+            ObeyAll(WriteText.At(address, value).Build(isExtended));
     }
 }

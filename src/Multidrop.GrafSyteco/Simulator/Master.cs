@@ -2,7 +2,9 @@ using Multidrop.Simulation;
 
 namespace Multidrop.GrafSyteco;
 
-/// <summary>A step of a master panel's cycle. Its access is made when its turn comes, so that it tells the latest state.</summary>
+/// <summary>
+/// A step of a master panel's cycle. Its access is made when its turn comes, so that it tells the latest state.
+/// </summary>
 internal sealed record Errand(Func<Access> Make, Action<byte[]>? Use = null);
 
 /// <summary>How a simulated master panel reaches its controller's memory.</summary>
@@ -99,6 +101,14 @@ internal sealed class LineMaster(MasterWire wire, TimeSpan characterTime, GrafSy
         else if (waiting.Count < MostWaiting)
             waiting.AddLast(errand);
         Proceed();
+    }
+
+    /// <summary>Drops what was under way, and begins anew once any answer to it has passed.</summary>
+    public void Restart()
+    {
+        waiting.Clear();
+        (current, isGreeted, isAsking) = (null, false, false);
+        alarm.Set(MasterWire.AnswerLimit);
     }
 
     public void Wake()

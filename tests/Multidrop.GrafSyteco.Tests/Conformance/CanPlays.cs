@@ -23,7 +23,7 @@ internal static class CanPlays
             Settings = "can=free; to-panel=0x123,0x124; from-panel=0x321",
             Runs = [("", ..2), ("to-panel=0x124", 2..)],
         },
-        ["canopen-boot-up"] = BootsUp with { After = p => Assert.Equal(NodeState.PreOperational, p.NodeState) },
+        ["canopen-boot-up"] = BootsUp with { After = p => Assert.Equal(CanOpenState.PreOperational, p.CanOpenState) },
         ["canopen-start-and-pdo"] = ReadsRuntime with { Settings = "auto-start=on" },
         ["canopen-value-poll"] = Polls with { Act = c => c.SendNmtAsync(NmtCommand.Start, all: true) },
         ["canopen-pdo-ignored"] = BootsUp with
@@ -48,11 +48,11 @@ internal static class CanPlays
         ["canopen-guarding"] = BootsUp with
         {
             Act = Both(
-                Is(NodeState.PreOperational), Tell(NmtCommand.Start), Is(NodeState.Operational), Tell(NmtCommand.Stop),
-                Is(NodeState.Stopped),
-                Tell(NmtCommand.EnterPreOperational), Is(NodeState.PreOperational)),
+                Is(CanOpenState.PreOperational), Tell(NmtCommand.Start), Is(CanOpenState.Operational), Tell(NmtCommand.Stop),
+                Is(CanOpenState.Stopped),
+                Tell(NmtCommand.EnterPreOperational), Is(CanOpenState.PreOperational)),
         },
-        ["canopen-nmt-other-node"] = BootsUp with { Act = Is(NodeState.PreOperational), Unsent = (1, "NMT start node 6") },
+        ["canopen-nmt-other-node"] = BootsUp with { Act = Is(CanOpenState.PreOperational), Unsent = (1, "NMT start node 6") },
         ["canopen-reset-node"] = new(Tell(NmtCommand.ResetNode), p => Assert.Equal(1, p.Restarts)) { Events = "reset" },
         ["canopen-reset-communication"] = new(Tell(NmtCommand.ResetCommunication), p => Assert.Equal(0, p.Restarts))
         {
@@ -62,7 +62,7 @@ internal static class CanPlays
         {
             Unsent = (1, "SDO 1000:0 read"),
         },
-        ["canopen-life-guarding"] = new(Is(NodeState.PreOperational))
+        ["canopen-life-guarding"] = new(Is(CanOpenState.PreOperational))
         {
             Events = "node-state state=pre-operational | emergency code=33072 register=17 data=00 00 00 00 00",
             Simulate = async (_, bench, time, steps) =>
@@ -78,8 +78,8 @@ internal static class CanPlays
         ["canopen-sdo-1001"] = Entries(0x1001, (0, 1)),
         ["canopen-sdo-1004"] = Entries(0x1004, (0x10001, 4), (0, 4), (0x10001, 4)),
         ["canopen-sdo-1008"] = new(c => c.ReadAsync<string>("sdo:0x1008:0:text(4)").Gives("IT61")),
-        ["canopen-sdo-1009"] = new(async c => Assert.Equal("  55", (await c.ReadObjectAsync(0x1009)).ToText())),
-        ["canopen-sdo-100a"] = new(async c => Assert.Equal(" 164", (await c.ReadObjectAsync(0x100A)).ToText())),
+        ["canopen-sdo-1009"] = new(c => c.ReadObjectAsync(0x1009).Gives("  55"u8.ToArray())),
+        ["canopen-sdo-100a"] = new(c => c.ReadObjectAsync(0x100A).Gives(" 164"u8.ToArray())),
         ["canopen-sdo-100b"] = Entries(0x100B, (5, 4)),
         ["canopen-sdo-100c"] = Entries(0x100C, (500, 2)),
         ["canopen-sdo-100d"] = Entries(0x100D, (3, 1)),
@@ -99,7 +99,7 @@ internal static class CanPlays
         ["canopen-sdo-1a00"] = Entries(0x1A00, (2, 1), (0x20012001, 4), (0x20022001, 4)),
         ["canopen-sdo-2000"] = new(Both(Tell(NmtCommand.Start), c => c.WriteVariableAsync(16, 544), Halves(0x2000, 0x1002, 0x220))),
         ["canopen-sdo-2001"] = new(Both(Tell(NmtCommand.Start), ReadsRuntime.Act!, Halves(0x2001, 0x12C0231F, 0))),
-        ["canopen-sdo-abort-write"] = Aborts(c => c.WriteObjectAsync(0x100C, 0, 500, 2), 0x06010002),
+        ["canopen-sdo-abort-write"] = Aborts(c => c.WriteObjectAsync(0x100C, 0, Hex.Parse("F4 01")), 0x06010002),
         ["canopen-sdo-abort-no-object"] = Aborts(c => c.ReadObjectAsync(0x6000), 0x06020000),
         ["canopen-sdo-abort-no-sub-index"] = Aborts(c => c.ReadObjectAsync(0x1018, 5), 0x06090011),
         ["canopen-master-start"] = BootsUp with
@@ -111,13 +111,14 @@ internal static class CanPlays
         },
         ["canopen-master-empty-emcy"] = new(c => c.AnnounceNodeAsync(9, byEmergency: true)) { Settings = Master },
         ["canopen-master-pdo-to-variables"] =
-            new(c => c.SendPdoAsync(9, [1, 2, 3, 4, 5, 6, 7, 8]), p => Assert.Equal((0x04030201, 0x08070605), (p[393], p[2393])))
+            new(c => c.SendPdoAsync(9, Hex.Parse("01 02 03 04 05 06 07 08")),
+                p => Assert.Equal((0x04030201, 0x08070605), (p[393], p[2393])))
             {
                 Settings = Master,
             },
     };
 
-    private static Func<GrafSytecoClient, Task> Is(NodeState state) => c => c.ReadNodeStateAsync().Gives(state);
+    private static Func<GrafSytecoClient, Task> Is(CanOpenState state) => c => c.ReadNodeStateAsync().Gives(state);
 
     private static Func<GrafSytecoClient, Task> Tell(NmtCommand command) => c => c.SendNmtAsync(command);
 
@@ -127,7 +128,7 @@ internal static class CanPlays
     private static TelegramPlay Entries(int index, params (uint Value, int Size)[] entries) => new(async c =>
     {
         foreach (var (subIndex, (value, size)) in entries.Index())
-            await c.ReadObjectAsync(index, subIndex).Gives(new(value, size));
+            await c.ReadObjectAsync(index, subIndex).Gives(BitConverter.GetBytes(value)[..size]);
     });
 
     private static TelegramPlay Aborts(Func<GrafSytecoClient, Task> call, int code) =>

@@ -24,7 +24,7 @@ public sealed class ScannedImageConformanceTests
         {
             Events = "key-pressed key=66 name=escape | key-pressed key=71 name=enter | key-pressed key=80 name=sign",
         },
-        ["s5-status"] = new(0, c => c.ReadStatusAsync().Gives(new(261, 4, PanelState.ChoosingMenuItem, 2, 1)), p =>
+        ["s5-status"] = new(0, c => HasStatusAsync(c, new(261, 4, null, PanelState.ChoosingMenuItem)), p =>
         {
             Array.ForEach([Telegram.WithNumber(Code.PageOn, 1), Telegram.WithNumber(Code.PageOn, 261),
                 Telegram.WithNumber(Code.MessageOn, 4)], p.Apply);
@@ -44,10 +44,10 @@ public sealed class ScannedImageConformanceTests
         ["s5-local-set-value"] = new(SendBuffer, c => c.SendVariableAsync(16, 0x12345678), p => Assert.Equal(0x12345678, p[16])),
         ["s5-local-message"] = new(SendBuffer, c => c.ShowMessageAsync(274), p => Assert.Equal([274], p.Messages)),
         ["s5-local-contrast"] =
-            new(SendBuffer, c => c.WriteParameterAsync(PanelParameter.Contrast, 23), p => Assert.Equal([23], p.Parameter(1))),
+            new(SendBuffer, c => c.WriteParameterAsync(PanelParameter.Contrast, 23), p => Assert.Equal([23], p.ReadParameter(1))),
         ["s5-local-menu-keys"] =
-            new(SendBuffer, c => c.WriteMenuKeysAsync(2, 3, 4, 5, 6, 7), p => Assert.Equal([2, 3, 4, 5, 6, 7], p.Parameter(7))),
-        ["s5-local-output"] = new(SendBuffer, c => c.WriteAlarmOutputAsync(true), p => Assert.True(p.AlarmOutput)),
+            new(SendBuffer, c => c.WriteMenuKeysAsync(2, 3, 4, 5, 6, 7), p => Assert.Equal([2, 3, 4, 5, 6, 7], p.ReadParameter(7))),
+        ["s5-local-output"] = new(SendBuffer, c => c.WriteAlarmOutputAsync(true), p => Assert.True(p.IsAlarmOutputOn)),
         ["digsy-local-page"] = new(SendBuffer, c => c.ShowPageAsync(300), p => Assert.Equal([300], p.Pages)),
         ["digsy-keys-and-variables"] =
             new(84, c => Holds(c, ["internal:1000", "internal:1001", "key:16"], 0x12345678, 1, true), p =>

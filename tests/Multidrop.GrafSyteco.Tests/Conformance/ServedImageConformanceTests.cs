@@ -13,15 +13,15 @@ public sealed class ServedImageConformanceTests
     {
         ["rr-enquiry"] = new("", p => p.WriteKeys()),
         ["fx-enquiry"] = new("", p => p.WriteKeys()),
-        ["rr-read-request"] = Reads("actual-values=0x1000", "var:0:i32", VariableKind.Actual, 0, 1, true) with
+        ["rr-read-request"] = Reads("actual-values=0x1000", "var:0:i32", 1) with
         {
             Tail = "H 02 01 00 00 00 03 04",
         },
-        ["rr-read"] = Reads("actual-values=0x1000", "var:0:i32", VariableKind.Actual, 0, unchecked((int)0xABCD1234), true),
-        ["fx-read"] = Reads("actual-values=D123", "var:0:i32", VariableKind.Actual, 0, unchecked((int)0xABCD1234), true),
-        ["rr-actual-value"] = Reads("actual-values=6; status=0x2000", "var:7", VariableKind.Actual, 7, 544),
-        ["fx-actual-value"] = Reads("actual-values=D5; status=D2000", "var:7", VariableKind.Actual, 7, 544),
-        ["rr-lower-limit"] = Reads("lower-limits=0x1017", "lower:12", VariableKind.LowerLimit, 12, -2) with
+        ["rr-read"] = Reads("actual-values=0x1000", "var:0:i32", unchecked((int)0xABCD1234)),
+        ["fx-read"] = Reads("actual-values=D123", "var:0:i32", unchecked((int)0xABCD1234)),
+        ["rr-actual-value"] = Reads("actual-values=6; status=0x2000", "var:7", 544),
+        ["fx-actual-value"] = Reads("actual-values=D5; status=D2000", "var:7", 544),
+        ["rr-lower-limit"] = Reads("lower-limits=0x1017", "lower:12", -2) with
         {
             Tail = "H 02 FE FF 03 00",
         },
@@ -43,7 +43,7 @@ public sealed class ServedImageConformanceTests
         {
             Arrange = p => Array.ForEach([Telegram.WithNumber(Code.PageOn, 1), Telegram.WithNumber(Code.PageOn, 4),
                 Telegram.WithNumber(Code.MessageOn, 3)], p.Apply),
-            Check = c => c.ReadStatusAsync().Gives(new(4, 3, PanelState.Idle, 2, 1)),
+            Check = c => HasStatusAsync(c, new(4, 3, null, PanelState.Idle)),
             Events = "status page=4 message=3 state=idle",
         },
         ["rr-gateway-page"] = new("status=0x200", p => p.ReadSendBuffer())
@@ -128,6 +128,13 @@ public sealed class ServedImageConformanceTests
         await client.ShowMessageAsync(32);
     }
 
+    /// <summary>Both cases of a status block have two active pages and one active message.</summary>
+    internal static async Task HasStatusAsync(GrafSytecoImageClient client, PanelStatus status)
+    {
+        await client.ReadStatusAsync().Gives(status);
+        Assert.Equal((2, 1), (await client.ReadAsync<int>("active-pages"), await client.ReadAsync<int>("active-messages")));
+    }
+
     internal static void AssertCalled(GrafSytecoImageSimulator panel, int lastPage) =>
         Assert.Equal([[1], [4, lastPage], [1], [3, 32]], [panel.Leds, panel.Pages, panel.PriorityPages, panel.Messages]);
 
@@ -141,19 +148,19 @@ public sealed class ServedImageConformanceTests
     private static string Pressed(params int[] keys) =>
         string.Join(" | ", keys.Select(key => $"key-pressed key={key} name=f{key}"));
 
-    private static Play Reads(string settings, string address, VariableKind kind, int handle, int value, bool has32Bits = false) =>
+    private static Play Reads(string settings, string address, int value) =>
         new(settings, p => p.ReadVariables())
         {
-            Arrange = p => p.Watch(kind, handle, has32Bits),
+            Arrange = p => p.Watch(address),
             Act = c => c.WriteAsync(address, value),
-            After = (p, _) => Assert.Equal(value, p.Shown(kind, handle)),
+            After = (p, _) => Assert.Equal(value, p[address] is short word ? word : (int)p[address]),
         };
 
     private static Play Damaged(string settings, string fault) => new(settings, p => p.ReadVariables())
     {
-        Arrange = p => p.Watch(VariableKind.Actual, 0, has32Bits: true),
+        Arrange = p => p.Watch("var:0:i32"),
         Fault = fault,
-        After = (p, _) => Assert.Null(p.Shown(VariableKind.Actual, 0)),
+        After = (p, _) => Assert.Equal(0, p["var:0:i32"]),
     };
 
     private static Play EntersSetPoint(string settings) =>

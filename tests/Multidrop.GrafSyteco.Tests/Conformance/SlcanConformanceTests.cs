@@ -14,7 +14,7 @@ public sealed class SlcanConformanceTests
     {
         ["slcan-open"] = new("", "", c => c.InitCanAsync()),
         ["slcan-exchange"] = new("", Opening, c => c.ReadRuntimeAsync().Gives(TelegramPlays.Runtime)),
-        ["slcan-remote-frame"] = new(Node, Opening, c => c.ReadNodeStateAsync().Gives(NodeState.PreOperational)),
+        ["slcan-remote-frame"] = new(Node, Opening, c => c.ReadNodeStateAsync().Gives(CanOpenState.PreOperational)),
         ["slcan-refused"] = new(Node, "", null),
     };
 
@@ -58,7 +58,7 @@ public sealed class SlcanConformanceTests
         var panel = server.Simulator<GrafSytecoSimulator>("panel");
 
         // The answer holds the seconds of the moment, however long this machine takes to get there.
-        panel.RuntimeCounts = false;
+        panel.CountsRuntime = false;
         panel.Runtime = TelegramPlays.Runtime;
         await using var port = new FileStream(
             server.Endpoint["slcan:".Length..], FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0);

@@ -4,12 +4,12 @@ namespace Multidrop.GrafSyteco.Tests;
 
 internal static partial class TelegramPlays
 {
-    public const long Runtime = 1228835;
+    public static readonly TimeSpan Runtime = TimeSpan.FromSeconds(1228835);
 
-    private static readonly Drawing Rectangle = new(Shape.Rectangle, 10, 0, 130, 30);
-    private static readonly Drawing Disc = new(Shape.Disc, 60, 32, 20) { Dynamic = true, Direct = true };
+    private static readonly PanelDrawing Rectangle = new(PanelShape.Rectangle, 10, 0, 130, 30);
+    private static readonly PanelDrawing Disc = new(PanelShape.Disc, 60, 32, 20) { IsDynamic = true, IsDirect = true };
     private static readonly AreaMove Move = new(10, 0, 20, 8, 40, 16);
-    private static readonly PanelCursor MenuItem = new(CursorMode.MenuItem, Number: 10, Function: MenuFunction.SendIndex);
+    private static readonly PanelCursor MenuItem = new(PanelCursorMode.MenuItem, Number: 10, Function: PanelMenuFunction.SendIndex);
     private static readonly PanelClock Summer = new(new(2001, 5, 12, 14, 24, 32), DayOfWeek.Tuesday);
 
     /// <summary>The telegrams of the host that have no answer.</summary>
@@ -32,8 +32,8 @@ internal static partial class TelegramPlays
             Lead = "H 06 07 00",
         },
         ["prio-page-on"] = new(c => c.ShowPriorityPageAsync(100), p => Assert.Equal([100], p.PriorityPages)),
-        ["enable-report-status"] = new(c => c.ReportStatusAsync(true), p => Assert.True(p.ReportsStatus)),
-        ["disable-report-status"] = new(c => c.ReportStatusAsync(false), p => Assert.False(p.ReportsStatus))
+        ["enable-report-status"] = new(c => c.WriteStatusReportsAsync(true), p => Assert.True(p.ReportsStatus)),
+        ["disable-report-status"] = new(c => c.WriteStatusReportsAsync(false), p => Assert.False(p.ReportsStatus))
         {
             Arrange = p => p.ReportsStatus = true,
         },
@@ -45,25 +45,26 @@ internal static partial class TelegramPlays
         ["write-param-4"] = Parameter(PanelParameter.StatusLineRow, 4, 7) with { Settings = "model=its61" },
         ["write-param-5"] = Parameter(PanelParameter.MessageRollTime, 5, 32),
         ["write-param-6"] = Parameter(PanelParameter.PageRollTime, 6, 5),
-        ["write-param-7"] = new(c => c.WriteMenuKeysAsync(2, 3, 4, 5, 6, 7), p => Assert.Equal([2, 3, 4, 5, 6, 7], p.Parameter(7))),
-        ["write-param-8"] = new(c => c.WriteAlarmOutputAsync(true), p => Assert.True(p.AlarmOutput)),
+        ["write-param-7"] =
+            new(c => c.WriteMenuKeysAsync(2, 3, 4, 5, 6, 7), p => Assert.Equal([2, 3, 4, 5, 6, 7], p.ReadParameter(7))),
+        ["write-param-8"] = new(c => c.WriteAlarmOutputAsync(true), p => Assert.True(p.IsAlarmOutputOn)),
         ["write-param-9"] = Parameter(PanelParameter.ReportEveryStep, 9, 1),
         ["write-param-10"] = Parameter(PanelParameter.KeyboardLayout, 10, 1),
         ["write-param-11"] = Parameter(PanelParameter.FontBank, 11, 1),
         ["write-param-12"] =
-            new(c => c.WriteParameterAsync(PanelParameter.BlinkTime, 300), p => Assert.Equal([44, 1], p.Parameter(12))),
+            new(c => c.WriteParameterAsync(PanelParameter.BlinkTime, 300), p => Assert.Equal([44, 1], p.ReadParameter(12))),
         ["write-param-14"] = Parameter(PanelParameter.RedrawAlways, 14, 1),
         ["write-param-15"] = new(c =>
-            c.SoundBuzzerAsync(BuzzerVolume.Loud, 100.Ms(), 200.Ms(), 5), p => Assert.Equal([3, 10, 20, 5], p.Parameter(15))),
+            c.WriteBuzzerAsync(BuzzerVolume.Loud, 100.Ms(), 200.Ms(), 5), p => Assert.Equal([3, 10, 20, 5], p.ReadParameter(15))),
         ["set-led"] = Leds(c => c.WriteLedsAsync(0, 0x33), 1, 2, 5, 6, 16),
         ["set-led-all-off"] = Leds(c => c.ClearLedsAsync()),
-        ["set-led-and"] = Leds(c => c.WriteLedsAsync(1, 0x7F, LedMode.And), 1, 3),
-        ["set-led-or"] = Leds(c => c.WriteLedsAsync(7, 0x80, LedMode.Or), 1, 3, 16, 64),
+        ["set-led-and"] = Leds(c => c.WriteLedsAsync(1, 0x7F, LedMaskMode.And), 1, 3),
+        ["set-led-or"] = Leds(c => c.WriteLedsAsync(7, 0x80, LedMaskMode.Or), 1, 3, 16, 64),
         ["set-led-one-on"] = Leds(c => c.WriteLedAsync(64, true), 1, 3, 16, 64),
         ["set-led-one-off"] = Leds(c => c.WriteAsync("led:1", false), 3, 16),
         ["write-clock"] = new(c => c.WriteClockAsync(Summer.Time, Summer.Weekday), p => Assert.Equal(Summer, p.Clock)),
         ["request-statistic"] = new(
-            c => c.PrintStatisticsAsync(PrintTarget.Printer, StatisticsFilter.Message, 1),
+            c => c.PrintStatisticsAsync(PanelPrintTarget.Printer, PanelStatisticsFilter.Message, 1),
             p => Assert.Equal("3 times", p.PrintedElsewhere))
         {
             Arrange = p => p.Statistics = "3 times",
@@ -72,8 +73,8 @@ internal static partial class TelegramPlays
         ["statistic-cancel"] = Harmless(c => c.CancelStatisticsAsync()),
         ["can-init"] = Harmless(c => c.InitCanAsync()),
         ["write-cursor-position"] = Cursor(MenuItem),
-        ["cursor-xy"] = Cursor(new(CursorMode.Cell, Column: 12, Row: 3)),
-        ["cursor-handle"] = Cursor(new(CursorMode.SetPoint, Number: 288)),
+        ["cursor-xy"] = Cursor(new(PanelCursorMode.Cell, Column: 12, Row: 3)),
+        ["cursor-handle"] = Cursor(new(PanelCursorMode.SetPoint, Number: 288)),
         ["execute-menu"] = new(c => c.PressKeyAsync("enter"))
         {
             Arrange = p => p.Cursor = MenuItem,
@@ -81,16 +82,16 @@ internal static partial class TelegramPlays
             Events = "menu-chosen index=10",
         },
         ["menu-on"] =
-            new(c => c.OpenMenuAsync(2), p => Assert.Equal(new(2, 0, MenuKeys.None, PanelState.ChoosingMenuItem), p.Status)),
-        ["menu-clear"] = new(Both(c => c.OpenMenuAsync(2), c => c.CloseMenusAsync()),
-            p => Assert.Equal(new(0, 0, MenuKeys.None, PanelState.Idle), p.Status))
+            new(c => c.ShowMenuAsync(2), p => Assert.Equal(new(2, 0, PanelMenuKeys.None, PanelState.ChoosingMenuItem), p.Status)),
+        ["menu-clear"] = new(Both(c => c.ShowMenuAsync(2), c => c.HideMenusAsync()),
+            p => Assert.Equal(new(0, 0, PanelMenuKeys.None, PanelState.Idle), p.Status))
         {
             Lead = "H 2B 02 00",
         },
         ["write-keycode"] = new(c => c.TypeTextAsync("A"), p => Assert.Equal("A", p.TypedText)),
-        ["draw"] = new(c => c.DrawAsync(Rectangle), p => Assert.Equal([Rectangle], p.Drawings)) { Settings = "model=its62" },
-        ["draw-disc"] = new(c => c.DrawAsync(Disc), p => Assert.Equal([Disc], p.Drawings)),
-        ["draw-move"] = new(c => c.MoveAreaAsync(Move), p => Assert.Equal([Move], p.AreaMoves)),
+        ["draw"] = new(c => c.DrawShapeAsync(Rectangle), p => Assert.Equal([Rectangle], p.Drawings)) { Settings = "model=its62" },
+        ["draw-disc"] = new(c => c.DrawShapeAsync(Disc), p => Assert.Equal([Disc], p.Drawings)),
+        ["draw-move"] = new(c => c.MoveAreaAsync(10, 0, 20, 8, 40, 16), p => Assert.Equal([Move], p.AreaMoves)),
     };
 
     public static Func<GrafSytecoClient, Task> Both(params Func<GrafSytecoClient, Task>[] calls) => async client =>
@@ -108,10 +109,10 @@ internal static partial class TelegramPlays
         new(c => c.ShowMessageAsync(message), p => Assert.Equal(message, p.Status.Message));
 
     private static TelegramPlay Cursor(PanelCursor cursor) =>
-        new(c => c.WriteCursorAsync(cursor), p => Assert.Equal(cursor, p.Cursor));
+        new(c => c.MoveCursorAsync(cursor), p => Assert.Equal(cursor, p.Cursor));
 
     private static TelegramPlay Parameter(PanelParameter parameter, int number, byte value) =>
-        new(c => c.WriteParameterAsync(parameter, value), p => Assert.Equal([value], p.Parameter(number)));
+        new(c => c.WriteParameterAsync(parameter, value), p => Assert.Equal([value], p.ReadParameter(number)));
 
     /// <summary>Begins with the LEDs 1, 3 and 16 on.</summary>
     private static TelegramPlay Leds(Func<GrafSytecoClient, Task> act, params int[] expected) =>

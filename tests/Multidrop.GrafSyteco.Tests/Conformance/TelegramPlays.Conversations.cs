@@ -7,12 +7,13 @@ internal static partial class TelegramPlays
     private const string Text = "Meldung 1 geht\r\n";
     private const string OpenWrite = "H 0D 02 00 80 07 00 E5 AA; D 13";
     private const string Blocks = "H 0F 01 00 11 22 33 44 55; D 13; H 0F 02 00 66 77 00 00 00; D 13";
+    private const string UserData = "H 18 02; D 19 44 4D 56 31 2E 30 33";
     private const string Close = "H 0E D8 47 33 E5 4C AA 29; D 13";
 
     private static readonly byte[] Seven = [0x11, 0x22, 0x33, 0x44, 0x55, 0x66, 0x77];
     private static readonly byte[] ManyBlocks = [.. new byte[257 * 5], .. Seven[..5]];
     private static readonly PanelClock Autumn = new(new(2000, 11, 17, 15, 2, 16), DayOfWeek.Friday);
-    private static readonly PanelCursor SetPoint = new(CursorMode.SetPoint, Number: 32);
+    private static readonly PanelCursor SetPoint = new(PanelCursorMode.SetPoint, Number: 32);
 
     public static TelegramPlay ReadsRuntime => new(c => c.ReadRuntimeAsync().Gives(Runtime));
 
@@ -24,9 +25,11 @@ internal static partial class TelegramPlays
 
     private static TelegramPlay Asks => new() { Speak = p => p.AskFor(259), Events = "value-missing handle=259" };
 
-    private static TelegramPlay Resets => new(c => c.ResetAsync(), p => Assert.Equal(1, p.Restarts)) { Events = "reset" };
+    private static TelegramPlay Resets => new(c => c.RestartAsync(), p => Assert.Equal(1, p.Restarts)) { Events = "reset" };
 
-    private static TelegramPlay ReadsUserData => new(c => c.ReadVersionAsync(VersionPart.UserData).Gives("MV1.03"));
+    private static TelegramPlay ReadsUserData => new(c => c.ReadUserDataAsync(0).Gives("MV1.03"));
+
+    private static TelegramPlay ReadsIdentity => new(c => c.ReadIdentityAsync().Gives(new("B055SE0", "O164A00", "MV1.03")));
 
     private static TelegramPlay ReadsClock => new(c => c.ReadClockAsync().Gives(Autumn)) { Arrange = p => p.Clock = Autumn };
 
@@ -41,7 +44,7 @@ internal static partial class TelegramPlays
     public static Dictionary<string, TelegramPlay> Conversations() => new()
     {
         ["request-value"] = Asks,
-        ["padded"] = Asks with { Speak = p => p.SendTelegram([1, 3, 1, 0, 0, 0, 0, 0]) },
+        ["padded"] = Asks with { Speak = p => p.SendTelegram(new byte[] { 1, 3, 1, 0, 0, 0, 0, 0 }) },
         ["seq-value-poll"] = Polls,
         ["seq-interleaved"] = Polls with { Act = ReadsRuntime.Act, Simulate = (p, bench, _, steps) => Interleave(p, bench, steps) },
         ["report-value"] = new() { Speak = p => p.EnterSetPoint(37, 128), Events = "set-point handle=37 value=128" },
@@ -57,10 +60,10 @@ internal static partial class TelegramPlays
             Tail = "D 17 01 00 00 02",
         },
         ["report-status"] = new(Both(c => c.ShowPageAsync(261), c => c.ShowMessageAsync(4),
-            c => c.ReadStatusAsync().Gives(new(261, 4, MenuKeys.Left, PanelState.ChoosingMenuItem))))
+            c => c.ReadStatusAsync().Gives(new(261, 4, PanelMenuKeys.Left, PanelState.ChoosingMenuItem))))
         {
             Settings = "model=its62",
-            Prepare = c => c.ReportStatusAsync(false),
+            Prepare = c => c.WriteStatusReportsAsync(false),
             Lead = "H 0C; H 06 05 01; H 04 04 00; H 09 00",
             Arrange = p =>
             {
@@ -69,8 +72,8 @@ internal static partial class TelegramPlays
             },
         },
         ["seq-status"] = new(Both(
-            c => c.ReportStatusAsync(false), c => c.ShowPageAsync(4), c => c.ShowMessageAsync(274),
-            c => c.ReadStatusAsync().Gives(new(4, 274, MenuKeys.None, PanelState.Idle)))),
+            c => c.WriteStatusReportsAsync(false), c => c.ShowPageAsync(4), c => c.ShowMessageAsync(274),
+            c => c.ReadStatusAsync().Gives(new(4, 274, PanelMenuKeys.None, PanelState.Idle)))),
         ["report-key-data"] = new() { Speak = p => p.PressKey(3), Events = "key-pressed key=3 name=f3" },
         ["key-10-pressed"] = new() { Speak = p => p.PressKey(10), Events = "key-pressed key=10 name=f10" },
         ["key-10-released"] = new()
@@ -97,8 +100,8 @@ internal static partial class TelegramPlays
         ["request-version"] = ReadsUserData with { Tail = "D 19 44 4D 56 31 2E 30 33" },
         ["report-version"] = ReadsUserData with { Lead = "H 18 02" },
         ["seq-userdata"] = ReadsUserData,
-        ["seq-bios-version"] = new(c => c.ReadVersionAsync(VersionPart.Bios).Gives("B055SE0")),
-        ["seq-tos-version"] = new(c => c.ReadVersionAsync(VersionPart.Tos).Gives("O164A00")),
+        ["seq-bios-version"] = ReadsIdentity with { Tail = $"H 18 01; D 19 4F 31 36 34 41 30 30; {UserData}" },
+        ["seq-tos-version"] = ReadsIdentity with { Lead = "H 18 00; D 19 42 30 35 35 53 45 30", Tail = UserData },
         ["request-clock"] = ReadsClock with { Tail = "D 1E 15 02 16 17 11 00 05" },
         ["report-clock"] = ReadsClock with { Lead = "H 1A" },
         ["seq-clock"] =
@@ -115,14 +118,14 @@ internal static partial class TelegramPlays
         ["report-runtime-40-bit"] = new(c => c.ReadAsync<long>("runtime").Gives(4294967297))
         {
             Lead = "H 1B",
-            Arrange = p => p.Runtime = 4294967297,
+            Arrange = p => p["runtime"] = 4294967297,
         },
         ["report-menu-index"] = ChoosesItem,
         ["resync"] = ChoosesItem with { Simulate = (p, bench, _, steps) => Resync(p, bench, steps[0].Bytes) },
         ["request-cursor-position"] = new(c => c.ReadCursorAsync(follow: true).Gives(SetPoint))
         {
             Arrange = p => p.Cursor = SetPoint,
-            Speak = p => p.Cursor = new(CursorMode.Cell, 4, 2),
+            Speak = p => p.Cursor = new(PanelCursorMode.Cell, 4, 2),
             Tail = "D 2A 02 20; D 2A 01 04 02",
             Events = "cursor mode=cell column=4 row=2 number=0",
         },
@@ -132,7 +135,7 @@ internal static partial class TelegramPlays
             Arrange = p => p.Cursor = SetPoint,
         },
         ["seq-cursor"] = new(c => c.ReadCursorAsync().Gives(SetPoint)) { Arrange = p => p.Cursor = SetPoint },
-        ["cursor-none"] = new(c => c.ReadCursorAsync().Gives(new(CursorMode.None))) { Lead = "H 27 00" },
+        ["cursor-none"] = new(c => c.ReadCursorAsync().Gives(new(PanelCursorMode.None))) { Lead = "H 27 00" },
         ["reset"] = Resets with { Tail = "D 13" },
         ["seq-reset"] = Resets,
         ["acknowledge"] = new() { Speak = p => p.Restart(), Events = "reset" },
@@ -159,7 +162,7 @@ internal static partial class TelegramPlays
         },
         ["seq-log"] = ReadsLog,
         ["seq-statistic-empty"] = new(c => c.ReadStatisticsAsync().Gives("")),
-        ["request-protocol"] = new(c => c.PrintLogAsync(PrintTarget.Can, LogFilter.Page, 7, firstEntry: 64))
+        ["request-protocol"] = new(c => c.PrintLogAsync(PanelPrintTarget.Can, PanelLogFilter.Page, 7, firstEntry: 64))
         {
             Arrange = p => p.Log = "Bild 7",
             Simulate = (p, bench, _, steps) => PrintsOnCan(p, bench, steps[0].Bytes),

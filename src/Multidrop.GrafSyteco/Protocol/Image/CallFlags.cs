@@ -54,7 +54,8 @@ internal sealed class CallFlags(ImageLayout layout)
 
         // Calling what is active changes nothing, and brings back a page whose other flag has just fallen.
         var calls = flags.Where(flag => flag.Is).Select(flag => Telegram.WithNumber(flag.Call, flag.Number));
-        var leds = Enumerable.Range(0, layout.Leds.Length).Select(group => Telegrams.LedGroup(group, after[group], LedMode.Assign));
+        var leds = Enumerable.Range(0, layout.Leds.Length)
+            .Select(group => Telegrams.LedGroup(group, after[group], LedMaskMode.Assign));
         return before.AsSpan().SequenceEqual(after) ? [] : [.. leds, .. removals, .. calls];
     }
 

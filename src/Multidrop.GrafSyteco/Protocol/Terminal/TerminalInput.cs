@@ -38,7 +38,7 @@ internal static class TerminalInput
     public static bool? StatusIn(ReadOnlySpan<byte> frame) =>
         frame.SequenceEqual("\e[0n"u8) ? true : frame.SequenceEqual("\e[3n"u8) ? false : null;
 
-    public static TerminalCursor? CursorIn(ReadOnlySpan<byte> frame) =>
+    public static Vt100Cursor? CursorIn(ReadOnlySpan<byte> frame) =>
         frame is [TerminalSequence.Escape, (byte)'[', .., (byte)'R'] && TerminalSequence.EndOfNumbers(frame) == frame.Length - 1
         && TerminalSequence.Numbers(frame[2..^1]) is [var row, var column]
             ? new(row, column)

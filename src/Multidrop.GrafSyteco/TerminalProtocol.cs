@@ -11,7 +11,9 @@ internal sealed class TerminalProtocol : DeviceProtocol
     private readonly ReportArea status;
     private readonly ReportArea cursor;
 
-    /// <summary>What has come since an ENQ. It looks like keys, and so no key is believed until the next report has come.</summary>
+    /// <summary>
+    /// What has come since an ENQ. It looks like keys, and so no key is believed until the next report has come.
+    /// </summary>
     private List<byte>? answerback;
 
     private bool isPaused;
@@ -30,16 +32,12 @@ internal sealed class TerminalProtocol : DeviceProtocol
 
     public override (int Frames, int Bytes) VisitCost => status.Cost(1);
 
-    public override Point Locate(string address) => Address.Parse(address) switch
+    public override Point Locate(string address) => TerminalAddress.Parse(address) switch
     {
-        { IsBare: true, Location: "status" } => new FieldPoint(status, 0, false, bytes => Reading.Good(bytes[0] != 0)),
-        { IsBare: true, Location: "row" } => new FieldPoint(cursor, 0, true, bytes => Reading.Good((ushort)bytes[0])),
-        { IsBare: true, Location: "column" } => new FieldPoint(cursor, 0, true, bytes => Reading.Good((ushort)bytes[1])),
-        { IsBare: true, Location: var place } when place.Split(':') is ["at", var row, var column] =>
-            new TextPoint(
-                cursor, Values.ToInteger(row, 1, TerminalSequence.Rows), Values.ToInteger(column, 1, TerminalSequence.Columns)),
-        _ => throw MultidropException.Invalid(
-            $"'{address}' is not an address of a terminal. Read status, row or column, or write at:ROW:COLUMN."),
+        { Part: TerminalPart.Status } => new FieldPoint(status, 0, false, bytes => Reading.Good(bytes[0] != 0)),
+        { Part: TerminalPart.Row } => new FieldPoint(cursor, 0, true, bytes => Reading.Good((ushort)bytes[0])),
+        { Part: TerminalPart.Column } => new FieldPoint(cursor, 0, true, bytes => Reading.Good((ushort)bytes[1])),
+        var place => new TextPoint(cursor, place),
     };
 
     public override async ValueTask ProbeAsync(Session session) => await AskAsync(session, isForCursor: false);
@@ -49,8 +47,8 @@ internal sealed class TerminalProtocol : DeviceProtocol
     public async ValueTask SendAsync(Session session, byte[] bytes, Effect effect)
     {
         await session.ExchangeAsync(new Message(bytes, effect));
-        if (bytes.AsSpan().LastIndexOfAny((byte)TerminalControl.Xon, (byte)TerminalControl.Xoff) is var last and >= 0)
-            isPaused = bytes[last] == (byte)TerminalControl.Xoff;
+        if (bytes.AsSpan().LastIndexOfAny((byte)Vt100Control.Xon, (byte)Vt100Control.Xoff) is var last and >= 0)
+            isPaused = bytes[last] == (byte)Vt100Control.Xoff;
         if (bytes.Contains(MasterWire.Enq))
             answerback ??= [];
     }
@@ -113,15 +111,13 @@ internal sealed class TerminalProtocol : DeviceProtocol
         public override (int Frames, int Bytes) Cost(int count) => (2, isForCursor ? 11 : 8);
     }
 
-    private sealed class TextPoint(Area area, int row, int column) : Point(area, 0, 1)
+    private sealed class TextPoint(Area area, TerminalAddress place) : Point(area, 0, 1)
     {
         public override bool IsReadable => false;
 
         public override Reading Decode(ReadOnlySpan<byte> bytes) =>
             Reading.Bad(MultidropException.Invalid("The screen cannot be read."));
 
-        public override Operation Write(object value) => value is string text
-            ? new WriteText(text, row, column)
-            : throw MultidropException.Invalid("The screen takes text, so the value must be a string.");
+        public override Operation Write(object value) => WriteText.At(place, value);
     }
 }

@@ -27,12 +27,7 @@ internal sealed class ImageDriver(Controller controller) : Driver
 
     public override IReadOnlyList<Setting> Settings => settings.All;
 
-    public override IReadOnlyList<Type> Operations { get; } =
-    [
-        .. PanelCommand.Shared,
-        typeof(ReadImageStatus), typeof(ReadImageKeys), typeof(ReadImageLeds), typeof(SendVariable), typeof(SendCanFrame),
-        typeof(SendTelegram),
-    ];
+    public override IReadOnlyList<Type> Operations { get; } = [.. PanelCommand.Shared, typeof(SendVariable), typeof(SendCanFrame)];
 
     public override IReadOnlyDictionary<string, string> Defaults => settings.IsServed
         ? new Dictionary<string, string> { ["baud"] = "9600", ["format"] = controller == Controller.Fx ? "7E1" : "8N1" }
@@ -42,12 +37,11 @@ internal sealed class ImageDriver(Controller controller) : Driver
 
     public override DeviceProtocol CreateProtocol(DeviceSetup setup)
     {
-        var layout = new ImageLayout(settings, setup);
-        layout.Check(setup);
-        if (!settings.IsServed)
-            return new ScannedImageProtocol(setup, layout);
-        CheckLine(setup);
-        return new ServedImageProtocol(setup, layout, Wire);
+        var protocol = ProtocolFor(setup);
+        protocol.Layout.Check(setup);
+        if (settings.IsServed)
+            CheckLine(setup);
+        return protocol;
     }
 
     public override Framing CreateFraming(IReadOnlyList<DeviceSetup> devices) =>
@@ -56,12 +50,15 @@ internal sealed class ImageDriver(Controller controller) : Driver
     public override DeviceClient CreateClient(DeviceHandle device) => new GrafSytecoImageClient(device);
 
     public override IReadOnlyList<Simulation.Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
-        [.. devices.Select(device =>
-            new GrafSytecoImageSimulator(device, new(settings, device), settings.IsServed ? Wire : null, time))];
+        [.. devices.Select(device => new GrafSytecoImageSimulator(ProtocolFor(device), settings.IsServed ? Wire : null, time))];
 
     public override FrameExplanation? Explain(
         DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
         settings.IsServed ? Wire.Explain(frame, fromDevice) : null;
+
+    private ImageProtocol ProtocolFor(DeviceSetup setup) => settings.IsServed
+        ? new ServedImageProtocol(setup, new(settings, setup), Wire)
+        : new ScannedImageProtocol(setup, new(settings, setup));
 
     private void CheckLine(DeviceSetup setup)
     {

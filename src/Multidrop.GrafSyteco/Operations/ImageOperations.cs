@@ -21,33 +21,10 @@ internal sealed record WriteImage(int Address, byte[] Bytes, bool StaysInMemory)
     }
 }
 
-[Operation("read-status", Effect.Read, "Reads the page and message on the screen, the state, and how many of each are active.")]
-internal sealed record ReadImageStatus : Operation<ImageProtocol, ImageStatus>
-{
-    protected override async ValueTask<ImageStatus> RunAsync(ImageProtocol device, Session session) =>
-        device.StatusIn(await device.ReadAsync(session, device.Layout.StatusWord(0, 5)));
-}
-
-[Operation("read-keys", Effect.Read, "Reads the numbers of the keys that are held.")]
-internal sealed record ReadImageKeys : Operation<ImageProtocol, int[]>
-{
-    protected override async ValueTask<int[]> RunAsync(ImageProtocol device, Session session) => device.Layout.Keys.Length == 0
-        ? []
-        : PanelKeys.KeysIn(device.Model, CallFlags.Bitmap(await device.ReadAsync(session, device.Layout.Keys)));
-}
-
-[Operation("read-leds", Effect.Read, "Reads the numbers of the LEDs whose flags are set.")]
-internal sealed record ReadImageLeds : Operation<ImageProtocol, int[]>
-{
-    protected override async ValueTask<int[]> RunAsync(ImageProtocol device, Session session) => device.Layout.Leds.Length == 0
-        ? []
-        : Telegrams.Positions(CallFlags.Bitmap(await device.ReadAsync(session, device.Layout.Leds)));
-}
-
 [Operation("send-variable", Effect.RepeatableWrite, "Sends 32 bits through the gateway to a variable inside the panel.")]
 internal sealed record SendVariable(int Handle, int Value) : PanelCommand
 {
-    protected override Telegram Build(PanelModel model) => Telegrams.Value(Code.SetValue, Handle, Value);
+    public override Telegram Build(PanelModel model) => Telegrams.Value(Code.SetValue, Handle, Value);
 }
 
 [Operation("send-can-frame", Effect.UnrepeatableWrite, "Has the panel send a frame on its CAN bus.")]

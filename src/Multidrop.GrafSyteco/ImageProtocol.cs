@@ -75,9 +75,12 @@ internal abstract class ImageProtocol : PanelProtocol
         await WriteAsync(session, Layout.CallFlags.Start + first, after[first..(last + 1)], effect);
     }
 
-    public ImageStatus StatusIn(ReadOnlySpan<byte> words) =>
-        new(Layout.Word(words, 0), Layout.Word(words, 1), PanelStatus.StateOf(Layout.Word(words, 2)), Layout.Word(words, 3),
-            Layout.Word(words, 4));
+    public override async ValueTask<PanelStatus> ReadStatusAsync(Session session) =>
+        StatusIn(await ReadAsync(session, Layout.StatusWord(0, 3)));
+
+    public override ValueTask<ulong> ReadKeysAsync(Session session) => ReadBitmapAsync(session, Layout.Keys);
+
+    public override ValueTask<ulong> ReadLedsAsync(Session session) => ReadBitmapAsync(session, Layout.Leds);
 
     protected static MultidropException BufferStaysFull() =>
         new(ErrorKind.Timeout,
@@ -85,8 +88,7 @@ internal abstract class ImageProtocol : PanelProtocol
 
     protected void ObserveStatus(ReadOnlySpan<byte> words)
     {
-        var (page, message, state, _, _) = StatusIn(words);
-        var seen = new PanelStatus(page, message, MenuKeys.None, state);
+        var seen = StatusIn(words);
         if (seen != status)
             RaiseStatus(status = seen);
     }
@@ -103,6 +105,12 @@ internal abstract class ImageProtocol : PanelProtocol
         if (Gateway.FrameIn(buffer) is { } frame)
             Raise("can-frame", ("identifier", frame.Identifier), ("data", Values.Hex(frame.Data.Span)));
     }
+
+    private PanelStatus StatusIn(ReadOnlySpan<byte> words) =>
+        new(Layout.Word(words, 0), Layout.Word(words, 1), null, PanelStatus.StateOf(Layout.Word(words, 2)));
+
+    private async ValueTask<ulong> ReadBitmapAsync(Session session, Extent flags) =>
+        flags.Length == 0 ? 0 : CallFlags.Bitmap(await ReadAsync(session, flags));
 
     private void Place(Binding binding)
     {

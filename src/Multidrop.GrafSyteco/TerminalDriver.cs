@@ -21,10 +21,11 @@ internal sealed class TerminalDriver : Driver
 
     public override IReadOnlyList<Type> Operations { get; } =
     [
-        typeof(WriteText), typeof(PlaceCursor), typeof(MoveCursor), typeof(EraseLine), typeof(EraseScreen), typeof(WriteStyle),
-        typeof(WriteCursorShape), typeof(LightLed), typeof(ClearTerminalLeds), typeof(WriteAlarmOutput), typeof(WriteBrightness),
-        typeof(WriteContrast), typeof(SendControl), typeof(SendBytes), typeof(ResetTerminal),
-        typeof(ReadTerminalStatus), typeof(ReadTerminalCursor), typeof(ReadAnswerback),
+        typeof(WriteText), typeof(WriteStyle), typeof(ClearLine), typeof(ClearDisplay),
+        typeof(MoveTerminalCursor), typeof(StepCursor), typeof(WriteCursorShape), typeof(ReadTerminalCursor),
+        typeof(LightLed), typeof(ClearTerminalLeds), typeof(WriteTerminalAlarmOutput), typeof(WriteTerminalBacklight),
+        typeof(WriteContrast), typeof(SendControl), typeof(SendBytes), typeof(RestartTerminal),
+        typeof(ReadTerminalStatus), typeof(ReadTerminalIdentity),
     ];
 
     public static bool IsExtended(DeviceSetup setup) => setup.Get(Option) == 1;

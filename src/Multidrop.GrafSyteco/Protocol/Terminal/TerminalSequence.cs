@@ -71,8 +71,8 @@ internal readonly record struct TerminalSequence(int Length, TerminalAct Act, in
             'M' => new(2, TerminalAct.Up, 1),
             'E' => new(2, TerminalAct.NextLine),
             'c' => new(2, TerminalAct.Reset),
-            'T' when isExtended => new(2, TerminalAct.EraseLine, (int)ErasePart.All),
-            '+' when isExtended => new(2, TerminalAct.EraseScreen, (int)ErasePart.All),
+            'T' when isExtended => new(2, TerminalAct.EraseLine, (int)Vt100Part.All),
+            '+' when isExtended => new(2, TerminalAct.EraseScreen, (int)Vt100Part.All),
             'j' when isExtended => new(2, TerminalAct.Style, (int)TextStyle.Blink),
             'k' when isExtended => new(2, TerminalAct.Style, (int)TextStyle.Steady),
             _ => new(2, TerminalAct.Nothing),
@@ -127,9 +127,9 @@ internal readonly record struct TerminalSequence(int Length, TerminalAct Act, in
     {
         TerminalAct.Print => $" \"{(char.IsControl((char)Number) ? '.' : (char)Number)}\"",
         TerminalAct.GoTo => Invariant($" row {Number} column {Column}"),
-        TerminalAct.EraseLine or TerminalAct.EraseScreen => " " + Spelling.Of((ErasePart)Number),
+        TerminalAct.EraseLine or TerminalAct.EraseScreen => " " + Spelling.Of((Vt100Part)Number),
         TerminalAct.Style => " " + Spelling.Of((TextStyle)Number),
-        TerminalAct.CursorShape => " " + Spelling.Of((CursorShape)Number),
+        TerminalAct.CursorShape => " " + Spelling.Of((Vt100CursorShape)Number),
         TerminalAct.AlarmOutput => Number == 0 ? " off" : " on",
         TerminalAct.Led when Number == 0 => " all off",
         (>= TerminalAct.Up and <= TerminalAct.Left) or >= TerminalAct.Led => Invariant($" {Number}"),
@@ -142,7 +142,9 @@ internal readonly record struct TerminalSequence(int Length, TerminalAct Act, in
         : input.Length < 4 ? null
         : new(4, TerminalAct.GoTo, input[2] - PositionBias, input[3] - PositionBias);
 
-    /// <summary>CAN and SUB take the sequence with them. Any other control character ends it, and then counts for itself.</summary>
+    /// <summary>
+    /// CAN and SUB take the sequence with them. Any other control character ends it, and then counts for itself.
+    /// </summary>
     private static TerminalSequence Interrupted(ReadOnlySpan<byte> input, int at) =>
         input[at] is 0x18 or 0x1A ? new(at + 1, TerminalAct.Substitute) : new(at, TerminalAct.Nothing);
 

@@ -12,6 +12,16 @@ internal enum Controller
     DigsyPlus,
 }
 
+/// <summary>The five runs of words in a memory image. A handle is an offset in words into one of them.</summary>
+internal enum VariableKind
+{
+    Actual,
+    SetPoint,
+    LowerLimit,
+    UpperLimit,
+    Step,
+}
+
 /// <summary>A run of bytes in the image.</summary>
 internal readonly record struct Extent(int Start, int Length)
 {
@@ -172,7 +182,7 @@ internal sealed class ImageLayout
 
     public Extent Variable(VariableKind kind, int handle, long bytes)
     {
-        var first = BaseOf(Telegrams.Known(kind));
+        var first = BaseOf(kind);
         var words = Math.Min((settings.WordsEnd - first) / 2, settings.IsServed ? Size : 256);
         if (handle < 0 || handle + (bytes / 2) > words)
         {

@@ -25,7 +25,7 @@ internal abstract record TerminalCommand : Operation<TerminalProtocol, Done>
         return Csi($"{number}{letter}");
     }
 
-    protected abstract byte[] Build(bool isExtended);
+    public abstract byte[] Build(bool isExtended);
 
     protected override void Check(TerminalProtocol device)
     {
@@ -43,10 +43,14 @@ internal abstract record TerminalCommand : Operation<TerminalProtocol, Done>
     }
 }
 
-[Operation("write-text", Effect.UnrepeatableWrite, "Prints text at the cursor, or from a row and column on.")]
+[Operation("write-text", Effect.UnrepeatableWrite, "Shows text at the cursor, or from a row and column on.")]
 internal sealed record WriteText(string Text, int? Row = null, int? Column = null) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended)
+    public static WriteText At(TerminalAddress address, object value) => value is string text
+        ? new(text, address.Row, address.Column)
+        : throw MultidropException.Invalid("The screen takes text, so the value must be a string.");
+
+    public override byte[] Build(bool isExtended)
     {
         Values.Require("The number of characters", Text.Length, 1, MostBytes);
 
@@ -63,85 +67,85 @@ internal sealed record WriteText(string Text, int? Row = null, int? Column = nul
     }
 }
 
-[Operation("write-cursor", Effect.RepeatableWrite, "Puts the cursor on a row, 1 to 8, and a column, 1 to 40.")]
-internal sealed record PlaceCursor(int Row, int Column) : TerminalCommand
+[Operation("move-cursor", Effect.RepeatableWrite, "Puts the cursor on a row, 1 to 8, and a column, 1 to 40.")]
+internal sealed record MoveTerminalCursor(int Row, int Column) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => Position(Row, Column, isExtended);
+    public override byte[] Build(bool isExtended) => Position(Row, Column, isExtended);
 }
 
-[Operation("move-cursor", Effect.UnrepeatableWrite, "Moves the cursor by rows or columns.")]
-internal sealed record MoveCursor(CursorDirection Direction, int Count = 1) : TerminalCommand
+[Operation("step-cursor", Effect.UnrepeatableWrite, "Moves the cursor by rows or columns.")]
+internal sealed record StepCursor(Vt100Direction Direction, int Count = 1) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) =>
+    public override byte[] Build(bool isExtended) =>
         Numbered("count", Count, 1, 99, (char)('A' + (int)Telegrams.Known(Direction)));
 }
 
-[Operation("erase-line", Effect.RepeatableWrite, "Erases the cursor's row, or part of it.")]
-internal sealed record EraseLine(ErasePart Part = ErasePart.All) : TerminalCommand
+[Operation("clear-line", Effect.RepeatableWrite, "Clears the cursor's row, or part of it.")]
+internal sealed record ClearLine(Vt100Part Part = Vt100Part.All) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) =>
-        isExtended && Part == ErasePart.All ? [Escape, (byte)'T'] : Csi($"{(int)Telegrams.Known(Part)}K");
+    public override byte[] Build(bool isExtended) =>
+        isExtended && Part == Vt100Part.All ? [Escape, (byte)'T'] : Csi($"{(int)Telegrams.Known(Part)}K");
 }
 
-[Operation("erase-screen", Effect.RepeatableWrite, "Erases the screen, or part of it.")]
-internal sealed record EraseScreen(ErasePart Part = ErasePart.All) : TerminalCommand
+[Operation("clear-display", Effect.RepeatableWrite, "Clears the screen, or part of it.")]
+internal sealed record ClearDisplay(Vt100Part Part = Vt100Part.All) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) =>
-        isExtended && Part == ErasePart.All ? [Escape, (byte)'+'] : Csi($"{(int)Telegrams.Known(Part)}J");
+    public override byte[] Build(bool isExtended) =>
+        isExtended && Part == Vt100Part.All ? [Escape, (byte)'+'] : Csi($"{(int)Telegrams.Known(Part)}J");
 }
 
 [Operation("write-style", Effect.RepeatableWrite, "Changes how the following text looks.")]
 internal sealed record WriteStyle(TextStyle Style) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => isExtended && Style is TextStyle.Blink or TextStyle.Steady
+    public override byte[] Build(bool isExtended) => isExtended && Style is TextStyle.Blink or TextStyle.Steady
         ? [Escape, (byte)(Style == TextStyle.Blink ? 'j' : 'k')]
         : Csi($"{(int)Telegrams.Known(Style)}m");
 }
 
 [Operation("write-cursor-shape", Effect.RepeatableWrite, "Hides the cursor, or shows it as a block or an underline.")]
-internal sealed record WriteCursorShape(CursorShape Shape) : TerminalCommand
+internal sealed record WriteCursorShape(Vt100CursorShape Shape) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => Csi($"{(int)Telegrams.Known(Shape)}x");
+    public override byte[] Build(bool isExtended) => Csi($"{(int)Telegrams.Known(Shape)}x");
 }
 
 [Operation("light-led", Effect.RepeatableWrite, "Switches one LED on. They go off only all together.")]
 internal sealed record LightLed(int Led) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => Numbered("led", Led, 1, 99, 'q');
+    public override byte[] Build(bool isExtended) => Numbered("led", Led, 1, 99, 'q');
 }
 
 [Operation("clear-leds", Effect.RepeatableWrite, "Switches all LEDs off.")]
 internal sealed record ClearTerminalLeds : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => Csi($"0q");
+    public override byte[] Build(bool isExtended) => Csi($"0q");
 }
 
 [Operation("write-alarm-output", Effect.RepeatableWrite, "Switches the alarm output.")]
-internal sealed record WriteAlarmOutput(bool On) : TerminalCommand
+internal sealed record WriteTerminalAlarmOutput(bool On) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => Csi($"{(On ? 1 : 0)}x");
+    public override byte[] Build(bool isExtended) => Csi($"{(On ? 1 : 0)}x");
 }
 
-[Operation("write-brightness", Effect.RepeatableWrite, "Sets the brightness, 0 to 7.")]
-internal sealed record WriteBrightness(int Level) : TerminalCommand
+[Operation("write-backlight", Effect.RepeatableWrite, "Sets the brightness, 0 to 7.")]
+internal sealed record WriteTerminalBacklight(int Level) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => Numbered("level", Level, 0, 7, 'l');
+    public override byte[] Build(bool isExtended) => Numbered("level", Level, 0, 7, 'l');
 }
 
 [Operation("write-contrast", Effect.RepeatableWrite, "Sets the contrast, 0 to 23.")]
 internal sealed record WriteContrast(int Level) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => Numbered("level", Level, 0, 23, 'c');
+    public override byte[] Build(bool isExtended) => Numbered("level", Level, 0, 23, 'c');
 }
 
 [Operation(
     "send-control", Effect.UnrepeatableWrite, "Sends a control character or a sequence without numbers, such as bell or home.")]
-internal sealed record SendControl(TerminalControl Control) : TerminalCommand
+internal sealed record SendControl(Vt100Control Control) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => Telegrams.Known(Control) switch
+    public override byte[] Build(bool isExtended) => Telegrams.Known(Control) switch
     {
-        TerminalControl.Home => Csi($"H"),
-        > (TerminalControl)Escape => [Escape, (byte)Control],
+        Vt100Control.Home => Csi($"H"),
+        > (Vt100Control)Escape => [Escape, (byte)Control],
         _ => [(byte)Control],
     };
 }
@@ -149,36 +153,37 @@ internal sealed record SendControl(TerminalControl Control) : TerminalCommand
 [Operation("send-bytes", Effect.UnrepeatableWrite, "Sends any bytes as they are.")]
 internal sealed record SendBytes(byte[] Bytes) : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended)
+    public override byte[] Build(bool isExtended)
     {
         Values.Require("The number of bytes", Bytes.Length, 1, MostBytes);
         return Bytes;
     }
 }
 
-[Operation("reset", Effect.RepeatableWrite, "Resets the terminal: its screen, cursor, style, LEDs and alarm output.")]
-internal sealed record ResetTerminal : TerminalCommand
+[Operation("restart", Effect.RepeatableWrite, "Resets the terminal: its screen, cursor, style, LEDs and alarm output.")]
+internal sealed record RestartTerminal : TerminalCommand
 {
-    protected override byte[] Build(bool isExtended) => [Escape, (byte)'c'];
+    public override byte[] Build(bool isExtended) => [Escape, (byte)'c'];
 }
 
 [Operation("read-status", Effect.Read, "Reads whether the panel finds itself in order.")]
-internal sealed record ReadTerminalStatus : Operation<TerminalProtocol, bool>
+internal sealed record ReadTerminalStatus : Operation<TerminalProtocol, Vt100Status>
 {
-    protected override async ValueTask<bool> RunAsync(TerminalProtocol device, Session session) =>
-        TerminalInput.StatusIn((await device.AskAsync(session, isForCursor: false)).Span) == true;
+    protected override async ValueTask<Vt100Status> RunAsync(TerminalProtocol device, Session session) =>
+        new(IsFaulty: TerminalInput.StatusIn((await device.AskAsync(session, isForCursor: false)).Span) != true);
 }
 
 [Operation("read-cursor", Effect.Read, "Reads the cursor's row and column.")]
-internal sealed record ReadTerminalCursor : Operation<TerminalProtocol, TerminalCursor>
+internal sealed record ReadTerminalCursor : Operation<TerminalProtocol, Vt100Cursor>
 {
-    protected override async ValueTask<TerminalCursor> RunAsync(TerminalProtocol device, Session session) =>
+    protected override async ValueTask<Vt100Cursor> RunAsync(TerminalProtocol device, Session session) =>
         TerminalInput.CursorIn((await device.AskAsync(session, isForCursor: true)).Span)
         ?? throw new MultidropException(ErrorKind.BadFrame, "The answer is no cursor position.");
 }
 
-[Operation("read-answerback", Effect.Read, "Reads the text with which the panel names itself.")]
-internal sealed record ReadAnswerback : Operation<TerminalProtocol, string>
+[Operation("read-identity", Effect.Read, "Reads the text with which the panel names itself.")]
+internal sealed record ReadTerminalIdentity : Operation<TerminalProtocol, Vt100Identity>
 {
-    protected override ValueTask<string> RunAsync(TerminalProtocol device, Session session) => device.ReadAnswerbackAsync(session);
+    protected override async ValueTask<Vt100Identity> RunAsync(TerminalProtocol device, Session session) =>
+        new(await device.ReadAnswerbackAsync(session));
 }

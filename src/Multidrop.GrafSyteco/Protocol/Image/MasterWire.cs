@@ -43,11 +43,13 @@ internal sealed class MasterWire
     private static readonly SearchValues<byte> HexDigits = SearchValues.Create("0123456789ABCDEF"u8);
 
     private readonly int width;
-    private readonly int mostBytes;
 
-    private MasterWire(string name, int width, int mostBytes) => (Name, this.width, this.mostBytes) = (name, width, mostBytes);
+    private MasterWire(string name, int width, int mostBytes) => (Name, this.width, MostBytes) = (name, width, mostBytes);
 
     public string Name { get; }
+
+    /// <summary>The most data in one request.</summary>
+    public int MostBytes { get; }
 
     public int MaxLength => RequestLength(3 + byte.MaxValue);
 
@@ -76,7 +78,7 @@ internal sealed class MasterWire
         if (kind is AccessKind.SetBit or AccessKind.ClearBit)
             return new(kind, new((body[0] | (body[1] << 8)) / 8, 1), [(byte)(1 << (body[0] % 8))]);
         var extent = new Extent((body[0] << 8) | body[1], body[2]);
-        return extent.Length > 0 && extent.Length <= mostBytes && extent.End <= ImageLayout.Size
+        return extent.Length > 0 && extent.Length <= MostBytes && extent.End <= ImageLayout.Size
             ? new(kind, extent, body[3..])
             : null;
     }

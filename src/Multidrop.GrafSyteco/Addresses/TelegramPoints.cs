@@ -35,6 +35,14 @@ internal sealed class TelegramPoints(TelegramProtocol device)
         };
     }
 
+    /// <summary>The question whose answer holds a point; null for an entry of the CANopen dictionary.</summary>
+    public static Telegram? QuestionFor(Point point) => point.Area switch
+    {
+        AnswerArea answers => answers.Question(point.Start),
+        OfferedArea => Telegram.WithNumber(Code.RequestInternVariables, point.Start),
+        _ => null,
+    };
+
     private static ValueLayout LayoutOf(Address address, DataType usual) =>
         address is { Count: null, Order: null }
             && address.Layout(usual, ByteOrder.Dcba) is { Type: not DataType.Text, ElementBytes: <= 4 } layout
@@ -61,7 +69,7 @@ internal sealed class TelegramPoints(TelegramProtocol device)
         ["state"] => Status(status => (int)status.State),
         ["alarm-output"] => new(statuses, (int)StatusPart.AlarmOutput, false, bytes => Reading.Good(bytes[1] != 0))
         {
-            Writer = value => new WriteParameter(PanelParameter.AlarmOutput, Values.ToBoolean(value) ? 1 : 0),
+            Writer = value => new WriteAlarmOutput(Values.ToBoolean(value)),
         },
         ["runtime"] => new(plain, (int)Code.RequestRuntime, true, bytes => Reading.Good(Telegram.From(bytes).Number(1, 5))),
         ["clock"] => new(plain, (int)Code.RequestClock, false, bytes =>
@@ -108,6 +116,8 @@ internal sealed class TelegramPoints(TelegramProtocol device)
 
         public override int Width => Telegram.Size;
 
+        public Telegram Question(int start) => question(start);
+
         public override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) =>
             (await device.AskAsync(session, question(start))).Padded().ToBytes();
 
@@ -143,13 +153,8 @@ internal sealed class TelegramPoints(TelegramProtocol device)
 
         public override int Width => 4;
 
-        public override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count)
-        {
-            var answer = await CanOpenOperation.Slave(device).TransferAsync(session, new(Sdo.Read, start >> 8, start & 0xFF));
-            var bytes = new byte[Width];
-            BinaryPrimitives.WriteUInt32LittleEndian(bytes, answer.Data);
-            return bytes;
-        }
+        public override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) =>
+            (await CanOpenOperation.Slave(device).TransferAsync(session, new(Sdo.Read, start >> 8, start & 0xFF))).PaddedData;
 
         public override string Describe(int start, int count) => Invariant($"sdo:0x{start >> 8:X4}:{start & 0xFF}");
 

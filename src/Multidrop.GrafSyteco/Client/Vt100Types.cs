@@ -1,7 +1,7 @@
 namespace Multidrop.GrafSyteco;
 
 /// <summary>Where the cursor of a terminal moves.</summary>
-public enum CursorDirection
+public enum Vt100Direction
 {
     /// <summary>Towards row 1.</summary>
     Up,
@@ -16,8 +16,8 @@ public enum CursorDirection
     Left,
 }
 
-/// <summary>How much of a row or the screen is erased. The cursor's cell always is.</summary>
-public enum ErasePart
+/// <summary>How much of a row or the screen is cleared. The cursor's cell always is. The values are those on the wire.</summary>
+public enum Vt100Part
 {
     /// <summary>From the cursor on.</summary>
     ToEnd,
@@ -29,7 +29,9 @@ public enum ErasePart
     All,
 }
 
-/// <summary>A change in how the following text looks. These are the panel's own numbers, not those of a DEC terminal.</summary>
+/// <summary>
+/// A change in how the following text looks. The values are the panel's own on the wire, not those of a DEC terminal.
+/// </summary>
 public enum TextStyle
 {
     /// <summary>8 pixels high, and nothing else.</summary>
@@ -54,8 +56,8 @@ public enum TextStyle
     Steady = 9,
 }
 
-/// <summary>How the cursor of a terminal looks.</summary>
-public enum CursorShape
+/// <summary>How the cursor of a terminal looks. The values are those on the wire.</summary>
+public enum Vt100CursorShape
 {
     /// <summary>Not at all.</summary>
     Hidden = 2,
@@ -67,8 +69,8 @@ public enum CursorShape
     Underline = 4,
 }
 
-/// <summary>The control characters, and the sequences that take no number.</summary>
-public enum TerminalControl
+/// <summary>The control characters, and the sequences that take no number. Each value is its last byte on the wire.</summary>
+public enum Vt100Control
 {
     /// <summary>A filler, which does nothing.</summary>
     Null = 0x00,
@@ -119,12 +121,21 @@ public enum TerminalControl
 /// <summary>The place of a terminal's cursor.</summary>
 /// <param name="Row">From 1.</param>
 /// <param name="Column">From 1.</param>
-public sealed record TerminalCursor(int Row, int Column);
+public sealed record Vt100Cursor(int Row, int Column);
 
 /// <summary>One cell of a simulated terminal's screen.</summary>
 /// <param name="Character">What it shows.</param>
 /// <param name="Height">The font's height: 8, 16 or 32 pixels.</param>
-/// <param name="Underline">Whether it is underlined.</param>
-/// <param name="Inverse">Whether it is inverted.</param>
-/// <param name="Blink">Whether it blinks.</param>
-public sealed record TerminalCell(char Character, int Height = 8, bool Underline = false, bool Inverse = false, bool Blink = false);
+/// <param name="IsUnderlined">Whether it is underlined.</param>
+/// <param name="IsInverse">Whether it is inverted.</param>
+/// <param name="Blinks">Whether it blinks.</param>
+public sealed record Vt100Cell(
+    char Character, int Height = 8, bool IsUnderlined = false, bool IsInverse = false, bool Blinks = false);
+
+/// <summary>What a terminal reports about itself.</summary>
+/// <param name="IsFaulty">Whether it has found a fault. It does not say which.</param>
+public sealed record Vt100Status(bool IsFaulty);
+
+/// <summary>How a terminal names itself.</summary>
+/// <param name="Answerback">Its answer to ENQ, up to 20 characters.</param>
+public sealed record Vt100Identity(string Answerback);
