@@ -8,10 +8,9 @@ internal abstract class TerminalDriver : Driver
 {
     protected static readonly IReadOnlyList<Type> CommonOperations =
     [
-        typeof(ShowScreen), typeof(ReadScreen), typeof(WriteNumeral), typeof(ReadNumeral), typeof(WriteString), typeof(
-            WriteStringBytes),
-        typeof(ReadString), typeof(WriteLamp), typeof(ReadLamp), typeof(SetBacklight), typeof(SetBuzzer), typeof(SetAlarm),
-        typeof(SetOutputs), typeof(ReadBattery), typeof(EraseHistory),
+        typeof(ReadStatus), typeof(ShowScreen), typeof(ReadScreen), typeof(WriteNumeral), typeof(ReadNumeral),
+        typeof(WriteString), typeof(WriteStringBytes), typeof(ReadString), typeof(WriteLamp), typeof(ReadLamp),
+        typeof(WriteBacklight), typeof(WriteBuzzer), typeof(WriteAlarmOutput), typeof(WriteOutputs), typeof(EraseHistory),
     ];
 
     protected static readonly IReadOnlyList<Setting> CommonSettings = [OmronNtSettings.Model, OmronNtSettings.Characters];

@@ -5,10 +5,14 @@ namespace Multidrop.OmronNt;
 /// <summary>What a terminal is to its callers, whichever host interface it has.</summary>
 internal abstract class TerminalProtocol : DeviceProtocol
 {
-    private readonly Items items;
+    private readonly ItemArea[] areas;
 
     protected TerminalProtocol(DeviceSetup setup, TerminalText text)
-        : base(setup) => (Model, Text, Known, items) = (OmronNtSettings.ModelOf(setup), text, new(text), new(this));
+        : base(setup)
+    {
+        (Model, Text, Known) = (OmronNtSettings.ModelOf(setup), text, new(text));
+        areas = [.. Enum.GetValues<Item>().Select(item => new ItemArea(this, item))];
+    }
 
     public Model Model { get; }
 
@@ -16,7 +20,11 @@ internal abstract class TerminalProtocol : DeviceProtocol
 
     public Recollection Known { get; }
 
-    public override Point Locate(string address) => items.Locate(address);
+    public override Point Locate(string address)
+    {
+        var found = ItemAddress.Parse(address, Model, hasRunFlag: this is WordProtocol);
+        return areas[(int)(found.Item == Item.BatteryLow ? Item.Battery : found.Item)].PointAt(found);
+    }
 
     /// <summary>Throws <see cref="MultidropException.Invalid"/> for what this terminal would drop. It reads no state.</summary>
     public abstract void Check(Command command);
@@ -32,6 +40,8 @@ internal abstract class TerminalProtocol : DeviceProtocol
     /// <summary>An int, or a string's text; null if it is not known.</summary>
     public abstract ValueTask<object?> ReadAsync(Session session, Item item, int number);
 
+    public abstract ValueTask<TerminalStatus> ReadStatusAsync(Session session);
+
     public async ValueTask RunAsync(Command command, Session session)
     {
         var isDone = false;
@@ -42,13 +52,14 @@ internal abstract class TerminalProtocol : DeviceProtocol
         }
         finally
         {
-            Known.Note(command, isDone);
+            Known.NoteEnded(command, isDone, Now);
         }
     }
 
+    /// <summary>Calls <see cref="Recollection.NoteSending"/> before the first frame that takes effect.</summary>
     protected abstract ValueTask SendAsync(Command command, Session session);
 
-    protected void OnInput(Input input)
+    protected void OnInput(Input input, TimeSpan reportBegan)
     {
         switch (input.Kind)
         {
@@ -59,7 +70,7 @@ internal abstract class TerminalProtocol : DeviceProtocol
                 Raise("switch-pressed", ("switch", input.Number));
                 break;
             case InputKind.Numeral or InputKind.ShortNumeral:
-                Known[Item.Numeral, input.Number] = (int)input.Value;
+                Known.NoteEntered(input.Number, (int)input.Value, reportBegan);
                 Raise("numeral-entered", ("entry", input.Number), ("value", (int)input.Value));
                 break;
             case InputKind.Screen:
@@ -67,7 +78,8 @@ internal abstract class TerminalProtocol : DeviceProtocol
                 Raise("screen-changed", ("screen", input.Number));
                 break;
             default:
-                Raise(input.Kind == InputKind.KeysDown ? "keys-changed" : "switches-changed", ("down", Input.NumbersIn(input.Value)));
+                var name = input.Kind == InputKind.KeysDown ? "keys-changed" : "switches-changed";
+                Raise(name, ("down", Input.NumbersIn(input.Value)));
                 break;
         }
     }

@@ -21,10 +21,10 @@ public sealed class BackupTests : IDisposable
         var restored = await rig.Plant.Plant.CallAsync("nt", "restore", $"file={Sample}");
         Assert.Equal([1, 2, 3], rig.Terminal.Stored(1));
         Assert.Equal(Rig.Counting(130), rig.Terminal.Stored(1000));
-        Assert.Equal(Rig.Counting(248), rig.Terminal.Stored(DataKind.Tables));
+        Assert.Equal(Rig.Counting(248), rig.Terminal.Stored(TerminalDataKind.Tables));
 
         Assert.Equal(restored, await rig.Plant.Plant.CallAsync("nt", "backup", $"file={Target}"));
-        Assert.Equal(new BackupSummary(TerminalModel.Nt600m, Screens: 2, Bytes: 387), restored);
+        Assert.Equal(new TerminalBackup(TerminalModel.Nt600m, Screens: 2, Bytes: 387), restored);
         Assert.Equal(File.ReadAllBytes(Sample), File.ReadAllBytes(Target));
     });
 
@@ -74,7 +74,7 @@ public sealed class BackupTests : IDisposable
     [Fact]
     public void ARefusedRestoreSaysHowFarItGot() => Rig.Run(Rig.Esc, Allowed, async rig =>
     {
-        rig.Terminal.ScreenMemory = 100;
+        rig.Terminal.ScreenMemoryBytes = 100;
 
         var refusal = await rig.Client.RestoreAsync(Sample).FailsAs(ErrorKind.Refused);
         Assert.Equal(0xF0, refusal.Code);

@@ -73,9 +73,10 @@ public sealed class FuzzTests
     {
         var map = new WordMap((WordInterface)kind, Model.Nt20m, 0, 0, false);
         var reader = new StrobeReader(
-            map, input => Assert.InRange(input.Number, 0, input.Kind == InputKind.Numeral ? 127 : 255), Assert.NotEmpty);
+            map, (input, _) => Assert.InRange(input.Number, 0, input.Kind == InputKind.Numeral ? 127 : 255), Assert.NotEmpty,
+            () => { });
         foreach (var bytes in Garbage(10))
-            reader.Look(WordBytes.ToWords([.. bytes, .. new byte[16]])[..map.ReportWords], default);
+            reader.Look(WordBytes.ToWords([.. bytes, .. new byte[16]])[..map.ReportWords], default, default);
     }
 
     [Fact]

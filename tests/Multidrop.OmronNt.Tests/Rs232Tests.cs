@@ -7,9 +7,10 @@ public sealed class Rs232Tests
     [InlineData("write-numeral entry=50 value=-12345678", "^D32-12345678")]
     [InlineData("write-string entry=1 text=", "^B0101 ")]
     [InlineData("write-string-bytes entry=1 bytes=FF21", "^B0201\u00FF!")]
+    [InlineData("write-text text=5\u00A0kg", "^4045 kg")]
     [InlineData("write-lamp lamp=40 state=flashing", "^Q228")]
-    [InlineData("set-outputs backlight=off alarm=on buzzer=intermittent", "^P0^^1^T2")]
-    [InlineData("set-enlargement enlargement=times8", "^*9")]
+    [InlineData("write-outputs backlight=off alarm=on buzzer=intermittent", "^P0^^1^T2")]
+    [InlineData("write-enlargement enlargement=times8", "^*9")]
     [InlineData("draw-polyline dots=1:2,30:40", "^701001002030040")]
     public void ACallTypedOnTheCommandLineSendsOnlyItsCommand(string call, string sent) => Rig.Run(Rig.Esc, "", async rig =>
     {
@@ -31,7 +32,7 @@ public sealed class Rs232Tests
     {
         Assert.Contains(
             reason, (await rig.Client.WriteStringAsync(0, text).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
-        Assert.Contains(reason, (await rig.Client.PrintAsync(text).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
+        Assert.Contains(reason, (await rig.Client.WriteTextAsync(text).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
         Assert.Empty(rig.Sent);
     }, visits: false);
 
@@ -49,7 +50,7 @@ public sealed class Rs232Tests
         await rig.Client.CopyNumeralAsync(1, 2).FailsAs(ErrorKind.Invalid);
         await rig.Client.WriteDigitsAsync(1, 2, digit: 5).FailsAs(ErrorKind.Invalid);
         await rig.Client.WriteNumeralAsync(1, int.MinValue).FailsAs(ErrorKind.Invalid);
-        await rig.Client.SetEnlargementAsync((Enlargement)7).FailsAs(ErrorKind.Invalid);
+        await rig.Client.WriteEnlargementAsync((CharacterEnlargement)7).FailsAs(ErrorKind.Invalid);
         await rig.Client.EraseHistoryAsync().FailsAs(ErrorKind.Invalid);
         Assert.Empty(rig.Sent);
     }, visits: false);
@@ -69,7 +70,7 @@ public sealed class Rs232Tests
             await rig.Time.Delay(2.Seconds());
 
             Assert.Equal([26, 2, -5, "Größe", "low", true], addresses.Select((_, i) => rig.Plant.Plant.Latest($"nt/t{i}")?.Value));
-            Assert.Equal((false, true, BuzzerMode.Intermittent), (rig.Terminal.Backlight, rig.Terminal.Alarm, rig.Terminal.Buzzer));
+            Assert.Equal((false, true, BuzzerMode.Intermittent), (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
         });
     }
 
@@ -136,7 +137,7 @@ public sealed class Rs232Tests
     {
         var terminal = Rig.Simulator(Rig.Esc, "", time);
         var bench = new SimulatorBench(terminal);
-        terminal.AutoReset = false;
+        terminal.ResetsAutomatically = false;
         foreach (var (pause, screen) in new[] { (4900, "01"), (5100, "02") })
         {
             bench.Tell(Rig.Bytes("^000"));
@@ -156,12 +157,12 @@ public sealed class Rs232Tests
     public void TheSimulatorsTextWrapsToTheNextLineAndThenToTheTop() => Rig.Run(Rig.Esc, "model=nt20m", async rig =>
     {
         await rig.Client.MoveCursorAsync(240, 111);
-        await rig.Client.PrintAsync("abc");
+        await rig.Client.WriteTextAsync("abc");
         await rig.Time.Delay(10.Ms());
-        Assert.Equal(new Dot(8, 127), rig.Terminal.Cursor);
+        Assert.Equal(new DisplayDot(8, 127), rig.Terminal.Cursor);
 
-        await rig.Client.PrintAsync(new string('x', 32));
+        await rig.Client.WriteTextAsync(new string('x', 32));
         await rig.Time.Delay(10.Ms());
-        Assert.Equal(new Dot(8, 15), rig.Terminal.Cursor);
+        Assert.Equal(new DisplayDot(8, 15), rig.Terminal.Cursor);
     });
 }

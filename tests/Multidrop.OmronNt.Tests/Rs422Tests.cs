@@ -59,7 +59,7 @@ public sealed class Rs422Tests
     {
         rig.Line.SetDead("nt");
 
-        await rig.Client.PrintAsync("once").FailsAs(ErrorKind.Timeout);
+        await rig.Client.WriteTextAsync("once").FailsAs(ErrorKind.Timeout);
         await rig.Time.Delay(100.Ms());
         Assert.Equal(["^@04^Z", "^@04^Z", "^A"], rig.Sent);
     }, visits: false);

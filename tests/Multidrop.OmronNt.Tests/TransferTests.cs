@@ -20,12 +20,12 @@ public sealed class TransferTests
     public void WhatIsDownloadedComesBack(string settings, int length) => Rig.Run(Rig.Esc, $"{Allowed} {settings}", async rig =>
     {
         await rig.Client.DownloadScreenAsync(7, Rig.Counting(length - 1));
-        await rig.Client.DownloadDataAsync(DataKind.Marks, Rig.Counting(length, 9));
+        await rig.Client.DownloadDataAsync(TerminalDataKind.Marks, Rig.Counting(length, 9));
 
         Assert.Equal(Rig.Counting(length - 1), await rig.Client.UploadScreenAsync(7));
-        Assert.Equal(Rig.Counting(length, 9), await rig.Client.UploadDataAsync(DataKind.Marks));
+        Assert.Equal(Rig.Counting(length, 9), await rig.Client.UploadDataAsync(TerminalDataKind.Marks));
         Assert.Empty(await rig.Client.UploadScreenAsync(8));
-        Assert.Empty(await rig.Client.UploadDataAsync(DataKind.Tables));
+        Assert.Empty(await rig.Client.UploadDataAsync(TerminalDataKind.Tables));
         Assert.Empty(await rig.Client.ReadHistoryAsync());
     });
 
@@ -45,7 +45,7 @@ public sealed class TransferTests
     public void AnUploadIsRightWhicheverFrameIsSpoiled(Fault fault) => Rig.Run(Rig.Esc, "", async rig =>
     {
         rig.Terminal.Store(1, Rig.Counting(400));
-        rig.Terminal.Store(DataKind.Tables, Rig.Counting(400, 1));
+        rig.Terminal.Store(TerminalDataKind.Tables, Rig.Counting(400, 1));
         rig.Terminal.RecordInHistory(1, "RUN");
         for (var i = 0; i < 4; i++)
             await rig.Client.ShowScreenAsync(1);
@@ -55,7 +55,7 @@ public sealed class TransferTests
             rig.Line.FailOnce(fault, after: frame);
             Assert.Equal(Rig.Counting(400), Assert.Single(await rig.Client.UploadScreensAsync()).Data);
             rig.Line.FailOnce(fault, after: frame);
-            Assert.Equal(Rig.Counting(400, 1), await rig.Client.UploadDataAsync(DataKind.Tables));
+            Assert.Equal(Rig.Counting(400, 1), await rig.Client.UploadDataAsync(TerminalDataKind.Tables));
             rig.Line.FailOnce(fault, after: frame);
             Assert.Equal(4, (await rig.Client.ReadHistoryAsync()).Count);
         }

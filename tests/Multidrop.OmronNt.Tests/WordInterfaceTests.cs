@@ -52,11 +52,11 @@ public sealed class WordInterfaceTests
     [MemberData(nameof(Drivers))]
     public void OneOutputIsSetWithoutDisturbingTheOthers(string driver) => Rig.Run(driver, "allow-destructive=on", async rig =>
     {
-        await rig.Client.SetAlarmAsync(true);
-        await rig.Client.SetBuzzerAsync(BuzzerMode.Intermittent);
+        await rig.Client.WriteAlarmOutputAsync(true);
+        await rig.Client.WriteBuzzerAsync(BuzzerMode.Intermittent);
         await rig.Client.EraseHistoryAsync();
 
-        Assert.Equal((true, true, BuzzerMode.Intermittent), (rig.Terminal.Backlight, rig.Terminal.Alarm, rig.Terminal.Buzzer));
+        Assert.Equal((true, true, BuzzerMode.Intermittent), (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
     });
 
     [Theory]
@@ -98,7 +98,7 @@ public sealed class WordInterfaceTests
     {
         await rig.Client.WriteNumeralAsync(0, settings == "" ? -10_000_000 : -1).FailsAs(ErrorKind.Invalid);
         await rig.Client.WriteLampAsync(0, LampState.Flashing).FailsAs(ErrorKind.Invalid);
-        await rig.Client.PrintAsync("text").FailsAs(ErrorKind.Invalid);
+        await rig.Client.WriteTextAsync("text").FailsAs(ErrorKind.Invalid);
         await rig.Client.ReadHistoryAsync().FailsAs(ErrorKind.Invalid);
     });
 
@@ -156,7 +156,7 @@ public sealed class WordInterfaceTests
     public void TheSysmacWaySimulatorRepeatsFiveTimesAndThenWaitsForTheOperator() => VirtualTime.Run(async time =>
     {
         var terminal = Rig.Simulator(Rig.Way, "", time);
-        terminal.AutoReset = false;
+        terminal.ResetsAutomatically = false;
         var bench = new SimulatorBench(terminal);
         await time.Delay(100.Seconds());
         Assert.Equal(6, bench.TakeFrames().Count);
@@ -177,7 +177,7 @@ public sealed class WordInterfaceTests
         }
 
         Assert.Equal(["switch-pressed switch=1", "switch-pressed switch=3"], rig.Events);
-        Assert.Equal(2, rig.Terminal.DroppedInputs);
+        Assert.Equal(2, rig.Terminal.DroppedInputCount);
     });
 
     [Theory]
@@ -186,13 +186,15 @@ public sealed class WordInterfaceTests
     [InlineData("8000 0000|9301 5678|8301 5678|9305 1234", 20, 2)]
     [InlineData("8000 0000|9200 0001|8200 0001|9301 5678|8301 5678|9405 1234", 20, 1)]
     [InlineData("8000 0000|9200 0001|8200 0001|9301 5678|8301 5678|9305 1234", 400, 3)]
+    [InlineData("8000 0000|9200 0001|8301 1111|8200 0002|9301 5678|8301 5678|9305 1234", 190, 4)]
+    [InlineData("8000 0000|8B00 0003", 100, 1)]
     public void OnSysmacBusNeitherAStaleStrobeNorPartOfANumeralIsAnInput(string looks, int pause, int losses)
     {
         var lost = 0;
         var reader = new StrobeReader(
-            new(WordInterface.SysmacBus, Model.Nt20m, 0, 0, false), input => Assert.Fail($"{input}"), _ => lost++);
+            new(WordInterface.SysmacBus, Model.Nt20m, 0, 0, false), (input, _) => Assert.Fail($"{input}"), _ => lost++, () => { });
         foreach (var (i, words) in looks.Split('|').Index())
-            reader.Look(WordBytes.ToWords(Hex.Parse(words)), (i * pause).Ms());
+            reader.Look(WordBytes.ToWords(Hex.Parse(words)), (i * pause).Ms(), (i * pause).Ms());
 
         Assert.Equal(losses, lost);
     }

@@ -10,7 +10,7 @@ public enum TerminalModel
     Nt600m,
 }
 
-/// <summary>How a lamp or a touch switch is shown.</summary>
+/// <summary>How a lamp or a touch switch is shown. The values are those on the wire.</summary>
 public enum LampState
 {
     /// <summary>Dark.</summary>
@@ -23,7 +23,7 @@ public enum LampState
     Flashing,
 }
 
-/// <summary>How the buzzer sounds.</summary>
+/// <summary>How the buzzer sounds. The values are those on the wire.</summary>
 public enum BuzzerMode
 {
     /// <summary>Silent.</summary>
@@ -36,18 +36,8 @@ public enum BuzzerMode
     Intermittent,
 }
 
-/// <summary>The state of the battery that keeps the terminal's memory.</summary>
-public enum BatteryState
-{
-    /// <summary>Its voltage is normal.</summary>
-    Good,
-
-    /// <summary>It needs changing.</summary>
-    Low,
-}
-
-/// <summary>The inputs that are locked or unlocked together.</summary>
-public enum InputGroup
+/// <summary>The inputs that are locked or unlocked together. The values are those on the wire.</summary>
+public enum TerminalInputs
 {
     /// <summary>Function keys and touch switches.</summary>
     All,
@@ -59,7 +49,7 @@ public enum InputGroup
     Switches,
 }
 
-/// <summary>The size of printed characters, before any enlargement.</summary>
+/// <summary>The size of written characters, before any enlargement. The values are those on the wire.</summary>
 public enum CharacterSize
 {
     /// <summary>8 dots wide and 16 high.</summary>
@@ -69,8 +59,8 @@ public enum CharacterSize
     Half,
 }
 
-/// <summary>How printed characters are enlarged.</summary>
-public enum Enlargement
+/// <summary>How written characters are enlarged. The values are those on the wire.</summary>
+public enum CharacterEnlargement
 {
     /// <summary>Not at all.</summary>
     None,
@@ -94,8 +84,8 @@ public enum Enlargement
     Times8 = 9,
 }
 
-/// <summary>What a terminal stores beside its screens.</summary>
-public enum DataKind
+/// <summary>What a terminal stores beside its screens. The values are those on the wire.</summary>
+public enum TerminalDataKind
 {
     /// <summary>The settings made in Omron's support tool.</summary>
     SystemMemory,
@@ -108,7 +98,7 @@ public enum DataKind
 }
 
 /// <summary>The order of the display history.</summary>
-public enum HistoryOrder
+public enum ScreenHistoryOrder
 {
     /// <summary>As the screens were shown.</summary>
     Time,

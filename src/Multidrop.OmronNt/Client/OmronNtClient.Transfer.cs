@@ -5,40 +5,48 @@ namespace Multidrop.OmronNt;
 // Online transfer, on RS-232C and RS-422. The terminal leaves RUN for it, and an RS-422 line serves no other meanwhile.
 public sealed partial class OmronNtClient
 {
-    /// <summary>The display history.</summary>
-    public Task<IReadOnlyList<HistoryRecord>> ReadHistoryAsync(
-        HistoryOrder order = HistoryOrder.Time, CancellationToken cancellationToken = default) =>
+    /// <summary>The display history. The operator cannot use the terminal while it is read.</summary>
+    /// <remarks>A read.</remarks>
+    public Task<IReadOnlyList<ScreenHistoryRecord>> ReadHistoryAsync(
+        ScreenHistoryOrder order = ScreenHistoryOrder.Time, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadHistory(order), cancellationToken);
 
     /// <summary>A screen's stored bytes; empty if there is no such screen. Progress is in bytes.</summary>
+    /// <remarks>A read.</remarks>
     public Task<byte[]> UploadScreenAsync(
         int screen, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
         CallAsync(new UploadScreen(screen), progress, cancellationToken);
 
     /// <summary>Every stored screen. Progress is in screen numbers.</summary>
+    /// <remarks>A read.</remarks>
     public Task<IReadOnlyList<StoredScreen>> UploadScreensAsync(
         IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
         CallAsync(new UploadScreens(), progress, cancellationToken);
 
     /// <summary>The stored bytes of the system memory, the tables or the marks; empty if there are none.</summary>
-    public Task<byte[]> UploadDataAsync(DataKind kind, CancellationToken cancellationToken = default) =>
+    /// <remarks>A read.</remarks>
+    public Task<byte[]> UploadDataAsync(TerminalDataKind kind, CancellationToken cancellationToken = default) =>
         CallAsync(new UploadData(kind), cancellationToken);
 
-    /// <summary>Replaces a stored screen with 1 to 65,535 bytes. It needs <c>allow-destructive = on</c>.</summary>
+    /// <summary>Replaces a stored screen with 1 to 65,535 bytes.</summary>
+    /// <remarks>Destructive: it needs <c>allow-destructive = on</c>.</remarks>
     public Task DownloadScreenAsync(
-        int screen, ReadOnlyMemory<byte> data, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default) =>
+        int screen, ReadOnlyMemory<byte> data, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default) =>
         CallAsync(new DownloadScreen(screen, data.ToArray()), progress, cancellationToken);
 
-    /// <summary>Replaces the system memory, the tables or the marks. It needs <c>allow-destructive = on</c>.</summary>
+    /// <summary>Replaces the system memory, the tables or the marks with 1 to 65,535 bytes, padded to an even length.</summary>
+    /// <remarks>Destructive: it needs <c>allow-destructive = on</c>.</remarks>
     public Task DownloadDataAsync(
-        DataKind kind, ReadOnlyMemory<byte> data, IProgress<Progress>? progress =
-            null, CancellationToken cancellationToken = default) =>
+        TerminalDataKind kind, ReadOnlyMemory<byte> data, IProgress<Progress>? progress = null,
+        CancellationToken cancellationToken = default) =>
         CallAsync(new DownloadData(kind, data.ToArray()), progress, cancellationToken);
 
     /// <summary>
     /// Saves screens, system memory, tables and marks. The file is replaced in one step, and only once all have come.
     /// </summary>
-    public async Task<BackupSummary> BackupAsync(
+    /// <remarks>A read.</remarks>
+    public async Task<TerminalBackup> BackupAsync(
         string file, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
     {
         UserFile.CheckWritable(file);
@@ -49,10 +57,10 @@ public sealed partial class OmronNtClient
     }
 
     /// <summary>
-    /// Checks a whole backup file, then stores its items; screens that are not in it stay. It needs
-    /// <c>allow-destructive = on</c>. Progress is in bytes.
+    /// Checks a whole backup file, then stores its items; screens that are not in it stay. Progress is in bytes.
     /// </summary>
-    public async Task<BackupSummary> RestoreAsync(
+    /// <remarks>Destructive: it needs <c>allow-destructive = on</c>.</remarks>
+    public async Task<TerminalBackup> RestoreAsync(
         string file, IProgress<Progress>? progress = null, CancellationToken cancellationToken = default)
     {
         var content = UserFile.Read(file);

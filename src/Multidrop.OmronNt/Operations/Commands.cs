@@ -15,8 +15,8 @@ internal abstract record Command : Operation<TerminalProtocol, Done>
     private OperationAttribute Entry =>
         GetType().GetCustomAttribute<OperationAttribute>() ?? throw new InvalidOperationException("A command needs its attribute.");
 
-    internal MultidropException Unsupported(TerminalProtocol device) => MultidropException.Invalid(
-        $"This host interface has no command for '{Entry.Name}'. 'multidrop call' lists what {device.Setup.Name} can do.");
+    internal MultidropException Unsupported() => MultidropException.Invalid(
+        $"This host interface has no command for '{Entry.Name}'. 'multidrop call' lists what it can do.");
 
     /// <summary>Checks it against a device, whose settings also decide whether it needs the terminal at all.</summary>
     internal Command For(TerminalProtocol device)
@@ -71,26 +71,26 @@ internal sealed record WriteLamp(int Lamp, LampState State) : Command;
 [Operation("write-lamps", Effect.RepeatableWrite, "Of lamps 0 to 11 and 16 to 31, lights these and darkens the rest.")]
 internal sealed record WriteLamps(IReadOnlyList<int> Lit) : Command;
 
-[Operation("set-backlight", Effect.RepeatableWrite, "Switches the backlight.")]
-internal sealed record SetBacklight(bool On) : Command;
+[Operation("write-backlight", Effect.RepeatableWrite, "Switches the backlight.")]
+internal sealed record WriteBacklight(bool On) : Command;
 
-[Operation("set-buzzer", Effect.RepeatableWrite, "Sounds or stops the buzzer.")]
-internal sealed record SetBuzzer(BuzzerMode Mode) : Command;
+[Operation("write-buzzer", Effect.RepeatableWrite, "Sounds or stops the buzzer.")]
+internal sealed record WriteBuzzer(BuzzerMode Mode) : Command;
 
-[Operation("set-alarm", Effect.RepeatableWrite, "Switches the alarm output.")]
-internal sealed record SetAlarm(bool On) : Command;
+[Operation("write-alarm-output", Effect.RepeatableWrite, "Switches the alarm output.")]
+internal sealed record WriteAlarmOutput(bool On) : Command;
 
-[Operation("set-outputs", Effect.RepeatableWrite, "Sets the backlight, the alarm output and the buzzer together.")]
-internal sealed record SetOutputs(bool Backlight, bool Alarm, BuzzerMode Buzzer) : Command;
+[Operation("write-outputs", Effect.RepeatableWrite, "Writes the backlight, the alarm output and the buzzer together.")]
+internal sealed record WriteOutputs(bool Backlight, bool Alarm, BuzzerMode Buzzer) : Command;
 
 [Operation("erase-history", Effect.Destructive, "Erases the display history.")]
 internal sealed record EraseHistory : Command;
 
 [Operation("lock-inputs", Effect.RepeatableWrite, "Stops the reports of function keys, touch switches or both.")]
-internal sealed record LockInputs(InputGroup Inputs = InputGroup.All) : Command;
+internal sealed record LockInputs(TerminalInputs Inputs = TerminalInputs.All) : Command;
 
 [Operation("unlock-inputs", Effect.RepeatableWrite, "Has locked inputs reported again.")]
-internal sealed record UnlockInputs(InputGroup Inputs = InputGroup.All) : Command;
+internal sealed record UnlockInputs(TerminalInputs Inputs = TerminalInputs.All) : Command;
 
 [Operation("invert-display", Effect.RepeatableWrite, "Shows the whole display inverse or normal (NT600M).")]
 internal sealed record InvertDisplay(bool On) : Command;

@@ -4,13 +4,13 @@ using static System.FormattableString;
 
 namespace Multidrop.OmronNt;
 
-/// <summary>A screen, or else the data of one <see cref="DataKind"/>, as an online transfer moves it.</summary>
+/// <summary>A screen, or else the data of one <see cref="TerminalDataKind"/>, as an online transfer moves it.</summary>
 internal sealed record TransferItem(bool IsScreen, int Number, byte[] Data)
 {
     public EscMessage Announcement => IsScreen ? new(Esc.ScreenFollows, Number, Data.Length) : new(Esc.DataFollows, Number);
 
     public bool Fits(Model model) => Data.Length is > 0 and <= Transfers.LargestItem
-        && (IsScreen ? Number >= 1 && Number <= model.Screens : Enum.IsDefined((DataKind)Number));
+        && (IsScreen ? Number >= 1 && Number <= model.Screens : Enum.IsDefined((TerminalDataKind)Number));
 }
 
 /// <summary>A terminal's memory as a file. The driver's page in the docs gives the layout; every version stays readable.</summary>
@@ -20,7 +20,7 @@ internal sealed record Backup(Model Model, IReadOnlyList<TransferItem> Items)
     private const int HeaderBytes = 14;
     private const int ItemHeaderBytes = 6;
 
-    public BackupSummary Summary => new(Model.Kind, Items.Count(item => item.IsScreen), Items.Sum(item => item.Data.Length));
+    public TerminalBackup Summary => new(Model.Kind, Items.Count(item => item.IsScreen), Items.Sum(item => item.Data.Length));
 
     private static ReadOnlySpan<byte> Mark => "MDNTBKUP"u8;
 

@@ -1,3 +1,5 @@
+using Multidrop.Drivers;
+
 namespace Multidrop.OmronNt;
 
 /// <summary>The limits of one kind of terminal.</summary>
@@ -26,5 +28,13 @@ internal sealed record Model(
         var (old, unit) = (Math.Abs((long)numeral), (long)Math.Pow(10, digit - 1));
         var size = (int)((old + ((digits - (old / unit % 10_000)) * unit)) % (LargestNumeral + 1));
         return isNegative ? -size : size;
+    }
+
+    /// <summary>The number of an entry or lamp, or <see cref="MultidropException.Invalid"/> if there is no such one.</summary>
+    public int Checked(Item item, int number)
+    {
+        var count = item == Item.Numeral ? Numerals : item == Item.String ? Strings : Lamps;
+        Values.Require(item == Item.Lamp ? "lamp" : "entry", number, 0, count - 1);
+        return number;
     }
 }

@@ -27,7 +27,8 @@ internal sealed class TerminalText(CharacterSet set, bool hasEightBits)
     {
         try
         {
-            return Check(encoding.GetBytes(text), most);
+            // Code page 437 has the no-break space at FF, where the terminal has no character.
+            return Check(encoding.GetBytes(text.Replace('\u00A0', ' ')), most);
         }
         catch (EncoderFallbackException unknown)
         {
@@ -35,8 +36,8 @@ internal sealed class TerminalText(CharacterSet set, bool hasEightBits)
                 ? char.ConvertToUtf32(unknown.CharUnknownHigh, unknown.CharUnknownLow)
                 : unknown.CharUnknown;
             var name = set == CharacterSet.English ? "code page 437" : "Shift-JIS";
-            throw MultidropException.Invalid(Invariant(
-                $"The terminal's character set, {name}, lacks U+{code:X4}. Replace that character, or check the setting character-set."));
+            throw MultidropException.Invalid(Invariant($"The terminal's character set, {name}, lacks U+{code:X4}. ") +
+                "Replace that character, or check the setting character-set.");
         }
     }
 

@@ -1,12 +1,5 @@
 namespace Multidrop.OmronNt;
 
-/// <summary>How the text printed next will look.</summary>
-/// <param name="Size">Its size before enlargement.</param>
-/// <param name="Enlargement">Its enlargement.</param>
-/// <param name="IsInverse">Whether it is inverse.</param>
-/// <param name="IsFlashing">Whether it flashes.</param>
-public readonly record struct TextStyle(CharacterSize Size, Enlargement Enlargement, bool IsInverse, bool IsFlashing);
-
 /// <summary>
 /// What the host has drawn on a simulated display. The fonts are not published, so it keeps a list rather than dots.
 /// </summary>
@@ -14,9 +7,9 @@ internal sealed class Canvas(Model model, TerminalText text)
 {
     private const int MostFigures = 1000;
 
-    public Dot Cursor { get; private set; } = new(0, 15);
+    public DisplayDot Cursor { get; private set; } = new(0, 15);
 
-    public TextStyle Style { get; private set; }
+    public CharacterStyle Style { get; private set; }
 
     public Queue<string> Figures { get; } = [];
 
@@ -26,9 +19,9 @@ internal sealed class Canvas(Model model, TerminalText text)
         {
             var (wide, high) = Style.Enlargement switch
             {
-                Enlargement.None => (1, 1),
-                Enlargement.Tall => (1, 2),
-                Enlargement.Wide => (2, 1),
+                CharacterEnlargement.None => (1, 1),
+                CharacterEnlargement.Tall => (1, 2),
+                CharacterEnlargement.Wide => (2, 1),
                 var both => ((int)both - 1, (int)both - 1),
             };
             return (8 * wide, (Style.Size == CharacterSize.Half ? 8 : 16) * high);
@@ -46,7 +39,7 @@ internal sealed class Canvas(Model model, TerminalText text)
         Style = command.Code switch
         {
             Esc.Size => Style with { Size = (CharacterSize)command[0] },
-            Esc.Enlarge => Style with { Enlargement = (Enlargement)command[0] },
+            Esc.Enlarge => Style with { Enlargement = (CharacterEnlargement)command[0] },
             Esc.PlainText => Style with { IsInverse = false, IsFlashing = false },
             Esc.InverseOn or Esc.InverseOff => Style with { IsInverse = command.Code == Esc.InverseOn },
             Esc.FlashingOn or Esc.FlashingOff => Style with { IsFlashing = command.Code == Esc.FlashingOn },
@@ -65,10 +58,10 @@ internal sealed class Canvas(Model model, TerminalText text)
                 Advance(command.Data.Length);
                 break;
             case Esc.Polyline:
-                Add($"polyline {string.Join(',', command.Numbers.Skip(1).Chunk(2).Select(pair => new Dot(pair[0], pair[1])))}");
+                Add($"polyline {string.Join(',', command.Numbers.Skip(1).Chunk(2).Select(pair => new DisplayDot(pair[0], pair[1])))}");
                 break;
             case Esc.Circle:
-                Add($"circle {new Dot(command[0], command[1])} {command[2]}");
+                Add($"circle {new DisplayDot(command[0], command[1])} {command[2]}");
                 break;
         }
     }

@@ -35,8 +35,8 @@ internal static class EscInterpreter
                 panel.Lamps[command[1]] = (LampState)command[0];
                 break;
             case Esc.Lock or Esc.Unlock:
-                panel.AreKeysLocked = (InputGroup)command[0] == InputGroup.Switches ? panel.AreKeysLocked : command.Code == Esc.Lock;
-                panel.AreSwitchesLocked = (InputGroup)command[0] == InputGroup.Keys
+                panel.AreKeysLocked = (TerminalInputs)command[0] == TerminalInputs.Switches ? panel.AreKeysLocked : command.Code == Esc.Lock;
+                panel.AreSwitchesLocked = (TerminalInputs)command[0] == TerminalInputs.Keys
                     ? panel.AreSwitchesLocked
                     : command.Code == Esc.Lock;
                 break;

@@ -45,6 +45,14 @@ internal sealed class EscUnit : HostUnit
         Proceed();
     }
 
+    public override void Restart()
+    {
+        transfer.Leave();
+        answers.Clear();
+        Array.ForEach([unfinished, stalled, delay], countdown => countdown.Stop());
+        (received, isSelected, isStoppedByHost) = ([], false, false);
+    }
+
     public override void Interrupt() => transfer.Interrupt();
 
     public override void Proceed()

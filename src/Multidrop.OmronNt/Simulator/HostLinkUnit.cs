@@ -3,13 +3,15 @@ namespace Multidrop.OmronNt;
 /// <summary>The simulated SYSMAC WAY unit: a Host Link master that goes round the PLC's DM words.</summary>
 internal sealed class HostLinkUnit(WordMap map, int first, Panel panel) : HostUnit(panel)
 {
-    private const int MostRepeats = 5;
-
     private static readonly TimeSpan LeastPause = TimeSpan.FromMilliseconds(5);
 
-    private readonly WordInterpreter interpreter = new(map, panel);
     private readonly Countdown unanswered = panel.NewCountdown();
+    private readonly Countdown startUp = panel.NewCountdown();
     private readonly List<byte> received = [];
+
+    /// <summary>Words that were changed at the terminal and have not reached the PLC yet, by their offset.</summary>
+    private readonly Dictionary<int, ushort[]> unwritten = [];
+    private WordInterpreter interpreter = new(map, panel);
     private IEnumerator<HostLinkCall>? script;
     private ushort[] report = new ushort[4];
     private bool isStrobing;
@@ -22,9 +24,28 @@ internal sealed class HostLinkUnit(WordMap map, int first, Panel panel) : HostUn
             Panel.Store(input);
     }
 
+    public override void Restart()
+    {
+        unanswered.Stop();
+        unwritten.Clear();
+        (interpreter, script, report) = (new(map, Panel), null, new ushort[4]);
+        isStrobing = hasNews = Panel.IsRunning = false;
+        startUp.Start(WordInterpreter.StartUpTime, () =>
+        {
+            Panel.IsRunning = true;
+            Proceed();
+        });
+    }
+
+    public override void Keep(Command command)
+    {
+        if (interpreter.WordsOf(command) is { } patch)
+            unwritten[patch.Offset] = patch.Words;
+    }
+
     public override void Proceed()
     {
-        if (script is not null || Port is null || Panel.IsHalted)
+        if (script is not null || Port is null || Panel.IsHalted || startUp.IsRunning)
             return;
         script = Calls().GetEnumerator();
         NextCall(script);
@@ -66,7 +87,7 @@ internal sealed class HostLinkUnit(WordMap map, int first, Panel panel) : HostUn
 
     private void Repeat()
     {
-        if (script is not null && repeats++ < MostRepeats)
+        if (script is not null && repeats++ < Offer.MostRepeats)
         {
             Send(script.Current.Begin());
             return;
@@ -109,6 +130,8 @@ internal sealed class HostLinkUnit(WordMap map, int first, Panel panel) : HostUn
                 if (offset == 0)
                     interpreter.Scan(words[..map.CommandWords]);
                 interpreter.Mirror(offset, words);
+                foreach (var (at, newer) in unwritten)
+                    interpreter.Mirror(at, newer);
             }
 
             foreach (var write in Writes())
@@ -119,6 +142,13 @@ internal sealed class HostLinkUnit(WordMap map, int first, Panel panel) : HostUn
     /// <summary>A report has its strobe high for one round, and then low for at least one.</summary>
     private IEnumerable<HostLinkCall> Writes()
     {
+        foreach (var (offset, words) in unwritten.ToList())
+        {
+            yield return HostLinkCall.Write(first + offset, words);
+            if (unwritten.GetValueOrDefault(offset) == words)
+                unwritten.Remove(offset);
+        }
+
         if (!isStrobing && !hasNews && Panel.Inputs.TryPeek(out var input))
         {
             if (interpreter.TableWordsOf(input) is { } table)

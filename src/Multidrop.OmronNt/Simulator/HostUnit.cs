@@ -29,6 +29,14 @@ internal abstract class HostUnit(Panel panel)
     /// <summary>Goes on with whatever a change to the panel has made possible.</summary>
     public abstract void Proceed();
 
+    /// <summary>The power has been off, and the panel has already forgotten its part.</summary>
+    public abstract void Restart();
+
+    /// <summary>A test is about to change an entry or lamp at the terminal. Words that it has must change with it.</summary>
+    public virtual void Keep(Command command)
+    {
+    }
+
     /// <summary>The operator has pressed the keys of the system menu.</summary>
     public virtual void Interrupt()
     {

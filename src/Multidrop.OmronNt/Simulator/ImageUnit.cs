@@ -7,17 +7,19 @@ internal sealed class ImageUnit : HostUnit
 
     private readonly Queue<ushort[]> reports = [];
     private readonly WordMap map;
-    private readonly WordInterpreter interpreter;
     private readonly Countdown pulse;
     private readonly Countdown redraw;
+    private readonly Countdown startUp;
     private readonly byte[] memory;
+    private WordInterpreter interpreter;
     private ushort[] report;
     private bool isStrobing;
 
     public ImageUnit(WordMap map, Panel panel)
         : base(panel)
     {
-        (this.map, interpreter, pulse, redraw) = (map, new(map, panel), panel.NewCountdown(), panel.NewCountdown());
+        (this.map, interpreter) = (map, new(map, panel));
+        (pulse, redraw, startUp) = (panel.NewCountdown(), panel.NewCountdown(), panel.NewCountdown());
         (memory, report, Image) = (new byte[2 * map.Length], new ushort[map.CommandWords], new Words(this));
 
         // At power-on the words are all zeros, which shows screen 0.
@@ -38,12 +40,30 @@ internal sealed class ImageUnit : HostUnit
         if (interpreter.NeedsReport(input))
         {
             if (IsC200H && (isStrobing || Panel.Inputs.Count > 0 || interpreter.ReportsOf(input)[0].SequenceEqual(report)))
-                Panel.DroppedInputs++;
+                Panel.DroppedInputCount++;
             else
                 Panel.Store(input);
         }
 
         Proceed();
+    }
+
+    public override void Restart()
+    {
+        reports.Clear();
+        pulse.Stop();
+        (interpreter, report, isStrobing, Panel.IsRunning) = (new(map, Panel), new ushort[map.CommandWords], false, false);
+        startUp.Start(WordInterpreter.StartUpTime, () =>
+        {
+            Panel.IsRunning = true;
+            Proceed();
+        });
+    }
+
+    public override void Keep(Command command)
+    {
+        if (interpreter.WordsOf(command) is { } patch)
+            Put(patch.Offset, patch.Words);
     }
 
     public override void Proceed()

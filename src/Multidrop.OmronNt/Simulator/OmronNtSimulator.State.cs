@@ -9,10 +9,10 @@ public sealed partial class OmronNtSimulator
     public int Screen => Get(() => panel.Screen);
 
     /// <summary>Whether the backlight is on.</summary>
-    public bool Backlight => Get(() => panel.Outputs.Backlight);
+    public bool IsBacklightOn => Get(() => panel.Outputs.Backlight);
 
     /// <summary>Whether the alarm output is on.</summary>
-    public bool Alarm => Get(() => panel.Outputs.Alarm);
+    public bool IsAlarmOutputOn => Get(() => panel.Outputs.Alarm);
 
     /// <summary>How the buzzer sounds.</summary>
     public BuzzerMode Buzzer => Get(() => panel.Outputs.Buzzer);
@@ -23,23 +23,23 @@ public sealed partial class OmronNtSimulator
     /// <summary>Whether the host has forbidden leaving RUN from the system menu.</summary>
     public bool IsSystemMenuLocked => Get(() => panel.IsMenuLocked);
 
-    /// <summary>Where the next character will be printed.</summary>
-    public Dot Cursor => Get(() => panel.Canvas.Cursor);
+    /// <summary>Where the next character will be written.</summary>
+    public DisplayDot Cursor => Get(() => panel.Canvas.Cursor);
 
     /// <summary>How the next character will look.</summary>
-    public TextStyle Style => Get(() => panel.Canvas.Style);
+    public CharacterStyle Style => Get(() => panel.Canvas.Style);
 
     /// <summary>The last 1,000 things drawn: <c>text 0:15 Hello</c>, <c>polyline 0:0,9:9</c> or <c>circle 50:50 20</c>.</summary>
-    public IReadOnlyList<string> Drawing => Get(() => panel.Canvas.Figures.ToArray());
+    public IReadOnlyList<string> Figures => Get(() => panel.Canvas.Figures.ToArray());
 
     /// <summary>The display history by time; see <see cref="RecordInHistory"/>.</summary>
-    public IReadOnlyList<HistoryRecord> History => Get(() => panel.History.ToArray());
+    public IReadOnlyList<ScreenHistoryRecord> History => Get(() => panel.History.ToArray());
 
     /// <summary>How many inputs wait to be reported. There is room for 256.</summary>
-    public int StoredInputs => Get(() => panel.Inputs.Count);
+    public int StoredInputCount => Get(() => panel.Inputs.Count);
 
-    /// <summary>How many inputs were lost: for lack of room, in transfer mode, or by the C200H unit's strobe rules.</summary>
-    public int DroppedInputs => Get(() => panel.DroppedInputs);
+    /// <summary>How many inputs were lost: for lack of room, out of RUN, or by the C200H unit's strobe rules.</summary>
+    public int DroppedInputCount => Get(() => panel.DroppedInputCount);
 
     /// <summary>Whether it has left RUN for an online transfer.</summary>
     public bool IsInTransfer => Get(() => unit.IsInTransfer);
@@ -47,7 +47,7 @@ public sealed partial class OmronNtSimulator
     /// <summary>The last communication error, until <see cref="AcknowledgeError"/>; null if there is none.</summary>
     public string? Error => Get(() => panel.Error);
 
-    /// <summary>How long it waits before it sends, on RS-232C, RS-422 and SYSMAC WAY.</summary>
+    /// <summary>How long it waits before it sends, on RS-232C, RS-422 and SYSMAC WAY. A process image has no replies.</summary>
     public TimeSpan ReplyDelay
     {
         get => Get(() => panel.ReplyDelay);
@@ -69,13 +69,13 @@ public sealed partial class OmronNtSimulator
     }
 
     /// <summary>
-    /// Whether it goes on after a communication error, as it does at first. Otherwise it does nothing until <see
-    /// cref="AcknowledgeError"/>, as a terminal with SW1-1 on, or any on SYSMAC WAY.
+    /// Whether it goes on after a communication error, as it does at first. Otherwise it does nothing until
+    /// <see cref="AcknowledgeError"/>, as a terminal with SW1-1 on, or any on SYSMAC WAY.
     /// </summary>
-    public bool AutoReset
+    public bool ResetsAutomatically
     {
-        get => Get(() => panel.AutoReset);
-        set => Change(() => panel.AutoReset = value);
+        get => Get(() => panel.ResetsAutomatically);
+        set => Change(() => panel.ResetsAutomatically = value);
     }
 
     /// <summary>Whether its screen memory is an EPROM, which refuses every online transfer.</summary>
@@ -86,10 +86,10 @@ public sealed partial class OmronNtSimulator
     }
 
     /// <summary>How many bytes of screens it can store; 128 KiB at first.</summary>
-    public int ScreenMemory
+    public int ScreenMemoryBytes
     {
-        get => Get(() => panel.ScreenMemory);
-        set => Change(() => panel.ScreenMemory = value);
+        get => Get(() => panel.ScreenMemoryBytes);
+        set => Change(() => panel.ScreenMemoryBytes = value);
     }
 
     /// <summary>On SYSMAC WAY, how long it waits for the PLC before it repeats a command; 5 s at first.</summary>
@@ -109,19 +109,19 @@ public sealed partial class OmronNtSimulator
     }
 
     /// <summary>A numeral entry.</summary>
-    public int Numeral(int entry) => Get(() => panel.Numerals[Checked(Item.Numeral, entry)]);
+    public int Numeral(int entry) => Get(() => panel.Numerals[panel.Model.Checked(Item.Numeral, entry)]);
 
     /// <summary>A string entry, without trailing spaces.</summary>
-    public string Text(int entry) => Get(() => panel.Text.Decode(panel.Strings[Checked(Item.String, entry)]));
+    public string Text(int entry) => Get(() => panel.Text.Decode(panel.Strings[panel.Model.Checked(Item.String, entry)]));
 
     /// <summary>How a lamp or touch switch is shown.</summary>
-    public LampState Lamp(int lamp) => Get(() => panel.Lamps[Checked(Item.Lamp, lamp)]);
+    public LampState Lamp(int lamp) => Get(() => panel.Lamps[panel.Model.Checked(Item.Lamp, lamp)]);
 
     /// <summary>A screen's stored bytes; empty if there is no such screen.</summary>
     public byte[] Stored(int screen) => Get(() => panel.StoredScreens.GetValueOrDefault(screen, []).ToArray());
 
     /// <summary>The stored bytes of one kind. They are opaque, so those of the tables are apart from the entries.</summary>
-    public byte[] Stored(DataKind kind) => Get(() => panel.StoredData.GetValueOrDefault(kind, []).ToArray());
+    public byte[] Stored(TerminalDataKind kind) => Get(() => panel.StoredData.GetValueOrDefault(kind, []).ToArray());
 
     /// <summary>Stores 1 to 65,535 bytes as a screen, as Omron's support tool would.</summary>
     public void Store(int screen, ReadOnlyMemory<byte> data)
@@ -132,7 +132,7 @@ public sealed partial class OmronNtSimulator
     }
 
     /// <summary>Stores 1 to 65,535 bytes as system memory, tables or marks.</summary>
-    public void Store(DataKind kind, ReadOnlyMemory<byte> data)
+    public void Store(TerminalDataKind kind, ReadOnlyMemory<byte> data)
     {
         Values.Require("The length of data", data.Length, 1, Transfers.LargestItem);
         Change(() => panel.StoredData[kind] = data.ToArray());

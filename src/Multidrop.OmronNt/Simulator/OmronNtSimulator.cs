@@ -42,7 +42,7 @@ public sealed partial class OmronNtSimulator : Simulator
     }
 
     /// <summary>The operator presses touch switch 0 to 255.</summary>
-    public void PressSwitch(int number) => Operate(new(InputKind.Switch, Checked(Item.Lamp, number)));
+    public void PressSwitch(int number) => Operate(new(InputKind.Switch, panel.Model.Checked(Item.Lamp, number)));
 
     /// <summary>The operator enters a value in a field of 8 or 4 digits.</summary>
     public void EnterNumeral(int entry, int value, int digits = 8)
@@ -54,7 +54,8 @@ public sealed partial class OmronNtSimulator : Simulator
             _ => throw MultidropException.Invalid("A field has 4 or 8 digits."),
         };
         Values.Require("value", value, -largest, largest);
-        Operate(new(digits == 4 ? InputKind.ShortNumeral : InputKind.Numeral, Checked(Item.Numeral, entry), value));
+        var kind = digits == 4 ? InputKind.ShortNumeral : InputKind.Numeral;
+        Operate(new(kind, panel.Model.Checked(Item.Numeral, entry), value));
     }
 
     /// <summary>The operator changes the screen at the terminal. Only RS-232C and RS-422 report that.</summary>
@@ -65,18 +66,29 @@ public sealed partial class OmronNtSimulator : Simulator
     }
 
     /// <summary>On a screen with bit input, exactly these of function keys 0 to 31 are now down.</summary>
-    public void HoldKeys(params int[] down) => Hold(InputKind.KeysDown, down, 32);
+    public void HoldKeys(params IEnumerable<int> down) => Hold(InputKind.KeysDown, [.. down], 32);
 
     /// <summary>
     /// On a screen with bit input, exactly these touch switches are now down: 0 to 31, or to 63 where they are DM bits.
     /// </summary>
-    public void HoldSwitches(params int[] down) => Hold(InputKind.SwitchesDown, down, unit is EscUnit ? 32 : 64);
+    public void HoldSwitches(params IEnumerable<int> down) =>
+        Hold(InputKind.SwitchesDown, [.. down], unit is EscUnit ? 32 : 64);
 
     /// <summary>The operator presses the keys of the system menu, which interrupts an online transfer.</summary>
     public void InterruptTransfer() => Change(unit.Interrupt);
 
     /// <summary>The operator clears the error screen.</summary>
     public void AcknowledgeError() => Change(() => panel.Error = null);
+
+    /// <summary>
+    /// A power cycle. It keeps its stored screens and data and its history, and forgets the rest. On a word interface it is
+    /// then out of RUN for 2 s, and runs whatever command words it finds.
+    /// </summary>
+    public void Restart() => Change(() =>
+    {
+        panel.Restart();
+        unit.Restart();
+    });
 
     /// <inheritdoc/>
     protected override SimulatorReceiver Connect(SimulatorPort port) => unit.Connect(port);
@@ -97,12 +109,6 @@ public sealed partial class OmronNtSimulator : Simulator
         panel.Lamps[0] = (LampState)(turn % 2);
     }
 
-    private int Checked(Item item, int number)
-    {
-        Items.Require(panel.Model, item, number);
-        return number;
-    }
-
     private void Hold(InputKind kind, int[] down, int count)
     {
         Array.ForEach(down, number => Values.Require("An input's number", number, 0, count - 1));
@@ -111,9 +117,9 @@ public sealed partial class OmronNtSimulator : Simulator
 
     private void Operate(Input input) => Change(() =>
     {
-        if (unit.IsInTransfer)
+        if (unit.IsInTransfer || !panel.IsRunning)
         {
-            panel.DroppedInputs++;
+            panel.DroppedInputCount++;
             return;
         }
 

@@ -10,17 +10,18 @@ internal sealed class Panel(Model model, TerminalText text, TimeProvider time, L
 
     public TerminalText Text => text;
 
-    public Canvas Canvas { get; } = new(model, text);
+    public Canvas Canvas { get; private set; } = new(model, text);
 
     public int Screen { get; private set; }
 
     public int[] Numerals { get; } = new int[model.Numerals];
 
-    public byte[][] Strings { get; } = [.. Enumerable.Range(0, model.Strings).Select(_ => TerminalText.Pad([], model.StringBytes))];
+    public byte[][] Strings { get; } =
+        [.. Enumerable.Range(0, model.Strings).Select(_ => TerminalText.Pad([], model.StringBytes))];
 
     public LampState[] Lamps { get; } = new LampState[Model.Lamps];
 
-    public SetOutputs Outputs { get; set; } = Recollection.AtPowerOn;
+    public WriteOutputs Outputs { get; set; } = Recollection.AtPowerOn;
 
     public bool IsInverted { get; set; }
 
@@ -34,24 +35,27 @@ internal sealed class Panel(Model model, TerminalText text, TimeProvider time, L
 
     public bool IsBusy { get; set; }
 
+    /// <summary>The RUN flag of the word interfaces.</summary>
+    public bool IsRunning { get; set; } = true;
+
     public SortedDictionary<int, byte[]> StoredScreens { get; } = [];
 
-    public Dictionary<DataKind, byte[]> StoredData { get; } = [];
+    public Dictionary<TerminalDataKind, byte[]> StoredData { get; } = [];
 
     /// <summary>The screens that enter the history when they are shown, with their messages.</summary>
     public Dictionary<int, string> HistoryMessages { get; } = [];
 
-    public List<HistoryRecord> History { get; } = [];
+    public List<ScreenHistoryRecord> History { get; } = [];
 
     public Queue<Input> Inputs { get; } = [];
 
-    public int DroppedInputs { get; set; }
+    public int DroppedInputCount { get; set; }
 
-    public int ScreenMemory { get; set; } = 128 * 1024;
+    public int ScreenMemoryBytes { get; set; } = 128 * 1024;
 
     public bool HasEprom { get; set; }
 
-    public bool AutoReset { get; set; } = true;
+    public bool ResetsAutomatically { get; set; } = true;
 
     public TimeSpan ReplyDelay { get; set; }
 
@@ -62,7 +66,7 @@ internal sealed class Panel(Model model, TerminalText text, TimeProvider time, L
     public string? Error { get; set; }
 
     /// <summary>Whether an error screen keeps it from working until the operator presses a key.</summary>
-    public bool IsHalted => Error is not null && !AutoReset;
+    public bool IsHalted => Error is not null && !ResetsAutomatically;
 
     /// <summary>Told of each numeral that a command writes, with its entry.</summary>
     public Action<int, int>? NumeralWritten { get; set; }
@@ -70,6 +74,18 @@ internal sealed class Panel(Model model, TerminalText text, TimeProvider time, L
     public Countdown NewCountdown() => new(time, gate);
 
     public Lock.Scope Enter() => gate.EnterScope();
+
+    /// <summary>Stored screens and data, the history and the switches outlast a power cycle.</summary>
+    public void Restart()
+    {
+        (Canvas, Screen, Outputs, Error) = (new(model, text), 0, Recollection.AtPowerOn, null);
+        IsInverted = IsMenuLocked = AreKeysLocked = AreSwitchesLocked = IsBusy = false;
+        Array.Clear(Numerals);
+        Array.Clear(Lamps);
+        Array.ForEach(Strings, entry => Array.Fill(entry, TerminalText.Space));
+        DroppedInputCount += Inputs.Count;
+        Inputs.Clear();
+    }
 
     public void Show(int screen, bool overlays = false)
     {
@@ -91,11 +107,12 @@ internal sealed class Panel(Model model, TerminalText text, TimeProvider time, L
         if (Inputs.Count < MostStoredInputs)
             Inputs.Enqueue(input);
         else
-            DroppedInputs++;
+            DroppedInputCount++;
     }
 
-    public IEnumerable<HistoryRecord> HistoryBy(HistoryOrder order) => order == HistoryOrder.Time
+    public IEnumerable<ScreenHistoryRecord> HistoryBy(ScreenHistoryOrder order) => order == ScreenHistoryOrder.Time
         ? History
-        : History.GroupBy(record => record.Screen).Select(same => same.First() with { Count = same.Count() }).OrderByDescending(
-            one => one.Count);
+        : History.GroupBy(record => record.Screen)
+            .Select(same => same.First() with { Count = same.Count() })
+            .OrderByDescending(one => one.Count);
 }

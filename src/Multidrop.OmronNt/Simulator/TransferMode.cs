@@ -30,6 +30,14 @@ internal sealed class TransferMode(Panel panel, AckRhythm rhythm, TimeSpan block
         Leave();
     }
 
+    public void Leave()
+    {
+        IsOn = false;
+        DropItem();
+        upload.Clear();
+        idle.Stop();
+    }
+
     public void Take(EscMessage message, bool isIntact)
     {
         if (!IsOn)
@@ -90,7 +98,7 @@ internal sealed class TransferMode(Panel panel, AckRhythm rhythm, TimeSpan block
         data.AddRange(block);
         var isScreen = item.Code == Esc.ScreenFollows;
         var others = isScreen ? panel.StoredScreens.Where(screen => screen.Key != item[0]).Sum(screen => screen.Value.Length) : 0;
-        if (isScreen ? others + item[1] > panel.ScreenMemory : data.Count > Transfers.LargestItem + 1)
+        if (isScreen ? others + item[1] > panel.ScreenMemoryBytes : data.Count > Transfers.LargestItem + 1)
             Refuse(Nak.MemoryFull);
         else if (isScreen ? data.Count >= item[1] : block.Length < Transfers.BlockBytes)
             Store(item, acknowledges: true);
@@ -111,7 +119,7 @@ internal sealed class TransferMode(Panel panel, AckRhythm rhythm, TimeSpan block
         if (item.Code == Esc.ScreenFollows)
             panel.StoredScreens[item[0]] = [.. data.Take(item[1])];
         else
-            panel.StoredData[(DataKind)item[0]] = [.. data];
+            panel.StoredData[(TerminalDataKind)item[0]] = [.. data];
         DropItem();
         if (acknowledges)
             send(new(Esc.Ack));
@@ -129,14 +137,14 @@ internal sealed class TransferMode(Panel panel, AckRhythm rhythm, TimeSpan block
 
     private List<EscMessage?> Data(int kind)
     {
-        if (Enum.IsDefined((DataKind)kind))
+        if (Enum.IsDefined((TerminalDataKind)kind))
         {
-            return panel.StoredData.TryGetValue((DataKind)kind, out var bytes)
+            return panel.StoredData.TryGetValue((TerminalDataKind)kind, out var bytes)
                 ? Frames(new(IsScreen: false, kind, bytes))
                 : [new(Esc.EndTransfer)];
         }
 
-        var history = panel.HistoryBy(kind == Transfers.KindOf(HistoryOrder.Time) ? HistoryOrder.Time : HistoryOrder.Frequency);
+        var history = panel.HistoryBy(kind == Transfers.KindOf(ScreenHistoryOrder.Time) ? ScreenHistoryOrder.Time : ScreenHistoryOrder.Frequency);
         return [new(Esc.DataFollows, kind), .. history.Select(record => Transfers.Write(record, panel.Text)), new(Esc.EndTransfer)];
     }
 
@@ -170,13 +178,5 @@ internal sealed class TransferMode(Panel panel, AckRhythm rhythm, TimeSpan block
         panel.Error = error ?? panel.Error;
         Leave();
         flush();
-    }
-
-    private void Leave()
-    {
-        IsOn = false;
-        DropItem();
-        upload.Clear();
-        idle.Stop();
     }
 }

@@ -5,6 +5,9 @@ namespace Multidrop.OmronNt;
 /// <summary>What words do to a simulated terminal, and the words that it reports with.</summary>
 internal sealed class WordInterpreter(WordMap map, Panel panel)
 {
+    /// <summary>How long a terminal is out of RUN after a power cycle.</summary>
+    public static readonly TimeSpan StartUpTime = TimeSpan.FromSeconds(2);
+
     private ushort[] last = [];
     private int selectedNumeral;
     private int selectedString;
@@ -16,7 +19,7 @@ internal sealed class WordInterpreter(WordMap map, Panel panel)
 
     public ushort[] WithStatus(ushort[] report, bool strobe)
     {
-        var status = Status.Running | (strobe ? Status.Strobe : 0)
+        var status = (panel.IsRunning ? Status.Running : 0) | (strobe ? Status.Strobe : 0)
             | (panel.IsBatteryLow ? Status.BatteryLow : 0) | (panel.IsBusy ? Status.Busy : 0);
         return [(ushort)(report[0] | (int)status), .. report[1..], .. map.IsBus ? [] : InputBits];
     }
@@ -24,7 +27,7 @@ internal sealed class WordInterpreter(WordMap map, Panel panel)
     /// <summary>Runs the command words if they have changed, and returns whether that showed a screen.</summary>
     public bool Scan(ushort[] words)
     {
-        if (panel.IsBusy || words.SequenceEqual(last))
+        if (panel.IsBusy || !panel.IsRunning || words.SequenceEqual(last))
             return false;
         last = words;
         if (words[0] >= 0x2000)
@@ -71,6 +74,18 @@ internal sealed class WordInterpreter(WordMap map, Panel panel)
         input.Kind is InputKind.Numeral or InputKind.ShortNumeral && input.Number < map.Numerals && input.Value >= map.LeastInTable
             ? new(WordMap.NumeralAt(input.Number), map.WriteTable((int)input.Value))
             : null;
+
+    /// <summary>The words that a change made at the terminal goes to; null if there are none.</summary>
+    public Patch? WordsOf(Command command)
+    {
+        var patch = new WordCommands(map, panel.Text).PatchFor(command);
+        if (patch is null || command is not WriteLamp)
+            return patch;
+        var lamps = FromBits(Input.BitsOf(Enumerable.Range(0, map.Lamps).Where(lamp => panel.Lamps[lamp] != LampState.Off)));
+        var at = patch.Offset - WordMap.LampsAt;
+        patch.Over(lamps[at..]).CopyTo(lamps, at);
+        return new(WordMap.LampsAt, lamps);
+    }
 
     /// <summary>The reports of one input, without their status.</summary>
     public ushort[][] ReportsOf(Input input)
@@ -130,7 +145,7 @@ internal sealed class WordInterpreter(WordMap map, Panel panel)
                 Copy(words[1] >> 12, from, to);
                 break;
             case CommandCode.System:
-                SetOutputs((SystemBits)words[1]);
+                WriteOutputs((SystemBits)words[1]);
                 break;
         }
     }
@@ -149,7 +164,7 @@ internal sealed class WordInterpreter(WordMap map, Panel panel)
             panel.WriteNumeral(to, panel.Numerals[from]);
     }
 
-    private void SetOutputs(SystemBits bits)
+    private void WriteOutputs(SystemBits bits)
     {
         var buzzer = bits.HasFlag(SystemBits.Continuous) ? BuzzerMode.Continuous
             : bits.HasFlag(SystemBits.Intermittent) ? BuzzerMode.Intermittent

@@ -87,10 +87,10 @@ public sealed class EscConformanceTests
         switch (one.Name())
         {
             case "select":
-                Drive([.. Fenced(), Cases.Host("^A")], [1], nt => nt(1).ReadBatteryAsync());
+                Drive([.. Fenced(), Cases.Host("^A")], [1], nt => nt(1).ReadStatusAsync());
                 break;
             case "release":
-                Drive([Cases.Host("^@01^Z"), good, .. steps], [1], nt => nt(1).ReadBatteryAsync());
+                Drive([Cases.Host("^@01^Z"), good, .. steps], [1], nt => nt(1).ReadStatusAsync());
                 break;
             case "command":
                 Drive(Fenced(), [0, 1], nt => nt(0).ShowScreenAsync(26));
@@ -115,7 +115,7 @@ public sealed class EscConformanceTests
                 Drive([steps[0], ask, steps[2]], [2], nt => nt(2).ReadScreenAsync().FailsAs(ErrorKind.Timeout));
                 break;
             case "stored-input":
-                Drive([steps[0], ask, steps[1], steps[2], good, steps[3]], [10, 11], nt => nt(10).ReadBatteryAsync(),
+                Drive([steps[0], ask, steps[1], steps[2], good, steps[3]], [10, 11], nt => nt(10).ReadStatusAsync(),
                     "switch-pressed switch=18", "key-pressed key=3");
                 break;
             case "transfer":

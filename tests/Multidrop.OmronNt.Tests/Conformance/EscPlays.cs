@@ -11,7 +11,7 @@ internal static class EscPlays
         "screen-show-max" => Screen(most.Screen),
         "screen-clear" => Command(ShowNothingAsync, nt => nt.Screen, 0) with { Given = Showing(9) },
         "screen-overlay" =>
-            Command(c => c.OverlayScreenAsync(171), nt => (nt.Screen, nt.Drawing.Count), (171, 1)) with { Given = After("^401A") },
+            Command(c => c.OverlayScreenAsync(171), nt => (nt.Screen, nt.Figures.Count), (171, 1)) with { Given = After("^401A") },
         "screen-query" => Query(Showing(most.Screen), c => c.ReadScreenAsync(), most.Screen),
         "screen-unsolicited" => Report(nt => nt.ChangeScreen(12), "screen-changed screen=12"),
         "report-before-answer" => Query(Showing(5) + Slow, c => c.ReadScreenAsync(), 5) with
@@ -42,11 +42,11 @@ internal static class EscPlays
         "key-bitmap" => Report(nt => nt.HoldKeys(5, 6, 29, 31), "keys-changed down=5,6,29,31"),
         "touch-bitmap" => Report(TouchAndLetGo, "switches-changed down=0,3,21,27", "switches-changed down="),
         "lock-all" => Command(c => c.LockInputsAsync(), Reported, ""),
-        "lock-keys" => Command(c => c.LockInputsAsync(InputGroup.Keys), Reported, "H"),
-        "lock-touch" => Command(c => c.LockInputsAsync(InputGroup.Switches), Reported, "G"),
+        "lock-keys" => Command(c => c.LockInputsAsync(TerminalInputs.Keys), Reported, "H"),
+        "lock-touch" => Command(c => c.LockInputsAsync(TerminalInputs.Switches), Reported, "G"),
         "unlock-all" => Command(c => c.UnlockInputsAsync(), Reported, "GH") with { Given = After("^U0") },
-        "unlock-keys" => Command(c => c.UnlockInputsAsync(InputGroup.Keys), Reported, "G") with { Given = After("^U0") },
-        "unlock-touch" => Command(c => c.UnlockInputsAsync(InputGroup.Switches), Reported, "H") with { Given = After("^U0") },
+        "unlock-keys" => Command(c => c.UnlockInputsAsync(TerminalInputs.Keys), Reported, "G") with { Given = After("^U0") },
+        "unlock-touch" => Command(c => c.UnlockInputsAsync(TerminalInputs.Switches), Reported, "H") with { Given = After("^U0") },
         "lamp-off" => Lamp(0, LampState.Off) with { Given = After("^Q100") },
         "lamp-lit" => Lamp(58, LampState.Lit),
         "lamp-flashing" => Lamp(255, LampState.Flashing),
@@ -56,16 +56,16 @@ internal static class EscPlays
             Operator = nt => nt.PressSwitch(2),
             Events = ["switch-pressed switch=2"],
         },
-        "battery-good" => Query(_ => { }, c => c.ReadBatteryAsync(), BatteryState.Good),
-        "battery-low" => Query(nt => nt.IsBatteryLow = true, c => c.ReadBatteryAsync(), BatteryState.Low),
-        "backlight-off" => Command(c => c.SetBacklightAsync(false), nt => nt.Backlight, false),
-        "backlight-on" => Command(c => c.SetBacklightAsync(true), nt => nt.Backlight, true) with { Given = After("^P0") },
+        "battery-good" => Query(_ => { }, c => c.ReadStatusAsync(), new(true, false, IsBatteryLow: false)),
+        "battery-low" => Query(nt => nt.IsBatteryLow = true, c => c.ReadStatusAsync(), new(true, false, IsBatteryLow: true)),
+        "backlight-off" => Command(c => c.WriteBacklightAsync(false), nt => nt.IsBacklightOn, false),
+        "backlight-on" => Command(c => c.WriteBacklightAsync(true), nt => nt.IsBacklightOn, true) with { Given = After("^P0") },
         "buzzer-off" => Buzzer(BuzzerMode.Off) with { Given = After("^T1") },
         "buzzer-continuous" => Buzzer(BuzzerMode.Continuous),
         "buzzer-intermittent" => Buzzer(BuzzerMode.Intermittent),
         "alarm-off" =>
-            Command(c => c.SetAlarmAsync(false), nt => nt.Alarm, false) with { Given = nt => new SimulatorBench(nt).Ask("1B 5E 31") },
-        "alarm-on" => Command(c => c.SetAlarmAsync(true), nt => nt.Alarm, true),
+            Command(c => c.WriteAlarmOutputAsync(false), nt => nt.IsAlarmOutputOn, false) with { Given = nt => new SimulatorBench(nt).Ask("1B 5E 31") },
+        "alarm-on" => Command(c => c.WriteAlarmOutputAsync(true), nt => nt.IsAlarmOutputOn, true),
         "history-erase" => Command(c => c.EraseHistoryAsync(), nt => nt.History.Count, 0) with { Given = Logged(5, "START") },
         "display-normal" => Command(c => c.InvertDisplayAsync(false), nt => nt.IsInverted, false) with { Given = After("^_1") },
         "display-inverse" => Command(c => c.InvertDisplayAsync(true), nt => nt.IsInverted, true),
@@ -86,33 +86,33 @@ internal static class EscPlays
 
     private static Play Display(string name, Sizes most) => name switch
     {
-        "cursor" => Command(c => c.MoveCursorAsync(0, 127), nt => nt.Cursor, new Dot(0, 127)),
+        "cursor" => Command(c => c.MoveCursorAsync(0, 127), nt => nt.Cursor, new DisplayDot(0, 127)),
         "cursor-max" => Command(c => c.MoveCursorAsync(most.Corner.X, most.Corner.Y), nt => nt.Cursor, most.Corner),
-        "clear" => Command(c => c.ClearDisplayAsync(), nt => (nt.Drawing.Count, nt.Cursor.X, nt.Style.Size), (0, 8, CharacterSize.Half)) with
+        "clear" => Command(c => c.ClearDisplayAsync(), nt => (nt.Figures.Count, nt.Cursor.X, nt.Style.Size), (0, 8, CharacterSize.Half)) with
         {
             Given = After("^)1^401A"),
         },
         "size-normal" => Size(CharacterSize.Normal) with { Given = After("^)1") },
         "size-half" => Size(CharacterSize.Half),
-        "scale-0" => Scale(Enlargement.None) with { Given = After("^*1") },
-        "scale-1" => Scale(Enlargement.Tall),
-        "scale-2" => Scale(Enlargement.Wide),
-        "scale-3" => Scale(Enlargement.Times2),
-        "scale-4" => Scale(Enlargement.Times3),
-        "scale-5" => Scale(Enlargement.Times4),
-        "scale-9" => Scale(Enlargement.Times8),
+        "scale-0" => Scale(CharacterEnlargement.None) with { Given = After("^*1") },
+        "scale-1" => Scale(CharacterEnlargement.Tall),
+        "scale-2" => Scale(CharacterEnlargement.Wide),
+        "scale-3" => Scale(CharacterEnlargement.Times2),
+        "scale-4" => Scale(CharacterEnlargement.Times3),
+        "scale-5" => Scale(CharacterEnlargement.Times4),
+        "scale-9" => Scale(CharacterEnlargement.Times8),
         "attr-normal" => Command(c => c.ResetAttributesAsync(), Look, (false, false)) with { Given = After("^\"^$") },
-        "inverse-on" => Command(c => c.SetInverseAsync(true), Look, (true, false)),
-        "inverse-off" => Command(c => c.SetInverseAsync(false), Look, (false, true)) with { Given = After("^\"^$") },
-        "flash-on" => Command(c => c.SetFlashingAsync(true), Look, (false, true)),
-        "flash-off" => Command(c => c.SetFlashingAsync(false), Look, (true, false)) with { Given = After("^\"^$") },
-        "text" => Drawn(c => c.PrintAsync("Hello, world"), "text 0:15 Hello, world"),
-        "text-max" => Drawn(c => c.PrintAsync(most.LongestPrint), $"text 0:15 {most.LongestPrint}"),
+        "inverse-on" => Command(c => c.WriteInverseAsync(true), Look, (true, false)),
+        "inverse-off" => Command(c => c.WriteInverseAsync(false), Look, (false, true)) with { Given = After("^\"^$") },
+        "flash-on" => Command(c => c.WriteFlashingAsync(true), Look, (false, true)),
+        "flash-off" => Command(c => c.WriteFlashingAsync(false), Look, (true, false)) with { Given = After("^\"^$") },
+        "text" => Drawn(c => c.WriteTextAsync("Hello, world"), "text 0:15 Hello, world"),
+        "text-max" => Drawn(c => c.WriteTextAsync(most.LongestPrint), $"text 0:15 {most.LongestPrint}"),
         "line" => Polyline([new(0, 0), most.Corner]),
-        "polyline-max" => Polyline([.. Enumerable.Range(0, 41).Select(i => new Dot(6 * i, 3 * i))]),
+        "polyline-max" => Polyline([.. Enumerable.Range(0, 41).Select(i => new DisplayDot(6 * i, 3 * i))]),
         "circle" => Drawn(c => c.DrawCircleAsync(128, 64, most.Radius), $"circle 128:64 {most.Radius}"),
         "reject-screen" => Rejected(c => c.ShowScreenAsync(most.Screen + 1)),
-        "reject-buzzer" => Rejected(c => c.SetBuzzerAsync((BuzzerMode)3)),
+        "reject-buzzer" => Rejected(c => c.WriteBuzzerAsync((BuzzerMode)3)),
         "reject-numeral-digit" => Rejected(c => c.WriteAsync("numeral:0", "12A4")),
         "reject-cursor" => Rejected(c => c.MoveCursorAsync(most.Corner.X + 1, 0)),
         "reject-radius" => Rejected(c => c.DrawCircleAsync(100, 100, most.Radius + 1)),
@@ -120,7 +120,7 @@ internal static class EscPlays
         "reject-numeral-entry" => Rejected(c => c.WriteDigitsAsync(128, 1)),
         "reject-string-entry" => Rejected(c => c.WriteStringAsync(32, "A")),
         "reject-display-inverse" => Rejected(c => c.InvertDisplayAsync(true)) with { Calls = null },
-        "reject-scale-9" => Rejected(c => c.SetEnlargementAsync(Enlargement.Times8)) with { Calls = null },
+        "reject-scale-9" => Rejected(c => c.WriteEnlargementAsync(CharacterEnlargement.Times8)) with { Calls = null },
         _ => TransferPlays.For(name, most),
     };
 
@@ -129,8 +129,8 @@ internal static class EscPlays
         Refused = call,
         DriverSteps = steps => steps.Skip(1),
         Then = nt => Assert.Equal(
-            (1, BuzzerMode.Off, 0, "", new Dot(0, 15), 0, false, default(TextStyle)),
-            (nt.Screen, nt.Buzzer, nt.Numeral(0), nt.Text(0), nt.Cursor, nt.Drawing.Count, nt.IsInverted, nt.Style)),
+            (1, BuzzerMode.Off, 0, "", new DisplayDot(0, 15), 0, false, default(CharacterStyle)),
+            (nt.Screen, nt.Buzzer, nt.Numeral(0), nt.Text(0), nt.Cursor, nt.Figures.Count, nt.IsInverted, nt.Style)),
     };
 
     private static Play Lamp(int lamp, LampState state) => Command(
@@ -141,16 +141,16 @@ internal static class EscPlays
         },
         nt => nt.Lamp(lamp), state);
 
-    private static Play Buzzer(BuzzerMode mode) => Command(c => c.SetBuzzerAsync(mode), nt => nt.Buzzer, mode);
+    private static Play Buzzer(BuzzerMode mode) => Command(c => c.WriteBuzzerAsync(mode), nt => nt.Buzzer, mode);
 
-    private static Play Size(CharacterSize size) => Command(c => c.SetCharacterSizeAsync(size), nt => nt.Style.Size, size);
+    private static Play Size(CharacterSize size) => Command(c => c.WriteCharacterSizeAsync(size), nt => nt.Style.Size, size);
 
-    private static Play Scale(Enlargement scale) => Command(c => c.SetEnlargementAsync(scale), nt => nt.Style.Enlargement, scale);
+    private static Play Scale(CharacterEnlargement scale) => Command(c => c.WriteEnlargementAsync(scale), nt => nt.Style.Enlargement, scale);
 
     private static Play Drawn(Func<OmronNtClient, Task> call, string figure) =>
-        Command(call, nt => Assert.Single(nt.Drawing), figure);
+        Command(call, nt => Assert.Single(nt.Figures), figure);
 
-    private static Play Polyline(Dot[] dots) => Drawn(c => c.DrawPolylineAsync(dots), $"polyline {string.Join(',', dots)}");
+    private static Play Polyline(DisplayDot[] dots) => Drawn(c => c.DrawPolylineAsync(dots), $"polyline {string.Join(',', dots)}");
 
     private static (bool, bool) Look(OmronNtSimulator nt) => (nt.Style.IsInverse, nt.Style.IsFlashing);
 
@@ -180,6 +180,6 @@ internal static class EscPlays
     private static async Task WriteThenAskAsync(OmronNtClient client)
     {
         await client.WriteStringAsync(1, "AB");
-        Assert.Equal(BatteryState.Good, await client.ReadBatteryAsync());
+        Assert.False((await client.ReadStatusAsync()).IsBatteryLow);
     }
 }

@@ -67,7 +67,7 @@ internal sealed record Sizes(bool IsLarge)
 
     public string LongestPrint => Alphabet[..(IsLarge ? 80 : 32)];
 
-    public Dot Corner => IsLarge ? new(639, 399) : new(255, 127);
+    public DisplayDot Corner => IsLarge ? new(639, 399) : new(255, 127);
 
     public int Radius => IsLarge ? 199 : 63;
 }

@@ -16,18 +16,18 @@ internal static class TransferPlays
         "xfer-upload-screen" => Query(nt => nt.Store(26, Data), c => c.UploadScreenAsync(26), Data),
         "xfer-upload-blocks" => Query(nt => nt.Store(3, Rig.Counting(130)), c => c.UploadScreenAsync(3), Rig.Counting(130)),
         "xfer-upload-all" => Query(StoreTwo, ListScreensAsync, "1=12 34 AB CD, 26=55 AA"),
-        "xfer-download-system" => Download(DataKind.SystemMemory),
-        "xfer-download-tables" => Download(DataKind.Tables),
-        "xfer-download-marks" => Download(DataKind.Marks),
-        "xfer-upload-system" => Upload(DataKind.SystemMemory),
-        "xfer-upload-tables" => Upload(DataKind.Tables),
-        "xfer-upload-marks" => Upload(DataKind.Marks),
-        "xfer-history-time" => History(HistoryOrder.Time, new(5, 1, "START"), new(most.Screen, 1, "JAM")),
-        "xfer-history-frequency" => History(HistoryOrder.Frequency, new(most.Screen, 18, "JAM"), new(5, 2, "START")),
+        "xfer-download-system" => Download(TerminalDataKind.SystemMemory),
+        "xfer-download-tables" => Download(TerminalDataKind.Tables),
+        "xfer-download-marks" => Download(TerminalDataKind.Marks),
+        "xfer-upload-system" => Upload(TerminalDataKind.SystemMemory),
+        "xfer-upload-tables" => Upload(TerminalDataKind.Tables),
+        "xfer-upload-marks" => Upload(TerminalDataKind.Marks),
+        "xfer-history-time" => History(ScreenHistoryOrder.Time, new(5, 1, "START"), new(most.Screen, 1, "JAM")),
+        "xfer-history-frequency" => History(ScreenHistoryOrder.Frequency, new(most.Screen, 18, "JAM"), new(5, 2, "START")),
         "xfer-bad-checksum" => Download(1, Data) with { DriverSteps = steps => steps.Select((step, i) => i == 2 ? steps[5] : step) },
         "xfer-data-unannounced" => Nak(0xF1, most) with { Then = NothingStored },
         "xfer-data-expected" => Nak(0xF2, most) with { Then = NothingStored },
-        "xfer-nak-f0" => Nak(0xF0, most) with { Given = nt => nt.ScreenMemory = 2, Then = NothingStored },
+        "xfer-nak-f0" => Nak(0xF0, most) with { Given = nt => nt.ScreenMemoryBytes = 2, Then = NothingStored },
         "xfer-nak-f1" => Nak(0xF1, most),
         "xfer-nak-f2" => Nak(0xF2, most),
         "xfer-nak-f3" => Nak(0xF3, most) with { Operator = nt => nt.InterruptTransfer(), Then = nt => Assert.False(nt.IsInTransfer) },
@@ -72,11 +72,11 @@ internal static class TransferPlays
 
     private static ConformanceStep[] Item(Sizes most) => [Checked(most.IsLarge ? "r00010004" : "r010004"), Checked("z041234ABCD")];
 
-    private static Play Download(DataKind kind) => Command(c => c.DownloadDataAsync(kind, Data), nt => nt.Stored(kind), Data);
+    private static Play Download(TerminalDataKind kind) => Command(c => c.DownloadDataAsync(kind, Data), nt => nt.Stored(kind), Data);
 
-    private static Play Upload(DataKind kind) => Query(nt => nt.Store(kind, Data), c => c.UploadDataAsync(kind), Data);
+    private static Play Upload(TerminalDataKind kind) => Query(nt => nt.Store(kind, Data), c => c.UploadDataAsync(kind), Data);
 
-    private static Play History(HistoryOrder order, params HistoryRecord[] records) => Query<IReadOnlyList<HistoryRecord>>(
+    private static Play History(ScreenHistoryOrder order, params ScreenHistoryRecord[] records) => Query<IReadOnlyList<ScreenHistoryRecord>>(
         nt => Array.ForEach([.. records.SelectMany(record => Enumerable.Repeat(record, record.Count))],
             one => EscPlays.Logged(one.Screen, one.Message)(nt)),
         c => c.ReadHistoryAsync(order), records);

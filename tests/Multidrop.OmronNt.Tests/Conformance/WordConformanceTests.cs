@@ -14,8 +14,8 @@ public sealed partial class WordConformanceTests
         if (IsAboutAnEntryThatAlwaysHasWords(one))
         {
             var protocol = (WordProtocol)CreateProtocol(one, play);
-            var steps = new WordCommands(MapOf(protocol), protocol).StepsFor(
-                new WriteStringAt(3, 1, "OMRON PC"), Recollection.AtPowerOn);
+            var steps = new WordCommands(MapOf(protocol), protocol.Text).StepsFor(
+                new WriteStringAt(3, 1, "OMRON PC"), protocol.Known);
             Assert.Equal(one.Steps.Select(step => step.Bytes), steps.Select(WordBytes.ToBytes));
             return;
         }
@@ -68,9 +68,7 @@ public sealed partial class WordConformanceTests
                     seen.Add(await WordsAsync(rig, terminal.Image, one));
             }
 
-            // A simulator is always in RUN.
-            var reports = one.Steps.Where(step => !step.FromHost).SkipLast(one.Name() == "status" ? 1 : 0).Select(
-                step => Values.Hex(step.Bytes));
+            var reports = one.Steps.Where(step => !step.FromHost).Select(step => Values.Hex(step.Bytes));
             var changes = Changes(seen).SkipWhile(words => words != reports.First()).Take(Changes(reports).Count());
             Assert.Equal(Changes(reports), changes);
 

@@ -51,7 +51,7 @@ internal static class WordPlays
             DriverSteps = steps =>
                 [steps[0] with { Bytes = [.. steps[0].Bytes.Select((one, i) => i == 2 ? (byte)(one & ~0x10) : one)] }],
         },
-        "system-history" => Command(c => c.EraseHistoryAsync(), nt => (nt.History.Count, nt.Backlight), (0, true)) with
+        "system-history" => Command(c => c.EraseHistoryAsync(), nt => (nt.History.Count, nt.IsBacklightOn), (0, true)) with
         {
             Given = EscPlays.Logged(5, "START"),
         },
@@ -92,7 +92,10 @@ internal static class WordPlays
         "strobe-edge" => InTurn(
             [_ => { }, nt => nt.PressSwitch(5), nt => nt.PressSwitch(6)], "switch-pressed switch=5", "switch-pressed switch=6"),
         "status" => InTurn(
-            [_ => { }, nt => nt.IsBatteryLow = true, nt => (nt.IsBatteryLow, nt.IsBusy) = (false, true)],
+            [
+                _ => { }, nt => nt.IsBatteryLow = true, nt => (nt.IsBatteryLow, nt.IsBusy) = (false, true),
+                nt => (nt.IsBusy, nt["running"]) = (false, false),
+            ],
             "status-changed running=True battery-low=True", "status-changed running=True battery-low=False",
             "status-changed running=False battery-low=False"),
         "self-test" => InTurn(
@@ -112,7 +115,7 @@ internal static class WordPlays
     {
         Given = nt => nt.ChangeScreen(9),
         Refused = call,
-        Calls = call is null ? c => c.SetAlarmAsync(false) : null,
+        Calls = call is null ? c => c.WriteAlarmOutputAsync(false) : null,
         DriverSteps = steps => call is null ? [steps[0] with { Bytes = [0xD0, 0, 0x80, .. steps[0].Bytes[3..]] }] : [],
         Then = nt => Assert.Equal((9, "", ""), (nt.Screen, Lit(nt), nt.Text(2))),
     };
@@ -121,7 +124,7 @@ internal static class WordPlays
 
     private static Play Outputs(bool backlight, bool alarm, BuzzerMode buzzer) =>
         Command(
-            c => c.SetOutputsAsync(backlight, alarm, buzzer), nt => (nt.Backlight, nt.Alarm, nt.Buzzer), (backlight, alarm, buzzer));
+            c => c.WriteOutputsAsync(backlight, alarm, buzzer), nt => (nt.IsBacklightOn, nt.IsAlarmOutputOn, nt.Buzzer), (backlight, alarm, buzzer));
 
     private static string Lit(OmronNtSimulator nt) =>
         string.Join(',', Enumerable.Range(0, 256).Where(lamp => nt.Lamp(lamp) != LampState.Off));

@@ -28,19 +28,19 @@ internal static class Transfers
 
     private const int FirstHistoryKind = 4;
 
-    public static int KindOf(HistoryOrder order) => FirstHistoryKind + (int)order;
+    public static int KindOf(ScreenHistoryOrder order) => FirstHistoryKind + (int)order;
 
     /// <summary>A block has an even length, so the last one may be padded with 00.</summary>
     public static IReadOnlyList<EscMessage> Blocks(byte[] data) =>
         [.. data.Chunk(BlockBytes).Select(block => EscMessage.Block(block.Length % 2 == 0 ? block : [.. block, 0]))];
 
-    public static EscMessage Write(HistoryRecord record, TerminalText text) => EscMessage.Block(
+    public static EscMessage Write(ScreenHistoryRecord record, TerminalText text) => EscMessage.Block(
     [
         (byte)(record.Screen >> 8), (byte)record.Screen, (byte)record.Count,
         .. TerminalText.Pad(text.Encode(record.Message, MessageBytes), MessageBytes),
     ]);
 
-    public static HistoryRecord? ReadRecord(byte[] block, TerminalText text) =>
+    public static ScreenHistoryRecord? ReadRecord(byte[] block, TerminalText text) =>
         block.Length == 3 + MessageBytes ? new((block[0] << 8) | block[1], block[2], text.Decode(block[3..])) : null;
 
     public static string Meaning(int code) => (Nak)code switch

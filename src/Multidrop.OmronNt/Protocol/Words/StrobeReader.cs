@@ -2,37 +2,62 @@ namespace Multidrop.OmronNt;
 
 /// <summary>Turns successive looks at the report words into inputs. A report counts on the strobe's rising edge only.</summary>
 /// <param name="map">The terminal's words.</param>
-/// <param name="onInput">Told of each input.</param>
+/// <param name="onInput">Told of each input, and of the earliest time at which its report can have begun.</param>
 /// <param name="onLoss">Told why a report, or the pieces of one, could not be used.</param>
-internal sealed class StrobeReader(WordMap map, Action<Input> onInput, Action<string> onLoss)
+/// <param name="onDoubt">Told whenever a report may have been missed, with or without a sign of it.</param>
+internal sealed class StrobeReader(WordMap map, Action<Input, TimeSpan> onInput, Action<string> onLoss, Action onDoubt)
 {
-    /// <summary>
-    /// Three SYSMAC BUS reports take at least 360 ms. In a longer pause, pieces of two numerals could pass for one.
-    /// </summary>
-    private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(300);
+    private const string Advice = "Shorten visit-every, speed up the process image, or lengthen the terminal's strobe.";
 
-    private (int Entry, ReportCode? Sign, int Low)? numeral;
-    private TimeSpan lookedAt;
+    /// <summary>The shortest time of a SYSMAC BUS report. The strobe is high for half of it.</summary>
+    private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(120);
+
+    /// <summary>A numeral takes three reports. In a longer pause, pieces of two could pass for one, or one leave no trace.</summary>
+    private static readonly TimeSpan LongestPause = 2.5 * Period;
+
+    private (int Entry, TimeSpan Began, ReportCode? Sign, int Low)? numeral;
+    private ushort[] report = [];
+    private TimeSpan lastLookBegan;
 
     /// <summary>Null until the first look.</summary>
     public Status? Status { get; private set; }
 
     public long InputsDown { get; private set; }
 
-    public void Look(ushort[] words, TimeSpan now)
+    /// <summary>The entry whose new value is being reported in pieces; null if there is none.</summary>
+    public int? EntryUnderWay => numeral?.Entry;
+
+    /// <summary>The longest that the words can have gone unwatched before the last look.</summary>
+    public TimeSpan Pause { get; private set; }
+
+    /// <summary>Takes words that are from some moment between <paramref name="began"/> and <paramref name="ended"/>.</summary>
+    public void Look(ushort[] words, TimeSpan began, TimeSpan ended)
     {
         var status = (Status)(words[0] & 0xF000);
+        ushort[] seen = [(ushort)(words[0] & 0xFFF), .. words.Take(map.CommandWords).Skip(1)];
 
-        // A strobe that is high at the first look at a process image may have been so for hours. Our own DM begins low.
-        var wasLow = Status is { } before ? !before.HasFlag(OmronNt.Status.Strobe) : map.Interface == WordInterface.SysmacWay;
-        if (now - lookedAt > LongestPause)
-            DropNumeral();
-        (Status, lookedAt, InputsDown) = (status, now, WordBytes.ToBits(words.Skip(4)));
-        if (wasLow && status.HasFlag(OmronNt.Status.Strobe))
-            Take((ReportCode)((words[0] >> 8) & 0xF), words);
+        // A strobe that is high at the first look at a process image may have been so for hours. Our own DM begins low,
+        // and no write to it escapes us.
+        var isOurs = map.Interface == WordInterface.SysmacWay;
+        var rises = status.HasFlag(OmronNt.Status.Strobe) && (Status is { } before ? !before.HasFlag(OmronNt.Status.Strobe) : isOurs);
+        Pause = isOurs || Status is null ? TimeSpan.Zero : ended - lastLookBegan;
+        CheckPause(hasChanged: !seen.SequenceEqual(report) && status.HasFlag(OmronNt.Status.Running), rises);
+        (Status, report, lastLookBegan, InputsDown) = (status, seen, began, WordBytes.ToBits(words.Skip(4)));
+        if (rises)
+            Take((ReportCode)(seen[0] >> 8), words, ended - Pause);
     }
 
-    private void Take(ReportCode code, ushort[] words)
+    private void CheckPause(bool hasChanged, bool rises)
+    {
+        if (Pause > (hasChanged ? Period : LongestPause))
+            onDoubt();
+        if (hasChanged && !rises && Pause > Period / 2)
+            Lose($"The report words changed while their strobe was missed. {Advice}");
+        else if (Pause > LongestPause)
+            DropNumeral();
+    }
+
+    private void Take(ReportCode code, ushort[] words, TimeSpan began)
     {
         if (map.IsBus && code is ReportCode.Positive or ReportCode.Negative)
         {
@@ -45,26 +70,26 @@ internal sealed class StrobeReader(WordMap map, Action<Input> onInput, Action<st
         switch (code)
         {
             case ReportCode.Key when number is { } key and < Model.MostKeys:
-                onInput(new(InputKind.Key, key));
+                onInput(new(InputKind.Key, key), began);
                 break;
             case ReportCode.Switch when number is { } touched and < Model.Lamps:
-                onInput(new(InputKind.Switch, touched));
+                onInput(new(InputKind.Switch, touched), began);
                 break;
             case ReportCode.Positive or ReportCode.Negative
                 when number is { } entry && entry < map.Model.Numerals && map.ReadDigits(words[2], words[3]) is { } size:
-                onInput(new(InputKind.Numeral, entry, code == ReportCode.Negative ? -size : size));
+                onInput(new(InputKind.Numeral, entry, code == ReportCode.Negative ? -size : size), began);
                 break;
             case ReportCode.NumeralFollows when map.IsBus && number is { } entry && entry < map.Model.Numerals:
-                numeral = (entry, null, 0);
+                numeral = (entry, began, null, 0);
                 break;
             case ReportCode.SwitchBitmap when map.IsBus:
-                onInput(new(InputKind.SwitchesDown, Value: WordBytes.ToBits([(ushort)(words[0] & 0xFF), words[1]])));
+                onInput(new(InputKind.SwitchesDown, Value: WordBytes.ToBits([(ushort)(words[0] & 0xFF), words[1]])), began);
                 break;
             case ReportCode.KeyBitmap when map.IsBus:
-                onInput(new(InputKind.KeysDown, Value: words[1] & 0xFFF));
+                onInput(new(InputKind.KeysDown, Value: words[1] & 0xFFF), began);
                 break;
             default:
-                onLoss("A report had an unknown code or a number out of range. Check the first word's address and the model.");
+                Lose("A report had an unknown code or a number out of range. Check the first word's address and the model.");
                 break;
         }
     }
@@ -74,11 +99,18 @@ internal sealed class StrobeReader(WordMap map, Action<Input> onInput, Action<st
         var sofar = numeral;
         numeral = null;
         if (sofar is { Sign: null } begun && digit == 1 && digits is { } low)
-            numeral = (begun.Entry, sign, low);
+        {
+            numeral = (begun.Entry, begun.Began, sign, low);
+        }
         else if (sofar is { } half && half.Sign == sign && digit == 5 && digits is { } high)
-            onInput(new(InputKind.Numeral, half.Entry, ((high * 10_000) + half.Low) * (sign == ReportCode.Negative ? -1 : 1)));
+        {
+            var size = (high * 10_000) + half.Low;
+            onInput(new(InputKind.Numeral, half.Entry, sign == ReportCode.Negative ? -size : size), half.Began);
+        }
         else
+        {
             LoseNumeral();
+        }
     }
 
     private void DropNumeral()
@@ -87,9 +119,12 @@ internal sealed class StrobeReader(WordMap map, Action<Input> onInput, Action<st
             LoseNumeral();
     }
 
-    private void LoseNumeral()
+    private void LoseNumeral() => Lose($"A piece of an entered numeral was missed. {Advice}");
+
+    private void Lose(string reason)
     {
         numeral = null;
-        onLoss("A piece of an entered numeral was missed. Shorten visit-every, or lengthen the terminal's strobe.");
+        onDoubt();
+        onLoss(reason);
     }
 }

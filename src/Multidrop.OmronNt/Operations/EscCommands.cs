@@ -5,8 +5,8 @@ namespace Multidrop.OmronNt;
 /// <summary>Commands as ESC messages. The codec checks their numbers against the model.</summary>
 internal static class EscCommands
 {
-    public static EscMessage[] For(Command command, TerminalProtocol device) => command is SetOutputs all
-        ? [One(new SetBacklight(all.Backlight), device), One(new SetAlarm(all.Alarm), device), One(new SetBuzzer(all.Buzzer), device)]
+    public static EscMessage[] For(Command command, TerminalProtocol device) => command is WriteOutputs all
+        ? [Flag(Esc.Backlight, all.Backlight), Flag(Esc.Alarm, all.Alarm), new(Esc.Buzzer, (int)all.Buzzer)]
         : [One(command, device)];
 
     private static EscMessage One(Command command, TerminalProtocol device) => command switch
@@ -20,9 +20,9 @@ internal static class EscCommands
         WriteString write => String(write.Entry, device.Text.Encode(write.Text, device.Model.StringBytes)),
         WriteStringBytes write => String(write.Entry, device.Text.Check(write.Bytes, device.Model.StringBytes)),
         WriteLamp write => new(Esc.WriteLamp, (int)write.State, write.Lamp),
-        SetBacklight set => Flag(Esc.Backlight, set.On),
-        SetBuzzer set => new(Esc.Buzzer, (int)set.Mode),
-        SetAlarm set => Flag(Esc.Alarm, set.On),
+        WriteBacklight set => Flag(Esc.Backlight, set.On),
+        WriteBuzzer set => new(Esc.Buzzer, (int)set.Mode),
+        WriteAlarmOutput set => Flag(Esc.Alarm, set.On),
         EraseHistory => new(Esc.EraseHistory),
         LockInputs inputs => new(Esc.Lock, (int)inputs.Inputs),
         UnlockInputs inputs => new(Esc.Unlock, (int)inputs.Inputs),
@@ -30,16 +30,16 @@ internal static class EscCommands
         LockSystemMenu menu => Flag(Esc.ForbidModeChange, menu.On),
         ClearDisplay => new(Esc.Clear),
         MoveCursor move => new(Esc.Cursor, move.X, move.Y),
-        SetCharacterSize set => new(Esc.Size, (int)set.Size),
-        SetEnlargement set => new(Esc.Enlarge, (int)set.Enlargement),
-        SetInverse set => new(set.On ? Esc.InverseOn : Esc.InverseOff),
-        SetFlashing set => new(set.On ? Esc.FlashingOn : Esc.FlashingOff),
+        WriteCharacterSize set => new(Esc.Size, (int)set.Size),
+        WriteEnlargement set => new(Esc.Enlarge, (int)set.Enlargement),
+        WriteInverse set => new(set.On ? Esc.InverseOn : Esc.InverseOff),
+        WriteFlashing set => new(set.On ? Esc.FlashingOn : Esc.FlashingOff),
         ResetAttributes => new(Esc.PlainText),
-        Print print => Printing(device.Text.Encode(print.Text, device.Model.PrintBytes)),
-        PrintBytes print => Printing(device.Text.Check(print.Bytes, device.Model.PrintBytes)),
+        WriteText print => Printing(device.Text.Encode(print.Text, device.Model.PrintBytes)),
+        WriteTextBytes print => Printing(device.Text.Check(print.Bytes, device.Model.PrintBytes)),
         DrawPolyline draw => Polyline(draw.Dots),
         DrawCircle draw => new(Esc.Circle, draw.X, draw.Y, draw.Radius),
-        _ => throw command.Unsupported(device),
+        _ => throw command.Unsupported(),
     };
 
     private static EscMessage Flag(Esc code, bool on) => new(code, on ? 1 : 0);
@@ -50,7 +50,7 @@ internal static class EscCommands
 
     private static EscMessage Printing(byte[] text) => new(Esc.Print, text.Length) { Data = text };
 
-    private static EscMessage Polyline(IReadOnlyList<Dot> dots)
+    private static EscMessage Polyline(IReadOnlyList<DisplayDot> dots)
     {
         Values.Require("The number of dots", dots.Count, 2, 41);
         return new(Esc.Polyline, [dots.Count - 1, .. dots.SelectMany(dot => new[] { dot.X, dot.Y })]);

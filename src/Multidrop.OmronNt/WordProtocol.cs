@@ -5,6 +5,9 @@ namespace Multidrop.OmronNt;
 /// <summary>A terminal that exchanges words: it runs a command when the command words change, and strobes its reports.</summary>
 internal abstract class WordProtocol : TerminalProtocol
 {
+    /// <summary>A terminal shows its start-up message for about this long, so a restart cannot hide in a shorter pause.</summary>
+    protected static readonly TimeSpan ShortestRestart = TimeSpan.FromSeconds(1);
+
     private readonly WordCommands commands;
     private readonly StrobeReader reports;
 
@@ -14,14 +17,17 @@ internal abstract class WordProtocol : TerminalProtocol
     protected WordProtocol(DeviceSetup setup, WordMap map)
         : base(setup, OmronNtSettings.TextOf(setup, hasEightBits: true))
     {
-        (Map, commands) = (map, new(map, this));
-        reports = new(map, OnInput, reason => Raise("input-lost", ("reason", reason)));
+        (Map, commands) = (map, new(map, Text));
+        reports = new(map, OnInput, reason => Raise("input-lost", ("reason", reason)), Known.ForgetNumerals);
     }
 
     protected WordMap Map { get; }
 
     /// <summary>Null until the terminal's report words have been seen.</summary>
     protected Status? Flags => reports.Status;
+
+    /// <summary>The longest that the report words can have gone unwatched before the last look.</summary>
+    protected TimeSpan Pause => reports.Pause;
 
     /// <summary>How long one set of command words takes.</summary>
     protected abstract TimeSpan StepTime { get; }
@@ -36,14 +42,14 @@ internal abstract class WordProtocol : TerminalProtocol
     public override void Check(Command command) => TimeFor(command);
 
     public override TimeSpan TimeFor(Command command) =>
-        IsPatch(command) ? TimeSpan.Zero : (1 + commands.StepsFor(command, Recollection.AtPowerOn).Length) * StepTime;
+        IsPatch(command) ? TimeSpan.Zero : (1 + commands.StepsFor(command, new(Text)).Length) * StepTime;
 
     public override async ValueTask<object?> ReadAsync(Session session, Item item, int number)
     {
         switch (item)
         {
             case Item.Running or Item.Battery:
-                var status = await ReadStatusAsync(session);
+                var status = await ReadFlagsAsync(session);
                 var flag = status.HasFlag(item == Item.Running ? Status.Running : Status.BatteryLow) ? 1 : 0;
                 return item == Item.Running || status.HasFlag(Status.Running) ? flag : null;
             case Item.Numeral when number < Map.Numerals:
@@ -59,15 +65,35 @@ internal abstract class WordProtocol : TerminalProtocol
         }
     }
 
+    public override async ValueTask<TerminalStatus> ReadStatusAsync(Session session)
+    {
+        var flags = await ReadFlagsAsync(session);
+        return new(flags.HasFlag(Status.Running), flags.HasFlag(Status.Busy), flags.HasFlag(Status.BatteryLow));
+    }
+
+    protected static bool IsReady(Status status) => (status & (Status.Running | Status.Busy)) == Status.Running;
+
+    protected static CommandCode CodeOf(ushort[] words) => (CommandCode)(words[0] >> 12);
+
+    protected static MultidropException NotReady(Status status) => new(ErrorKind.Timeout, status.HasFlag(Status.Running)
+        ? "The terminal stays BUSY."
+        : "The terminal's RUN flag is off. Check its power and mode, and the address of its first word.");
+
+    protected static MultidropException MayHaveRestarted() => new(
+        ErrorKind.Timeout, "The terminal stopped or was not heard in the middle of the command, and may have restarted.");
+
     protected bool IsPatch(Command command) => commands.PatchFor(command) is not null;
 
-    protected abstract ValueTask<Status> ReadStatusAsync(Session session);
+    protected abstract ValueTask<Status> ReadFlagsAsync(Session session);
 
     protected abstract ValueTask<ushort[]> ReadWordsAsync(Session session, int offset, int count);
 
     protected abstract ValueTask WriteWordsAsync(Session session, int offset, ushort[] words);
 
-    /// <summary>Sets the command words once the terminal is not busy, and returns when it has seen them.</summary>
+    /// <summary>Comes before a command's first words.</summary>
+    protected virtual ValueTask AwaitReadyAsync(Session session) => default;
+
+    /// <summary>Sets the command words, and returns when the terminal has seen them and is ready for the next.</summary>
     protected abstract ValueTask PutAsync(Session session, ushort[] words, Effect effect);
 
     /// <summary>Sets the command words to idle, without waiting for the terminal. It does not fail.</summary>
@@ -81,7 +107,8 @@ internal abstract class WordProtocol : TerminalProtocol
             return;
         }
 
-        var steps = commands.StepsFor(command, Known.Outputs);
+        var steps = commands.StepsFor(command, Known);
+        await AwaitReadyAsync(session);
         var isRepeat = seen is null || seen.SequenceEqual(steps[0]);
         seen = null;
         try
@@ -100,32 +127,30 @@ internal abstract class WordProtocol : TerminalProtocol
         }
     }
 
-    /// <summary>Takes a look at the report words.</summary>
-    protected void Observe(ushort[] words)
+    /// <summary>Takes a look at the report words, which are no older than <paramref name="began"/>.</summary>
+    protected void Observe(ushort[] words, TimeSpan began)
     {
         const Status Lasting = Status.Running | Status.BatteryLow;
         var (before, wereDown) = ((Flags ?? Status.Running) & Lasting, reports.InputsDown);
-        reports.Look(words, Now);
+        reports.Look(words, began, Now);
+        if (reports.EntryUnderWay is { } entry)
+            Known.NoteEntering(entry);
         if (((Flags ?? default) & Lasting) is var after && after != before)
+        {
             Raise("status-changed", ("running", after.HasFlag(Status.Running)), ("battery-low", after.HasFlag(Status.BatteryLow)));
+        }
+
         if (!after.HasFlag(Status.Running))
             Known.Forget();
         if (reports.InputsDown != wereDown)
             Raise("inputs-changed", ("down", Input.NumbersIn(reports.InputsDown)));
     }
 
-    private static bool Selects(ushort[] step) =>
-        (CommandCode)(step[0] >> 12) is CommandCode.SelectNumeral or CommandCode.SelectString;
+    private static bool Selects(ushort[] step) => CodeOf(step) is CommandCode.SelectNumeral or CommandCode.SelectString;
 
     private async ValueTask ApplyAsync(Session session, Patch patch)
     {
-        var words = patch.Words;
-        if (patch.Masks is { } masks)
-        {
-            var old = await ReadWordsAsync(session, patch.Offset, words.Length);
-            words = [.. words.Select((word, i) => (ushort)(word | (old[i] & ~masks[i])))];
-        }
-
-        await WriteWordsAsync(session, patch.Offset, words);
+        var old = patch.Masks is null ? [] : await ReadWordsAsync(session, patch.Offset, patch.Words.Length);
+        await WriteWordsAsync(session, patch.Offset, patch.Over(old));
     }
 }

@@ -21,8 +21,9 @@ internal sealed class EscDriver : TerminalDriver
     [
         .. CommonOperations, typeof(OverlayScreen), typeof(WriteDigits), typeof(LockInputs), typeof(UnlockInputs),
         typeof(InvertDisplay), typeof(LockSystemMenu),
-        typeof(ClearDisplay), typeof(MoveCursor), typeof(SetCharacterSize), typeof(SetEnlargement), typeof(SetInverse),
-        typeof(SetFlashing), typeof(ResetAttributes), typeof(Print), typeof(PrintBytes), typeof(DrawPolyline), typeof(DrawCircle),
+        typeof(ClearDisplay), typeof(MoveCursor), typeof(WriteCharacterSize), typeof(WriteEnlargement), typeof(WriteInverse),
+        typeof(WriteFlashing), typeof(ResetAttributes), typeof(WriteText), typeof(WriteTextBytes),
+        typeof(DrawPolyline), typeof(DrawCircle),
         typeof(ReadHistory), typeof(UploadScreen), typeof(UploadScreens), typeof(UploadData), typeof(UploadBackup),
         typeof(DownloadScreen), typeof(DownloadData), typeof(DownloadBackup), typeof(BackupToFile), typeof(RestoreFromFile),
     ];

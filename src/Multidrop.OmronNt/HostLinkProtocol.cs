@@ -5,13 +5,11 @@ namespace Multidrop.OmronNt;
 /// <summary>A terminal on SYSMAC WAY. It is the master, and we are the PLC whose DM words it reads and writes.</summary>
 internal sealed class HostLinkProtocol : WordProtocol
 {
-    /// <summary>How often a terminal repeats a command before it gives up.</summary>
-    private const int MostRepeats = 5;
-
     private readonly HostLinkPlc plc = new();
     private readonly DataMemory memory;
     private readonly int first;
     private Offer? offer;
+    private TimeSpan quietSince;
     private (Access Access, int Repeats) latest;
 
     public HostLinkProtocol(DeviceSetup setup, WordMap map)
@@ -30,6 +28,8 @@ internal sealed class HostLinkProtocol : WordProtocol
 
     private TimeSpan Patience => Setup.Get(OmronNtSettings.SilenceLimit);
 
+    private bool IsTerminalReady => Flags is not { } flags || IsReady(flags);
+
     public override Point Locate(string address) => memory.Locate(address) ?? base.Locate(address);
 
     public override bool StaysInMemory(Command command) => IsPatch(command);
@@ -40,27 +40,39 @@ internal sealed class HostLinkProtocol : WordProtocol
 
     public override void OnReport(ReadOnlySpan<byte> frame, bool mayBeLateReply)
     {
+        var hasPaused = Now - quietSince - (frame.Length * Setup.CharacterTime) > ShortestRestart;
+        if (hasPaused)
+            offer?.NotePause();
+        WithdrawIfBroken();
         var served = plc.Serve(frame);
+        quietSince = Now + ((served.Response?.Length ?? 0) * Setup.CharacterTime);
+        var isStatus = served.Access is { IsWrite: true } status && status.Touches(first + Map.ReportAt, 1);
         if (served.Access is { IsWrite: true } write && write.Touches(first + Map.ReportAt, Map.ReportWords))
-            Observe(WordsOf(Map.ReportAt, Map.ReportWords));
+            Observe(WordsOf(Map.ReportAt, Map.ReportWords), Now);
+        if ((hasPaused && served.IsNewStart) || (isStatus && Flags?.HasFlag(Status.Running) == false))
+        {
+            Known.Forget();
+            offer?.NoteRestart();
+            WithdrawIfBroken();
+        }
 
         if (served.Access is { } access)
-            latest = (access, access == latest.Access ? Math.Min(latest.Repeats, MostRepeats) + 1 : 0);
+            latest = (access, access == latest.Access ? Math.Min(latest.Repeats, Offer.MostRepeats) + 1 : 0);
 
         // A repeated read carries no new command: the terminal may yet take the earlier response for it, and go on.
-        if (offer is { Question: null } && served.Access is { IsWrite: false } read && read.Touches(first, 1)
-            && latest.Repeats is 0 or > MostRepeats && Flags?.HasFlag(Status.Busy) != true)
+        if (offer is { Question: null, IsBroken: false } && served.Access is { IsWrite: false } read && read.Touches(first, 1)
+            && latest.Repeats is 0 or > Offer.MostRepeats && IsTerminalReady)
         {
             offer.Question = frame.ToArray();
             return;
         }
 
-        offer?.Follow(frame, served);
+        offer?.Follow(frame, served, isStatus, IsTerminalReady);
         if (served.Response is { } response)
             Answer(response);
     }
 
-    protected override async ValueTask<Status> ReadStatusAsync(Session session) =>
+    protected override async ValueTask<Status> ReadFlagsAsync(Session session) =>
         await session.WaitUntilAsync(() => Flags is not null, Patience) && Flags is { } status
             ? status
             : throw Unheard("written its status");
@@ -79,21 +91,28 @@ internal sealed class HostLinkProtocol : WordProtocol
     /// </summary>
     protected override async ValueTask PutAsync(Session session, ushort[] words, Effect effect)
     {
-        var made = offer = new();
+        var made = offer = new(CodeOf(words));
         try
         {
-            await session.WaitUntilAsync(() => made.Question is not null, Patience);
-            var question = made.Question
-                ?? throw (Flags?.HasFlag(Status.Busy) == true ? new(ErrorKind.Timeout,
-                    "The terminal stays BUSY.") : Unheard("read its command words"));
+            await AwaitAsync(() => made.Question is not null, "read its command words");
+            if (effect != Effect.Read)
+                Known.NoteSending();
             words.CopyTo(plc.Words, first);
-            await RespondAsync(session, question, effect);
-            if (!await session.WaitUntilAsync(() => made.IsTaken, Patience))
-                throw Unheard("gone on after reading the command");
+            await RespondAsync(session, made.Question ?? [], effect);
+            await AwaitAsync(() => made.IsTaken, "gone on after reading the command");
         }
         finally
         {
             offer = null;
+        }
+
+        async ValueTask AwaitAsync(Func<bool> condition, string what)
+        {
+            var isInTime = await session.WaitUntilAsync(() => made.IsBroken || condition(), Patience);
+            if (made.IsBroken)
+                throw MayHaveRestarted();
+            if (!isInTime)
+                throw Flags is { } flags && !IsReady(flags) ? NotReady(flags) : Unheard(what);
         }
     }
 
@@ -103,6 +122,12 @@ internal sealed class HostLinkProtocol : WordProtocol
         ErrorKind.Timeout, $"The terminal has not {what}. Check that it is in RUN and shows no error, and the setting dm-start.");
 
     private ushort[] WordsOf(int offset, int count) => plc.Words.AsSpan(first + offset, count).ToArray();
+
+    private void WithdrawIfBroken()
+    {
+        if (offer is { IsBroken: true })
+            Map.Idle.CopyTo(plc.Words, first);
+    }
 
     private async ValueTask RespondAsync(Session session, byte[] question, Effect effect)
     {
@@ -116,29 +141,6 @@ internal sealed class HostLinkProtocol : WordProtocol
             await RestAsync(session);
             Answer(plc.Serve(question).Response);
             throw;
-        }
-    }
-
-    /// <summary>Command words on their way. A terminal that missed the response asks again, and one that got it goes on.</summary>
-    private sealed class Offer
-    {
-        /// <summary>How often the question has been repeated; null if the terminal has begun anew and not asked since.</summary>
-        private int? repeats = 0;
-
-        public byte[]? Question { get; set; }
-
-        public bool IsTaken { get; private set; }
-
-        public void Follow(ReadOnlySpan<byte> frame, Served served)
-        {
-            if (Question is null)
-                return;
-            if (served.IsNewStart)
-                repeats = null;
-            else if (frame.SequenceEqual(Question))
-                IsTaken |= (repeats = (repeats + 1) ?? 0) > MostRepeats;
-            else
-                IsTaken |= served.Access is not null && repeats is not null;
         }
     }
 }

@@ -19,6 +19,9 @@ internal sealed class EscProtocol : TerminalProtocol
     private bool hasOpened;
     private bool wasProbed;
 
+    /// <summary>Whether a change of screen may have passed for the last answer, which is then still to come.</summary>
+    private bool mayOweScreen;
+
     public EscProtocol(DeviceSetup setup)
         : base(setup, OmronNtSettings.TextOf(setup, setup.Format.DataBits == 8))
     {
@@ -75,7 +78,7 @@ internal sealed class EscProtocol : TerminalProtocol
         if (message.IsTransfer)
             Transfer.Take(message);
         else if (message.ToInput() is { } input && !(mayBeLateReply && WasExpected(input.Number)))
-            OnInput(input);
+            OnInput(input, Now - (frame.Length * Setup.CharacterTime) - release.QuietAfter);
     }
 
     public override void Check(Command command) => FramesOf(command);
@@ -98,13 +101,21 @@ internal sealed class EscProtocol : TerminalProtocol
         if (item != Item.Screen)
             return await BeginPollAsync(session, item == Item.Lamp ? Query.Lamp(number) : Query.Battery, LongestPoll);
 
-        // A stored change of screen looks like the answer, so stored input is fetched first.
-        await SelectAsync(session, LongestPoll);
+        // A stored change of screen looks like the answer, and so does an older answer. Both come before the battery's state.
+        if (IsPolled || mayOweScreen)
+            await VisitAsync(session);
+        var expected = Known[Item.Screen];
         if (expectedScreens.Count == QueriesKept)
             expectedScreens.Dequeue();
-        expectedScreens.Enqueue(Known[Item.Screen]);
-        return Known[Item.Screen] = await AskAsync(session, new(Model, Query.Screen, station: null));
+        expectedScreens.Enqueue(expected);
+        var screen = await AskAsync(session, new(Model, Query.Screen, station: null));
+        mayOweScreen = !screen.Equals(expected);
+        return Known[Item.Screen] = screen;
     }
+
+    // It answers only in RUN, and tells of being busy by flow control alone.
+    public override async ValueTask<TerminalStatus> ReadStatusAsync(Session session) =>
+        new(IsRunning: true, IsBusy: false, IsBatteryLow: await BeginPollAsync(session, Query.Battery, LongestPoll) != 0);
 
     /// <summary>On RS-422: takes the line until the sequence ends, selects the terminal and fetches what it has stored.</summary>
     public async ValueTask SelectAsync(Session session, TimeSpan longest)
@@ -116,13 +127,25 @@ internal sealed class EscProtocol : TerminalProtocol
     protected override async ValueTask SendAsync(Command command, Session session)
     {
         await SelectAsync(session, LongestPoll);
+        Known.NoteSending();
         foreach (var frame in FramesOf(command))
             await session.ExchangeAsync(new Message(frame, command.Effect) { QuietAfter = Setup.Get(OmronNtSettings.CommandGap) });
     }
 
-    private static async ValueTask<int> AskAsync(Session session, Query query) =>
-        query.ValueIn((await session.ExchangeAsync(query)).Span)
-            ?? throw new InvalidOperationException("The link took a wrong reply.");
+    private async ValueTask<int> AskAsync(Session session, Query query)
+    {
+        try
+        {
+            var reply = await session.ExchangeAsync(query);
+            return query.ValueIn(reply.Span) ?? throw new InvalidOperationException("The link took a wrong reply.");
+        }
+        catch (MultidropException)
+        {
+            // An entry may have been lost with the answer, or the terminal may be restarting.
+            Known.Forget();
+            throw;
+        }
+    }
 
     private ValueTask<int> BeginPollAsync(Session session, EscMessage question, TimeSpan longest)
     {

@@ -5,18 +5,23 @@ using static Multidrop.OmronNt.WordBytes;
 namespace Multidrop.OmronNt;
 
 /// <summary>New bits for the words from <paramref name="Offset"/> on. The bits outside the masks stay as they are.</summary>
-internal sealed record Patch(int Offset, ushort[] Words, ushort[]? Masks = null);
+internal sealed record Patch(int Offset, ushort[] Words, ushort[]? Masks = null)
+{
+    /// <summary>The words that result, given those that stood there.</summary>
+    public ushort[] Over(ushort[] old) =>
+        Masks is { } masks ? [.. Words.Select((word, i) => (ushort)(word | (old[i] & ~masks[i])))] : Words;
+}
 
 /// <summary>Commands for the word interfaces. What has words of its own is written there, since those would undo a command.</summary>
-internal sealed class WordCommands(WordMap map, TerminalProtocol device)
+internal sealed class WordCommands(WordMap map, TerminalText characters)
 {
     private Model Model => map.Model;
 
     /// <summary>The change to a table or to the lamp bits; null if it takes command words.</summary>
     public Patch? PatchFor(Command command) => command switch
     {
-        WriteNumeral write when Entry(Item.Numeral, write.Entry) < map.Numerals => TableNumeral(write),
-        WriteLamp write when Entry(Item.Lamp, write.Lamp) < map.Lamps => LampBit(write),
+        WriteNumeral write when Model.Checked(Item.Numeral, write.Entry) < map.Numerals => TableNumeral(write),
+        WriteLamp write when Model.Checked(Item.Lamp, write.Lamp) < map.Lamps => LampBit(write),
         _ when TextOf(command) is var (entry, position, text) && entry < map.Strings => new(
             map.StringAt(entry) + (position / 2),
             ToWords([.. new byte[position % 2], .. text]),
@@ -25,25 +30,27 @@ internal sealed class WordCommands(WordMap map, TerminalProtocol device)
     };
 
     /// <summary>The command words, each set to be held until the terminal has seen it.</summary>
-    public ushort[][] StepsFor(Command command, SetOutputs outputs) => command switch
+    /// <param name="command">What to do.</param>
+    /// <param name="known">Gives the outputs that the system command has to repeat.</param>
+    public ushort[][] StepsFor(Command command, Recollection known) => command switch
     {
         ShowScreen show => [map.Command(CommandCode.Screen, ToBcd(Within("screen", show.Screen, 0, Model.Screens)))],
         WriteNumeral write =>
-            Numeral(Entry(Item.Numeral, write.Entry), Within("value", write.Value, -Model.LargestNumeral, Model.LargestNumeral)),
+            Numeral(Model.Checked(Item.Numeral, write.Entry), Within("value", write.Value, -Model.LargestNumeral, Model.LargestNumeral)),
         WriteDigits write when map.IsBus =>
         [
-            map.Command(CommandCode.SelectNumeral, ToBcd(Entry(Item.Numeral, write.Entry))),
+            map.Command(CommandCode.SelectNumeral, ToBcd(Model.Checked(Item.Numeral, write.Entry))),
             map.Command(Sign(write.Value), Within("digit", write.Digit, 1, 8), Digits(write)),
         ],
         WriteLamp write =>
-            [map.Command(CommandCode.Lamp, Within("state", (int)write.State, 0, 2) << 8, ToBcd(Entry(Item.Lamp, write.Lamp)))],
+            [map.Command(CommandCode.Lamp, Within("state", (int)write.State, 0, 2) << 8, ToBcd(Model.Checked(Item.Lamp, write.Lamp)))],
         WriteLamps write when map.IsBus => [LampBitmap(write.Lit)],
         CopyNumeral copy when map.Interface == WordInterface.C200H => [Copy(Item.Numeral, copy.From, copy.To, map.Numerals)],
         CopyString copy when map.Interface == WordInterface.C200H => [Copy(Item.String, copy.From, copy.To, map.Strings)],
-        SetOutputs or SetBacklight or SetAlarm or SetBuzzer => [System(Recollection.Change(outputs, command), SystemBits.None)],
-        EraseHistory => [System(outputs, SystemBits.EraseHistory)],
+        WriteOutputs or WriteBacklight or WriteAlarmOutput or WriteBuzzer => [System(known.OutputsAfter(command), default)],
+        EraseHistory => [System(known.OutputsAfter(command), SystemBits.EraseHistory)],
         _ when TextOf(command) is var (entry, position, text) => Text(entry, position, text),
-        _ => throw command.Unsupported(device),
+        _ => throw command.Unsupported(),
     };
 
     private static int Within(string name, int value, int least, int most)
@@ -70,12 +77,6 @@ internal sealed class WordCommands(WordMap map, TerminalProtocol device)
                 "Lamps 0 to 63 are single bits here, and only off or lit. Lamps from 64 up can flash.");
     }
 
-    private int Entry(Item item, int number)
-    {
-        Items.Require(Model, item, number);
-        return number;
-    }
-
     private Patch TableNumeral(WriteNumeral write) => write.Value >= map.LeastInTable && write.Value <= Model.LargestNumeral
         ? new(WordMap.NumeralAt(write.Entry), map.WriteTable(write.Value))
         : throw MultidropException.Invalid(
@@ -91,13 +92,13 @@ internal sealed class WordCommands(WordMap map, TerminalProtocol device)
         var room = Model.StringBytes;
         return command switch
         {
-            WriteString write => (Entry(Item.String, write.Entry), 0, TerminalText.Pad(device.Text.Encode(write.Text, room), room)),
+            WriteString write => (Model.Checked(Item.String, write.Entry), 0, TerminalText.Pad(characters.Encode(write.Text, room), room)),
             WriteStringBytes write =>
-                (Entry(Item.String, write.Entry), 0, TerminalText.Pad(device.Text.Check(write.Bytes, room), room)),
+                (Model.Checked(Item.String, write.Entry), 0, TerminalText.Pad(characters.Check(write.Bytes, room), room)),
             WriteStringAt { Text: "" } => throw MultidropException.Invalid("The text is empty. Write spaces to erase."),
             WriteStringAt write => (
-                Entry(Item.String, write.Entry), Within("position", write.Position, 1, room) - 1,
-                device.Text.Encode(write.Text, room + 1 - write.Position)),
+                Model.Checked(Item.String, write.Entry), Within("position", write.Position, 1, room) - 1,
+                characters.Encode(write.Text, room + 1 - write.Position)),
             _ => null,
         };
     }
@@ -129,12 +130,12 @@ internal sealed class WordCommands(WordMap map, TerminalProtocol device)
         return map.Command(CommandCode.LampBitmap, words[0], words[1]);
     }
 
-    private ushort[] Copy(Item item, int from, int to, int mapped) => Entry(item, to) >= mapped
-        ? map.Command(CommandCode.Copy, ToBcd(Entry(item, from)), (ushort)((item == Item.Numeral ? 0x1000 : 0) | ToBcd(to)))
+    private ushort[] Copy(Item item, int from, int to, int mapped) => Model.Checked(item, to) >= mapped
+        ? map.Command(CommandCode.Copy, ToBcd(Model.Checked(item, from)), (ushort)((item == Item.Numeral ? 0x1000 : 0) | ToBcd(to)))
         : throw MultidropException.Invalid(
             Invariant($"Entry {to} has words of its own, which would undo the copy. Write the entry instead."));
 
-    private ushort[] System(SetOutputs outputs, SystemBits bits)
+    private ushort[] System(WriteOutputs outputs, SystemBits bits)
     {
         bits |= (outputs.Backlight ? SystemBits.Backlight : 0) | (outputs.Alarm ? SystemBits.Alarm : 0);
         bits |= (BuzzerMode)Within("mode", (int)outputs.Buzzer, 0, 2) switch

@@ -45,7 +45,7 @@ internal sealed class Upload(EscProtocol device, Session session)
         return [.. screens.Values];
     });
 
-    public ValueTask<byte[]> DataAsync(DataKind kind) => TwiceAsync(async () =>
+    public ValueTask<byte[]> DataAsync(TerminalDataKind kind) => TwiceAsync(async () =>
     {
         if (!await RequestAsync((int)kind))
             return [];
@@ -71,9 +71,9 @@ internal sealed class Upload(EscProtocol device, Session session)
         return [.. data];
     });
 
-    public async ValueTask<IReadOnlyList<HistoryRecord>> HistoryAsync(HistoryOrder order) => await TwiceAsync(async () =>
+    public async ValueTask<IReadOnlyList<ScreenHistoryRecord>> HistoryAsync(ScreenHistoryOrder order) => await TwiceAsync(async () =>
     {
-        List<HistoryRecord> records = [];
+        List<ScreenHistoryRecord> records = [];
         var isListed = await RequestAsync(Transfers.KindOf(order));
         while (isListed && await NextAsync(channel.StepTime) is var next and not { Code: Esc.EndTransfer })
         {
@@ -89,7 +89,7 @@ internal sealed class Upload(EscProtocol device, Session session)
     /// <summary>Progress counts screen numbers and then the kinds of data, since no size is known beforehand.</summary>
     public async ValueTask<IReadOnlyList<TransferItem>> EverythingAsync()
     {
-        var kinds = Enum.GetValues<DataKind>();
+        var kinds = Enum.GetValues<TerminalDataKind>();
         progress.Total = device.Model.Screens + kinds.Length;
         var screens = await ScreensAsync();
         List<TransferItem> items = [];

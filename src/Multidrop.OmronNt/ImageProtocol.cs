@@ -16,6 +16,8 @@ internal sealed class ImageProtocol(DeviceSetup setup, WordMap map) : WordProtoc
     // A third of the shortest strobe of SYSMAC BUS.
     private TimeSpan ScanTime => OmronNtSettings.VisitEveryOf(Setup, TimeSpan.FromMilliseconds(20));
 
+    private TimeSpan ReadyTimeout => Setup.Get(OmronNtSettings.ReadyTimeout);
+
     public override (int Frames, int Bytes) CostOf(Item item) => item switch
     {
         Item.Battery or Item.Running => VisitCost,
@@ -25,16 +27,22 @@ internal sealed class ImageProtocol(DeviceSetup setup, WordMap map) : WordProtoc
 
     public override ValueTask ProbeAsync(Session session) => VisitAsync(session);
 
-    public override async ValueTask VisitAsync(Session session)
+    public override async ValueTask OpenAsync(Session session)
     {
-        await ReadStatusAsync(session);
-        if (owesRest)
-            await RestAsync(session);
+        await base.OpenAsync(session);
+        await PayRestAsync(session);
     }
 
-    protected override async ValueTask<Status> ReadStatusAsync(Session session)
+    public override async ValueTask VisitAsync(Session session)
     {
-        Observe(await ReadWordsAsync(session, Map.ReportAt, Map.ReportWords));
+        await PayRestAsync(session);
+        await ReadFlagsAsync(session);
+    }
+
+    protected override async ValueTask<Status> ReadFlagsAsync(Session session)
+    {
+        var began = Now;
+        Observe(await ReadWordsAsync(session, Map.ReportAt, Map.ReportWords), began);
         return Flags ?? default;
     }
 
@@ -44,59 +52,63 @@ internal sealed class ImageProtocol(DeviceSetup setup, WordMap map) : WordProtoc
     protected override ValueTask WriteWordsAsync(Session session, int offset, ushort[] words) =>
         session.WriteImageAsync(2 * offset, WordBytes.ToBytes(words), Effect.RepeatableWrite);
 
+    protected override async ValueTask AwaitReadyAsync(Session session)
+    {
+        await PayRestAsync(session);
+        for (var giveUpAt = Now + ReadyTimeout; await ReadFlagsAsync(session) is var flags && !IsReady(flags);)
+        {
+            if (Now >= giveUpAt)
+                throw NotReady(flags).WithDetail("See the setting ready-timeout.");
+            await session.DelayAsync(ScanTime);
+        }
+    }
+
     /// <summary>
     /// Nothing acknowledges a command, so it stands for a set time. No visit runs meanwhile: the waits watch the strobe.
     /// </summary>
     protected override async ValueTask PutAsync(Session session, ushort[] words, Effect effect)
     {
-        await AwaitReadyAsync(session);
+        if (effect != Effect.Read)
+            Known.NoteSending();
         owesRest = true;
         await session.WriteImageAsync(0, WordBytes.ToBytes(words), effect);
-        var (hold, giveUpAt) = (Setup.Get(OmronNtSettings.CommandHold), session.Now + Setup.Get(OmronNtSettings.ReadyTimeout));
-        for (var until = session.Now + hold; session.Now < until;)
+        var (hold, giveUpAt) = (Setup.Get(OmronNtSettings.CommandHold), Now + ReadyTimeout);
+        for (var (until, wasBusy) = (Now + hold, false); wasBusy || Now < until;)
         {
             await session.DelayAsync(ScanTime);
+            var flags = await ReadFlagsAsync(session);
+
+            // A restarted terminal would run the words again, and has entry 0 selected.
+            if (!flags.HasFlag(Status.Running) || Pause > ScanTime + ShortestRestart)
+                throw MayHaveRestarted();
 
             // A busy terminal does not look at its words, so their time begins again.
-            if (await AwaitReadyAsync(session))
-                until = session.Now < giveUpAt ? session.Now + hold : throw NotReady(Status.Running);
+            until = wasBusy ? Now + hold : until;
+            wasBusy = flags.HasFlag(Status.Busy);
+            if (wasBusy && Now >= giveUpAt)
+                throw NotReady(flags).WithDetail("See the setting ready-timeout.");
         }
 
-        owesRest = (CommandCode)(words[0] >> 12) is not (CommandCode.Screen or CommandCode.Screen1000 or CommandCode.Idle);
+        owesRest = CodeOf(words) is not (CommandCode.Screen or CommandCode.Screen1000 or CommandCode.Idle);
     }
 
     protected override async ValueTask RestAsync(Session session)
     {
-        if (!owesRest)
-            return;
         session.BeginCleanup();
         try
         {
-            await session.WriteImageAsync(0, WordBytes.ToBytes(Map.Idle), Effect.Read);
-            owesRest = false;
+            await PayRestAsync(session);
         }
         catch (MultidropException)
         {
-            // The command's outcome does not depend on this. The next visit tries again.
+            // The command's outcome does not depend on this. It is tried again before anything else.
         }
     }
 
-    private static MultidropException NotReady(Status status) => new(ErrorKind.Timeout, status.HasFlag(Status.Running)
-        ? "The terminal stays BUSY. See the setting ready-timeout."
-        : "The terminal's RUN flag is off. Check its power and mode, and that the image begins at its first word.");
-
-    /// <summary>Returns whether it had to wait.</summary>
-    private async ValueTask<bool> AwaitReadyAsync(Session session)
+    private async ValueTask PayRestAsync(Session session)
     {
-        var giveUpAt = session.Now + Setup.Get(OmronNtSettings.ReadyTimeout);
-        for (var hasWaited = false; ; hasWaited = true)
-        {
-            var status = await ReadStatusAsync(session);
-            if ((status & (Status.Running | Status.Busy)) == Status.Running)
-                return hasWaited;
-            if (session.Now >= giveUpAt)
-                throw NotReady(status);
-            await session.DelayAsync(ScanTime);
-        }
+        if (owesRest)
+            await session.WriteImageAsync(0, WordBytes.ToBytes(Map.Idle), Effect.Read);
+        owesRest = false;
     }
 }

@@ -12,7 +12,7 @@ internal abstract record TransferOperation<TResult> : Operation<TerminalProtocol
 
     protected abstract ValueTask<TResult> RunAsync(EscProtocol device, Session session);
 
-    protected static void Require(DataKind kind) => Values.Require("kind", (int)kind, 0, (int)DataKind.Marks);
+    protected static void Require(TerminalDataKind kind) => Values.Require("kind", (int)kind, 0, (int)TerminalDataKind.Marks);
 
     protected static void Require(byte[] data) => Values.Require("The length of data", data.Length, 1, Transfers.LargestItem);
 
@@ -37,7 +37,7 @@ internal sealed record UploadScreens : TransferOperation<IReadOnlyList<StoredScr
 }
 
 [Operation("upload-data", Effect.Read, "The stored bytes of the system memory, the tables or the marks.")]
-internal sealed record UploadData(DataKind Kind) : TransferOperation<byte[]>
+internal sealed record UploadData(TerminalDataKind Kind) : TransferOperation<byte[]>
 {
     protected override void Check(TerminalProtocol device) => Require(Kind);
 
@@ -46,11 +46,11 @@ internal sealed record UploadData(DataKind Kind) : TransferOperation<byte[]>
 }
 
 [Operation("read-history", Effect.Read, "The display history, by time or by frequency.")]
-internal sealed record ReadHistory(HistoryOrder Order = HistoryOrder.Time) : TransferOperation<IReadOnlyList<HistoryRecord>>
+internal sealed record ReadHistory(ScreenHistoryOrder Order = ScreenHistoryOrder.Time) : TransferOperation<IReadOnlyList<ScreenHistoryRecord>>
 {
-    protected override void Check(TerminalProtocol device) => Values.Require("order", (int)Order, 0, (int)HistoryOrder.Frequency);
+    protected override void Check(TerminalProtocol device) => Values.Require("order", (int)Order, 0, (int)ScreenHistoryOrder.Frequency);
 
-    protected override ValueTask<IReadOnlyList<HistoryRecord>> RunAsync(EscProtocol device, Session session) =>
+    protected override ValueTask<IReadOnlyList<ScreenHistoryRecord>> RunAsync(EscProtocol device, Session session) =>
         Upload.RunAsync(device, session, upload => upload.HistoryAsync(Order));
 }
 
@@ -75,7 +75,7 @@ internal sealed record DownloadScreen(int Screen, byte[] Data) : TransferOperati
 }
 
 [Operation("download-data", Effect.Destructive, "Replaces the system memory, the tables or the marks.")]
-internal sealed record DownloadData(DataKind Kind, byte[] Data) : TransferOperation<Done>
+internal sealed record DownloadData(TerminalDataKind Kind, byte[] Data) : TransferOperation<Done>
 {
     protected override void Check(TerminalProtocol device)
     {
@@ -103,17 +103,17 @@ internal sealed record DownloadBackup(byte[] Content) : TransferOperation<Done>
 }
 
 [Operation("backup", Effect.Read, "Saves screens, system memory, tables and marks to a file.")]
-internal sealed record BackupToFile(string File) : Procedure<OmronNtClient, BackupSummary>
+internal sealed record BackupToFile(string File) : Procedure<OmronNtClient, TerminalBackup>
 {
-    protected override Task<BackupSummary> RunAsync(
+    protected override Task<TerminalBackup> RunAsync(
         OmronNtClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
         client.BackupAsync(File, progress, cancellationToken);
 }
 
 [Operation("restore", Effect.Destructive, "Checks a backup file, then stores all of it in the terminal.")]
-internal sealed record RestoreFromFile(string File) : Procedure<OmronNtClient, BackupSummary>
+internal sealed record RestoreFromFile(string File) : Procedure<OmronNtClient, TerminalBackup>
 {
-    protected override Task<BackupSummary> RunAsync(
+    protected override Task<TerminalBackup> RunAsync(
         OmronNtClient client, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
         client.RestoreAsync(File, progress, cancellationToken);
 }
