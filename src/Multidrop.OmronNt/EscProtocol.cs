@@ -22,6 +22,9 @@ internal sealed class EscProtocol : TerminalProtocol
     /// <summary>Whether a change of screen may have passed for the last answer, which is then still to come.</summary>
     private bool mayOweScreen;
 
+    /// <summary>Whether a command may have been cut short, so that the terminal would take the next for its rest.</summary>
+    private bool mayBeOutOfStep;
+
     public EscProtocol(DeviceSetup setup)
         : base(setup, OmronNtSettings.TextOf(setup, setup.Format.DataBits == 8))
     {
@@ -58,7 +61,7 @@ internal sealed class EscProtocol : TerminalProtocol
         // The last connection may have broken in the middle of a poll.
         if (IsPolled && hasOpened && !wasProbed)
             await session.ExchangeAsync(release);
-        (hasOpened, wasProbed) = (true, false);
+        (mayBeOutOfStep, hasOpened, wasProbed) = (hasOpened && !wasProbed, true, false);
     }
 
     public override ValueTask ProbeAsync(Session session)
@@ -117,10 +120,13 @@ internal sealed class EscProtocol : TerminalProtocol
     public override async ValueTask<TerminalStatus> ReadStatusAsync(Session session) =>
         new(IsRunning: true, IsBusy: false, IsBatteryLow: await BeginPollAsync(session, Query.Battery, LongestPoll) != 0);
 
-    /// <summary>On RS-422: takes the line until the sequence ends, selects the terminal and fetches what it has stored.</summary>
+    /// <summary>
+    /// Comes before any command. On RS-422 it takes the line until the sequence ends, selects the terminal and fetches what that
+    /// has stored. On RS-232C it asks only after a broken connection, since an answer shows that the terminal is in step.
+    /// </summary>
     public async ValueTask SelectAsync(Session session, TimeSpan longest)
     {
-        if (IsPolled)
+        if (IsPolled || mayBeOutOfStep)
             await BeginPollAsync(session, Query.Battery, longest);
     }
 
@@ -128,8 +134,9 @@ internal sealed class EscProtocol : TerminalProtocol
     {
         await SelectAsync(session, LongestPoll);
         Known.NoteSending();
+        var gap = Setup.Get(OmronNtSettings.CommandGap);
         foreach (var frame in FramesOf(command))
-            await session.ExchangeAsync(new Message(frame, command.Effect) { QuietAfter = Setup.Get(OmronNtSettings.CommandGap) });
+            await session.ExchangeAsync(new Message(frame, command.Effect) { QuietAfter = gap });
     }
 
     private async ValueTask<int> AskAsync(Session session, Query query)
@@ -137,6 +144,7 @@ internal sealed class EscProtocol : TerminalProtocol
         try
         {
             var reply = await session.ExchangeAsync(query);
+            mayBeOutOfStep = false;
             return query.ValueIn(reply.Span) ?? throw new InvalidOperationException("The link took a wrong reply.");
         }
         catch (MultidropException)

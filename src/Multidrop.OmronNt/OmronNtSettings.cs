@@ -8,10 +8,12 @@ internal static class OmronNtSettings
     public static readonly Setting<TerminalModel> Model = Setting.Choice("model", TerminalModel.Nt600m, "nt20m or nt600m.");
 
     public static readonly Setting<CharacterSet> Characters = Setting.Choice(
-        "character-set", CharacterSet.English, "The terminal's language switch: english (code page 437) or japanese (Shift-JIS).");
+        "character-set", CharacterSet.English,
+        "The terminal's language switch: english (code page 437) or japanese (Shift-JIS).");
 
     public static readonly Setting<TimeSpan> VisitEvery = Setting.Duration(
-        "visit-every", TimeSpan.Zero, "How often the terminal is visited. Unset: 100ms on RS-422, 5s on RS-232C, 20ms on an image.");
+        "visit-every", TimeSpan.Zero,
+        "How often the terminal is visited. Unset: 100ms on RS-422, 5s on RS-232C, 20ms on an image.");
 
     public static readonly Setting<TimeSpan> CommandGap = Setting.Duration(
         "command-gap", TimeSpan.FromMilliseconds(10),
@@ -45,10 +47,12 @@ internal static class OmronNtSettings
         "low-word-first", false, "On if SW2-2 of the C200H unit is on.");
 
     public static readonly Setting<TimeSpan> SilenceLimit = Setting.Duration(
-        "silence-limit", TimeSpan.FromSeconds(12), "How long the terminal may stay silent. It repeats an unanswered frame after 5s.");
+        "silence-limit", TimeSpan.FromSeconds(12),
+        "How long the terminal may stay silent. It repeats an unanswered frame after 5s.");
 
     public static readonly Setting<TimeSpan> CommandHold = Setting.Duration(
-        "command-hold", TimeSpan.FromMilliseconds(200), "How long command words stand. It must cover a redraw and two bus cycles.");
+        "command-hold", TimeSpan.FromMilliseconds(200),
+        "How long command words stand. It must cover a redraw and two bus cycles.");
 
     public static readonly Setting<TimeSpan> ReadyTimeout = Setting.Duration(
         "ready-timeout", TimeSpan.FromSeconds(5), "How long a command waits for a terminal that is BUSY or not in RUN.");
@@ -57,7 +61,8 @@ internal static class OmronNtSettings
 
     public static TerminalText TextOf(DeviceSetup setup, bool hasEightBits) => new(setup.Get(Characters), hasEightBits);
 
-    public static TimeSpan VisitEveryOf(DeviceSetup setup, TimeSpan usual) => setup.Has(VisitEvery) ? setup.Get(VisitEvery) : usual;
+    public static TimeSpan VisitEveryOf(DeviceSetup setup, TimeSpan usual) =>
+        setup.Has(VisitEvery) ? setup.Get(VisitEvery) : usual;
 
     public static WordMap MapOf(DeviceSetup setup, WordInterface kind)
     {
@@ -82,5 +87,6 @@ internal static class OmronNtSettings
         name, fallback, meaning, text =>
         Values.ToInteger(text, int.MinValue, int.MaxValue) is var number && choices.Contains(number)
             ? number
-            : throw MultidropException.Invalid($"The terminal's switches allow only {string.Join(", ", choices)}, but not {text}."));
+            : throw MultidropException.Invalid(
+                $"The terminal's switches allow only {string.Join(", ", choices)}, but not {text}."));
 }

@@ -39,7 +39,9 @@ internal sealed class Recollection(TerminalText text)
         _ => outputs,
     };
 
-    /// <summary>All three outputs as a command leaves them. A guess could switch the alarm output behind the caller's back.</summary>
+    /// <summary>
+    /// All three outputs as a command leaves them. A guess could switch the alarm output behind the caller's back.
+    /// </summary>
     public WriteOutputs OutputsAfter(Command command) =>
         outputs.Select(one => Change(one, command)).Distinct().ToList() is [var certain]
             ? certain

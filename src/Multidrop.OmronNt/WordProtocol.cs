@@ -137,7 +137,8 @@ internal abstract class WordProtocol : TerminalProtocol
             Known.NoteEntering(entry);
         if (((Flags ?? default) & Lasting) is var after && after != before)
         {
-            Raise("status-changed", ("running", after.HasFlag(Status.Running)), ("battery-low", after.HasFlag(Status.BatteryLow)));
+            Raise(
+                "status-changed", ("running", after.HasFlag(Status.Running)), ("battery-low", after.HasFlag(Status.BatteryLow)));
         }
 
         if (!after.HasFlag(Status.Running))

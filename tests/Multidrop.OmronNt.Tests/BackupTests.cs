@@ -16,7 +16,8 @@ public sealed class BackupTests : IDisposable
     public void Dispose() => folder.Delete(recursive: true);
 
     [Fact]
-    public void TheSampleOfVersionOneIsRestoredAndBackedUpToTheSameBytes() => Rig.Run(Rig.Esc, $"{Allowed} station=1", async rig =>
+    public void TheSampleOfVersionOneIsRestoredAndBackedUpToTheSameBytes() => Rig.Run(
+        Rig.Esc, $"{Allowed} station=1", async rig =>
     {
         var restored = await rig.Plant.Plant.CallAsync("nt", "restore", $"file={Sample}");
         Assert.Equal([1, 2, 3], rig.Terminal.Stored(1));
@@ -67,7 +68,8 @@ public sealed class BackupTests : IDisposable
             body[at] = value;
         File.WriteAllBytes(Target, at >= 0 ? [.. body, .. SHA256.HashData(body)] : body);
 
-        Assert.Contains(reason, (await rig.Client.RestoreAsync(Target).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            reason, (await rig.Client.RestoreAsync(Target).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
         Assert.Empty(rig.Sent);
     }, visits: false);
 

@@ -10,7 +10,8 @@ public sealed class CodecTests
         from model in Gen.Enum<TerminalModel>().Select(Model.Of)
         from fromHost in Gen.Bool
         from seed in Gen.Int
-        select (model, fromHost, Fill(model, [.. fromHost ? EscLayout.FromHost(model) : EscLayout.FromTerminal(model)], new(seed)));
+        select (model, fromHost,
+            Fill(model, [.. fromHost ? EscLayout.FromHost(model) : EscLayout.FromTerminal(model)], new(seed)));
 
     [Fact]
     public void EveryMessageComesBackAndNoPartOfItPassesForOne() => Messages.Sample(
@@ -75,7 +76,8 @@ public sealed class CodecTests
 
         Assert.Equal((summary, fault), (explanation.Summary, explanation.Fault));
         Assert.Equal(
-            Enumerable.Range(0, frame.Length), explanation.Fields.SelectMany(field => Enumerable.Range(field.Offset, field.Length)));
+            Enumerable.Range(0, frame.Length),
+            explanation.Fields.SelectMany(field => Enumerable.Range(field.Offset, field.Length)));
     }
 
     [Theory]
@@ -91,7 +93,8 @@ public sealed class CodecTests
 
     private static EscMessage Fill(Model model, EscLayout[] layouts, Random random)
     {
-        int Pick(Field field) => Enumerable.Range(0, 100).Select(_ => random.Next(field.Least, field.Most + 1)).First(field.Allows);
+        int Pick(Field field) =>
+            Enumerable.Range(0, 100).Select(_ => random.Next(field.Least, field.Most + 1)).First(field.Allows);
 
         var layout = layouts[random.Next(layouts.Length)];
         int[] numbers = [.. layout.Fields.Select(Pick)];
@@ -99,7 +102,8 @@ public sealed class CodecTests
         {
             Payload.None => new(layout.Code, numbers),
             Payload.Dots => new(
-                layout.Code, [.. numbers, .. Enumerable.Range(0, numbers[0] + 1).SelectMany(_ => EscLayout.Dot(model)).Select(Pick)]),
+                layout.Code,
+                [.. numbers, .. Enumerable.Range(0, numbers[0] + 1).SelectMany(_ => EscLayout.Dot(model)).Select(Pick)]),
             _ => new(layout.Code, numbers)
             {
                 Data = [.. Enumerable.Range(0, numbers[0]).Select(_ => (byte)(random.Next(0x20, 0x7F) | (random.Next(2) << 7)))],

@@ -60,7 +60,8 @@ public sealed class FuzzTests
         var plc = new HostLinkPlc();
         foreach (var bytes in Garbage(10))
         {
-            var response = plc.Serve(random.Next(2) == 0 ? bytes : Rig.Bytes(Rig.HostLink(Rig.Text(bytes).Split('*')[0]))).Response;
+            var response =
+                plc.Serve(random.Next(2) == 0 ? bytes : Rig.Bytes(Rig.HostLink(Rig.Text(bytes).Split('*')[0]))).Response;
             Assert.True(response is null or [0x0D] || HostLinkFrame.Parse(response) is { IsIntact: true });
         }
     }
@@ -88,7 +89,8 @@ public sealed class FuzzTests
             var body = Spoil(good);
             byte[] file = [.. body, .. SHA256.HashData(body)];
             Assert.True(Record.Exception(() =>
-                Assert.Equal(file, Backup.Decode(file, "It").Encode())) is null or MultidropException { Kind: ErrorKind.Invalid });
+                Assert.Equal(file, Backup.Decode(file, "It").Encode()))
+                is null or MultidropException { Kind: ErrorKind.Invalid });
         }
     }
 

@@ -6,7 +6,8 @@ namespace Multidrop.OmronNt.Tests;
 /// The torture of a terminal behind a <see cref="FaultyCard"/>, which has no wire for the common one to spoil. A writer, a reader
 /// and the operator all work on the same few numerals. Each value has its writer's serial number in both halves.
 /// </summary>
-internal sealed class ImageTorture(SimulatedPlant plant, OmronNtSimulator terminal, FaultyCard card, Random random, VirtualTime time)
+internal sealed class ImageTorture(
+    SimulatedPlant plant, OmronNtSimulator terminal, FaultyCard card, Random random, VirtualTime time)
 {
     private const int Writes = 300;
     private const int FirstOfOperator = 5000;
@@ -43,7 +44,8 @@ internal sealed class ImageTorture(SimulatedPlant plant, OmronNtSimulator termin
                     var link = Rig.Link(driver, $"timeout={FaultyCard.Timeout.Milliseconds}ms every=200ms");
                     TagOptions[] tags = [.. Entries.Select(entry => new TagOptions($"n{entry}", $"numeral:{entry}"))];
                     link = link with { Devices = [link.Devices[0] with { Tags = tags }] };
-                    await using var plant = new SimulatedPlant(m => m.AddOmronNt().AddProcessImage("card", card).AddLink(link), time);
+                    await using var plant =
+                        new SimulatedPlant(m => m.AddOmronNt().AddProcessImage("card", card).AddLink(link), time);
                     report = await new ImageTorture(plant, terminal, card, random, time).RunAsync(seed, driver == Rig.Bus);
                     left -= card.Accesses;
                 },
@@ -77,7 +79,8 @@ internal sealed class ImageTorture(SimulatedPlant plant, OmronNtSimulator termin
         foreach (var one in told)
             Require((next = inputs.IndexOf(one, next) + 1) > 0, $"Not what the operator did, or told twice: {one}");
 
-        Assert.True(violations.Count == 0, $"Replay with MULTIDROP_TORTURE_SEED={seed}.\n{string.Join('\n', violations.Take(10))}");
+        Assert.True(
+            violations.Count == 0, $"Replay with MULTIDROP_TORTURE_SEED={seed}.\n{string.Join('\n', violations.Take(10))}");
         Assert.Empty(card.Overlaps);
         Assert.Equal(7, terminal.Screen);
         var (done, unknown) = (outcomes.Values.Count(error => error is null), outcomes.Values.Count(IsUnknown));
@@ -95,7 +98,8 @@ internal sealed class ImageTorture(SimulatedPlant plant, OmronNtSimulator termin
         {
             var (low, high) = (applied.Contains((serial, false)), applied.Contains((serial, true)));
             Require(error is not null || (high && low == isBus), $"Reported done but not applied: {serial}");
-            Require(error is null || IsUnknown(error) || !(low || high), $"Applied although its caller was told otherwise: {serial}");
+            Require(
+                error is null || IsUnknown(error) || !(low || high), $"Applied although its caller was told otherwise: {serial}");
         }
     }
 

@@ -32,7 +32,8 @@ public sealed class Rs232Tests
     {
         Assert.Contains(
             reason, (await rig.Client.WriteStringAsync(0, text).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
-        Assert.Contains(reason, (await rig.Client.WriteTextAsync(text).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            reason, (await rig.Client.WriteTextAsync(text).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
         Assert.Empty(rig.Sent);
     }, visits: false);
 
@@ -65,12 +66,15 @@ public sealed class Rs232Tests
         Rig.Run(plant => plant.AddOmronNt().AddLink(link), async rig =>
         {
             rig.Terminal.IsBatteryLow = true;
-            foreach (var write in "screen=26 lamp:40=flashing numeral:7=-5 string:2=Größe backlight=off alarm=on buzzer=2".Split(' '))
+            const string Writes = "screen=26 lamp:40=flashing numeral:7=-5 string:2=Größe backlight=off alarm=on buzzer=2";
+            foreach (var write in Writes.Split(' '))
                 await rig.Client.WriteAsync(write.Split('=')[0], write.Split('=')[1]);
             await rig.Time.Delay(2.Seconds());
 
-            Assert.Equal([26, 2, -5, "Größe", "low", true], addresses.Select((_, i) => rig.Plant.Plant.Latest($"nt/t{i}")?.Value));
-            Assert.Equal((false, true, BuzzerMode.Intermittent), (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
+            Assert.Equal(
+                [26, 2, -5, "Größe", "low", true], addresses.Select((_, i) => rig.Plant.Plant.Latest($"nt/t{i}")?.Value));
+            Assert.Equal(
+                (false, true, BuzzerMode.Intermittent), (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
         });
     }
 
@@ -99,6 +103,17 @@ public sealed class Rs232Tests
 
         Assert.Equal(4, await rig.Client.ReadScreenAsync());
         Assert.Empty(rig.Events);
+    }, visits: false);
+
+    [Fact]
+    public void AfterABrokenConnectionAQuestionComesBeforeTheFirstCommand() => Rig.Run(Rig.Esc, "", async rig =>
+    {
+        rig.Line.Disconnect();
+        await rig.Time.Delay(2.Seconds());
+        await rig.Client.ShowScreenAsync(1);
+        await rig.Client.ShowScreenAsync(2);
+
+        Assert.Equal(["^Z", "^00001", "^00002"], rig.Sent);
     }, visits: false);
 
     [Fact]

@@ -3,7 +3,8 @@ namespace Multidrop.OmronNt.Tests;
 public sealed class Rs422Tests
 {
     [Fact]
-    public void SixteenTerminalsLoseAndMisplaceNoneOfTenThousandKeyPresses() => Run("baud=19200 visit-every=0s", 16, async (plant, time) =>
+    public void SixteenTerminalsLoseAndMisplaceNoneOfTenThousandKeyPresses() => Run(
+        "baud=19200 visit-every=0s", 16, async (plant, time) =>
     {
         var random = new Random(1);
         var names = plant.Plant.Status.Select(status => status.Device).ToArray();
@@ -32,7 +33,8 @@ public sealed class Rs422Tests
         {
             Press(names[random.Next(16)]);
             if (i % 20 == 0)
-                calls.Add(CallAndCancelAsync(plant.Plant.Device<OmronNtClient>(names[random.Next(16)]), random.Next(60).Ms(), time));
+                calls.Add(
+                    CallAndCancelAsync(plant.Plant.Device<OmronNtClient>(names[random.Next(16)]), random.Next(60).Ms(), time));
             await time.Delay(random.Next(25).Ms());
         }
 
@@ -84,7 +86,8 @@ public sealed class Rs422Tests
         plant.Line("line").SetDead("nt1");
         plant.Simulator<OmronNtSimulator>("nt1").EnterNumeral(5, 77);
         await time.Delay(10.Seconds());
-        Assert.Equal(["nt1"], plant.Plant.Status.Where(status => status.State != DeviceState.Online).Select(status => status.Device));
+        Assert.Equal(
+            ["nt1"], plant.Plant.Status.Where(status => status.State != DeviceState.Online).Select(status => status.Device));
 
         plant.Line("line").Mend();
         await time.Delay(20.Seconds());
@@ -130,7 +133,8 @@ public sealed class Rs422Tests
         using var cancellation = new CancellationTokenSource(after, time);
         var error = await Record.ExceptionAsync(() => client.WriteNumeralAsync(1, 2, cancellation.Token));
         Assert.True(
-            error is null or OperationCanceledException or MultidropException { Kind: ErrorKind.OutcomeUnknown }, error?.ToString());
+            error is null or OperationCanceledException or MultidropException { Kind: ErrorKind.OutcomeUnknown },
+            error?.ToString());
     }
 
     private static void AssertEveryPollIsEnded(SimulatedLine line)
@@ -139,7 +143,8 @@ public sealed class Rs422Tests
         foreach (var text in line.Traffic.Where(frame => frame.FromHost).Select(frame => Rig.Text(frame.Bytes.Span)))
         {
             var next = text == "^A" ? null : text.StartsWith("^@", StringComparison.Ordinal) ? text[2..4] : selected;
-            Assert.True(selected is null || next is null || next == selected, $"{next} was selected before {selected} was released.");
+            Assert.True(
+                selected is null || next is null || next == selected, $"{next} was selected before {selected} was released.");
             selected = next;
         }
     }

@@ -34,6 +34,7 @@ public sealed class SimulatorAddressTests
     {
         var terminal = Rig.Simulator(driver, "", TimeProvider.System);
 
-        Assert.Contains(hint, Assert.Throws<MultidropException>(() => terminal[address] = value).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            hint, Assert.Throws<MultidropException>(() => terminal[address] = value).Message, StringComparison.Ordinal);
     }
 }

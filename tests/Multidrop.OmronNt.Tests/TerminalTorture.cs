@@ -24,7 +24,9 @@ internal sealed class TerminalTorture(string driver, int stations, string endpoi
     {
         var settings = $"baud=19200 timeout={Timeout.Milliseconds}ms deadline={Deadline.Seconds}s every=2s "
             + (IsWay ? "silence-limit=2s" : "visit-every=2s");
-        var link = stations > 0 ? Rig.Rs422(settings, Enumerable.Range(0, stations), endpoint) : Rig.Link(driver, settings, endpoint);
+        var link = stations > 0
+            ? Rig.Rs422(settings, Enumerable.Range(0, stations), endpoint)
+            : Rig.Link(driver, settings, endpoint);
         TagOptions[] tags = [new("a", IsWay ? "numeral:3" : "screen")];
         plant.AddOmronNt().AddLink(link with { Devices = [.. link.Devices.Select(device => device with { Tags = tags })] });
     }

@@ -30,7 +30,8 @@ public sealed class TransferTests
     });
 
     [Fact]
-    public void TheLargestScreenOutlastsTheDeadlineAndTheTerminalsTimeouts() => Rig.Run(Rig.Esc, $"{Allowed} station=0", async rig =>
+    public void TheLargestScreenOutlastsTheDeadlineAndTheTerminalsTimeouts() => Rig.Run(
+        Rig.Esc, $"{Allowed} station=0", async rig =>
     {
         await rig.Client.DownloadScreenAsync(1, Rig.Counting(65_535));
 
@@ -110,7 +111,8 @@ public sealed class TransferTests
         using var cancellation = new CancellationTokenSource(1.Seconds(), rig.Time);
 
         if (isUpload)
-            await Assert.ThrowsAnyAsync<OperationCanceledException>(() => rig.Client.UploadScreenAsync(1, null, cancellation.Token));
+            await Assert.ThrowsAnyAsync<OperationCanceledException>(
+                () => rig.Client.UploadScreenAsync(1, null, cancellation.Token));
         else
             await rig.Client.DownloadScreenAsync(1, new byte[2000], null, cancellation.Token).FailsAs(ErrorKind.OutcomeUnknown);
         await rig.Time.Delay(10.Seconds());

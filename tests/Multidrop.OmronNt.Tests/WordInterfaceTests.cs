@@ -22,7 +22,8 @@ public sealed class WordInterfaceTests
             Assert.Equal(("Türen", -1_234_567, LampState.Lit),
                 (rig.Terminal.Text(entry), rig.Terminal.Numeral(entry), rig.Terminal.Lamp(2 * entry)));
             Assert.Equal(
-                (-1_234_567, LampState.Lit), (await rig.Client.ReadNumeralAsync(entry), await rig.Client.ReadLampAsync(2 * entry)));
+                (-1_234_567, LampState.Lit),
+                (await rig.Client.ReadNumeralAsync(entry), await rig.Client.ReadLampAsync(2 * entry)));
         }
     });
 
@@ -56,12 +57,14 @@ public sealed class WordInterfaceTests
         await rig.Client.WriteBuzzerAsync(BuzzerMode.Intermittent);
         await rig.Client.EraseHistoryAsync();
 
-        Assert.Equal((true, true, BuzzerMode.Intermittent), (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
+        Assert.Equal(
+            (true, true, BuzzerMode.Intermittent), (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
     });
 
     [Theory]
     [MemberData(nameof(Drivers))]
-    public void ACommandWaitsWhileTheTerminalIsBusyAndIsDroppedIfItsCallerGivesUp(string driver) => Rig.Run(driver, "", async rig =>
+    public void ACommandWaitsWhileTheTerminalIsBusyAndIsDroppedIfItsCallerGivesUp(
+        string driver) => Rig.Run(driver, "", async rig =>
     {
         rig.Terminal.IsBusy = true;
         await rig.Time.Delay(1.Seconds());
@@ -192,7 +195,8 @@ public sealed class WordInterfaceTests
     {
         var lost = 0;
         var reader = new StrobeReader(
-            new(WordInterface.SysmacBus, Model.Nt20m, 0, 0, false), (input, _) => Assert.Fail($"{input}"), _ => lost++, () => { });
+            new(WordInterface.SysmacBus, Model.Nt20m, 0, 0, false),
+            (input, _) => Assert.Fail($"{input}"), _ => lost++, () => { });
         foreach (var (i, words) in looks.Split('|').Index())
             reader.Look(WordBytes.ToWords(Hex.Parse(words)), (i * pause).Ms(), (i * pause).Ms());
 

@@ -13,7 +13,8 @@ internal abstract record Command : Operation<TerminalProtocol, Done>
     protected override bool WorksOffline => staysInMemory;
 
     private OperationAttribute Entry =>
-        GetType().GetCustomAttribute<OperationAttribute>() ?? throw new InvalidOperationException("A command needs its attribute.");
+        GetType().GetCustomAttribute<OperationAttribute>()
+            ?? throw new InvalidOperationException("A command needs its attribute.");
 
     internal MultidropException Unsupported() => MultidropException.Invalid(
         $"This host interface has no command for '{Entry.Name}'. 'multidrop call' lists what it can do.");
@@ -95,5 +96,6 @@ internal sealed record UnlockInputs(TerminalInputs Inputs = TerminalInputs.All) 
 [Operation("invert-display", Effect.RepeatableWrite, "Shows the whole display inverse or normal (NT600M).")]
 internal sealed record InvertDisplay(bool On) : Command;
 
-[Operation("lock-system-menu", Effect.RepeatableWrite, "Forbids or allows leaving RUN from the system menu; acts with SW1-6 off.")]
+[Operation("lock-system-menu", Effect.RepeatableWrite,
+    "Forbids or allows leaving RUN from the system menu; acts with SW1-6 off.")]
 internal sealed record LockSystemMenu(bool On) : Command;

@@ -12,7 +12,9 @@ internal sealed record Patch(int Offset, ushort[] Words, ushort[]? Masks = null)
         Masks is { } masks ? [.. Words.Select((word, i) => (ushort)(word | (old[i] & ~masks[i])))] : Words;
 }
 
-/// <summary>Commands for the word interfaces. What has words of its own is written there, since those would undo a command.</summary>
+/// <summary>
+/// Commands for the word interfaces. What has words of its own is written there, since those would undo a command.
+/// </summary>
 internal sealed class WordCommands(WordMap map, TerminalText characters)
 {
     private Model Model => map.Model;
@@ -36,14 +38,16 @@ internal sealed class WordCommands(WordMap map, TerminalText characters)
     {
         ShowScreen show => [map.Command(CommandCode.Screen, ToBcd(Within("screen", show.Screen, 0, Model.Screens)))],
         WriteNumeral write =>
-            Numeral(Model.Checked(Item.Numeral, write.Entry), Within("value", write.Value, -Model.LargestNumeral, Model.LargestNumeral)),
+            Numeral(
+                Model.Checked(Item.Numeral, write.Entry), Within("value", write.Value, -Model.LargestNumeral, Model.LargestNumeral)),
         WriteDigits write when map.IsBus =>
         [
             map.Command(CommandCode.SelectNumeral, ToBcd(Model.Checked(Item.Numeral, write.Entry))),
             map.Command(Sign(write.Value), Within("digit", write.Digit, 1, 8), Digits(write)),
         ],
         WriteLamp write =>
-            [map.Command(CommandCode.Lamp, Within("state", (int)write.State, 0, 2) << 8, ToBcd(Model.Checked(Item.Lamp, write.Lamp)))],
+            [map.Command(
+                CommandCode.Lamp, Within("state", (int)write.State, 0, 2) << 8, ToBcd(Model.Checked(Item.Lamp, write.Lamp)))],
         WriteLamps write when map.IsBus => [LampBitmap(write.Lit)],
         CopyNumeral copy when map.Interface == WordInterface.C200H => [Copy(Item.Numeral, copy.From, copy.To, map.Numerals)],
         CopyString copy when map.Interface == WordInterface.C200H => [Copy(Item.String, copy.From, copy.To, map.Strings)],
@@ -92,7 +96,8 @@ internal sealed class WordCommands(WordMap map, TerminalText characters)
         var room = Model.StringBytes;
         return command switch
         {
-            WriteString write => (Model.Checked(Item.String, write.Entry), 0, TerminalText.Pad(characters.Encode(write.Text, room), room)),
+            WriteString write =>
+                (Model.Checked(Item.String, write.Entry), 0, TerminalText.Pad(characters.Encode(write.Text, room), room)),
             WriteStringBytes write =>
                 (Model.Checked(Item.String, write.Entry), 0, TerminalText.Pad(characters.Check(write.Bytes, room), room)),
             WriteStringAt { Text: "" } => throw MultidropException.Invalid("The text is empty. Write spaces to erase."),
@@ -109,7 +114,8 @@ internal sealed class WordCommands(WordMap map, TerminalText characters)
         return
         [
             map.Command(CommandCode.SelectString, ToBcd(entry)),
-            .. text.Chunk(size).Select((piece, i) => map.Command(CommandCode.Text, ToBcd(position + 1 + (i * size)), ToWords(piece))),
+            .. text.Chunk(size).Select(
+                (piece, i) => map.Command(CommandCode.Text, ToBcd(position + 1 + (i * size)), ToWords(piece))),
         ];
     }
 
@@ -131,7 +137,8 @@ internal sealed class WordCommands(WordMap map, TerminalText characters)
     }
 
     private ushort[] Copy(Item item, int from, int to, int mapped) => Model.Checked(item, to) >= mapped
-        ? map.Command(CommandCode.Copy, ToBcd(Model.Checked(item, from)), (ushort)((item == Item.Numeral ? 0x1000 : 0) | ToBcd(to)))
+        ? map.Command(
+            CommandCode.Copy, ToBcd(Model.Checked(item, from)), (ushort)((item == Item.Numeral ? 0x1000 : 0) | ToBcd(to)))
         : throw MultidropException.Invalid(
             Invariant($"Entry {to} has words of its own, which would undo the copy. Write the entry instead."));
 

@@ -13,7 +13,9 @@ internal sealed record TransferItem(bool IsScreen, int Number, byte[] Data)
         && (IsScreen ? Number >= 1 && Number <= model.Screens : Enum.IsDefined((TerminalDataKind)Number));
 }
 
-/// <summary>A terminal's memory as a file. The driver's page in the docs gives the layout; every version stays readable.</summary>
+/// <summary>
+/// A terminal's memory as a file. The driver's page in the docs gives the layout; every version stays readable.
+/// </summary>
 internal sealed record Backup(Model Model, IReadOnlyList<TransferItem> Items)
 {
     private const int Version = 1;
@@ -40,7 +42,8 @@ internal sealed record Backup(Model Model, IReadOnlyList<TransferItem> Items)
         }
 
         if (Word(file, 8) is var version and not Version)
-            throw Bad(Invariant($"has format version {version}, but this Multidrop reads only version {Version}. Update Multidrop."));
+            throw Bad(
+                Invariant($"has format version {version}, but this Multidrop reads only version {Version}. Update Multidrop."));
         var model = Word(file, 10) switch
         {
             20 => Model.Nt20m,

@@ -4,7 +4,8 @@ namespace Multidrop.OmronNt;
 
 /// <summary>The limits of one kind of terminal.</summary>
 internal sealed record Model(
-    TerminalModel Kind, int Screens, int Numerals, int Strings, int StringBytes, int PrintBytes, int Width, int Height, int Radius)
+    TerminalModel Kind, int Screens, int Numerals, int Strings, int StringBytes, int PrintBytes,
+    int Width, int Height, int Radius)
 {
     public const int Lamps = 256;
     public const int Keys = 12;
@@ -22,7 +23,9 @@ internal sealed record Model(
 
     public static Model Of(TerminalModel kind) => kind == TerminalModel.Nt600m ? Nt600m : Nt20m;
 
-    /// <summary>A numeral with four digits replaced, from <paramref name="digit"/> (1 is the units) upward, and a new sign.</summary>
+    /// <summary>
+    /// A numeral with four digits replaced, from <paramref name="digit"/> (1 is the units) upward, and a new sign.
+    /// </summary>
     public static int ReplaceDigits(int numeral, int digit, int digits, bool isNegative)
     {
         var (old, unit) = (Math.Abs((long)numeral), (long)Math.Pow(10, digit - 1));

@@ -58,7 +58,8 @@ internal sealed class Canvas(Model model, TerminalText text)
                 Advance(command.Data.Length);
                 break;
             case Esc.Polyline:
-                Add($"polyline {string.Join(',', command.Numbers.Skip(1).Chunk(2).Select(pair => new DisplayDot(pair[0], pair[1])))}");
+                var dots = command.Numbers.Skip(1).Chunk(2).Select(pair => new DisplayDot(pair[0], pair[1]));
+                Add($"polyline {string.Join(',', dots)}");
                 break;
             case Esc.Circle:
                 Add($"circle {new DisplayDot(command[0], command[1])} {command[2]}");

@@ -1,6 +1,8 @@
 namespace Multidrop.OmronNt;
 
-/// <summary>One of the terminal's timeouts. It holds itself weakly, so that a simulator that nobody uses any more stops.</summary>
+/// <summary>
+/// One of the terminal's timeouts. It holds itself weakly, so that a simulator that nobody uses any more stops.
+/// </summary>
 internal sealed class Countdown(TimeProvider time, Lock gate)
 {
     private ITimer? timer;

@@ -35,7 +35,9 @@ internal static class EscInterpreter
                 panel.Lamps[command[1]] = (LampState)command[0];
                 break;
             case Esc.Lock or Esc.Unlock:
-                panel.AreKeysLocked = (TerminalInputs)command[0] == TerminalInputs.Switches ? panel.AreKeysLocked : command.Code == Esc.Lock;
+                panel.AreKeysLocked = (TerminalInputs)command[0] == TerminalInputs.Switches
+                    ? panel.AreKeysLocked
+                    : command.Code == Esc.Lock;
                 panel.AreSwitchesLocked = (TerminalInputs)command[0] == TerminalInputs.Keys
                     ? panel.AreSwitchesLocked
                     : command.Code == Esc.Lock;

@@ -1,6 +1,8 @@
 namespace Multidrop.OmronNt;
 
-/// <summary>A simulated terminal without its host interface: what it shows, what it stores, and how its switches are set.</summary>
+/// <summary>
+/// A simulated terminal without its host interface: what it shows, what it stores, and how its switches are set.
+/// </summary>
 internal sealed class Panel(Model model, TerminalText text, TimeProvider time, Lock gate)
 {
     private const int MostStoredInputs = 256;

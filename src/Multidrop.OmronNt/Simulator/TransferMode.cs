@@ -49,7 +49,8 @@ internal sealed class TransferMode(Panel panel, AckRhythm rhythm, TimeSpan block
         }
 
         // With an ACK for each block there is no hurry to find the end of an item: the next command shows it.
-        if (rhythm == AckRhythm.Block && announced?.Code == Esc.DataFollows && data.Count > 0 && message.Code != Esc.Block && isIntact)
+        var endsItem = message.Code != Esc.Block && isIntact;
+        if (rhythm == AckRhythm.Block && announced?.Code == Esc.DataFollows && data.Count > 0 && endsItem)
             Store(announced, acknowledges: false);
         if (message.IsTransfer)
             idle.Start(NextCommandTimeout, () => TimeOut(null));
@@ -144,8 +145,9 @@ internal sealed class TransferMode(Panel panel, AckRhythm rhythm, TimeSpan block
                 : [new(Esc.EndTransfer)];
         }
 
-        var history = panel.HistoryBy(kind == Transfers.KindOf(ScreenHistoryOrder.Time) ? ScreenHistoryOrder.Time : ScreenHistoryOrder.Frequency);
-        return [new(Esc.DataFollows, kind), .. history.Select(record => Transfers.Write(record, panel.Text)), new(Esc.EndTransfer)];
+        var order = Enum.GetValues<ScreenHistoryOrder>().Single(one => Transfers.KindOf(one) == kind);
+        var records = panel.HistoryBy(order).Select(record => Transfers.Write(record, panel.Text));
+        return [new(Esc.DataFollows, kind), .. records, new(Esc.EndTransfer)];
     }
 
     private List<EscMessage?> Frames(TransferItem item) => rhythm == AckRhythm.Block

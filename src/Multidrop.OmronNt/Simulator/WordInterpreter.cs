@@ -65,13 +65,16 @@ internal sealed class WordInterpreter(WordMap map, Panel panel)
     {
         if (map.IsBus || input.Kind is not (InputKind.KeysDown or InputKind.SwitchesDown))
             return input.Kind != InputKind.Screen;
-        (keysDown, switchesDown) = input.Kind == InputKind.KeysDown ? (input.Value & 0xFFF, switchesDown) : (keysDown, input.Value);
+        (keysDown, switchesDown) = input.Kind == InputKind.KeysDown
+            ? (input.Value & 0xFFF, switchesDown)
+            : (keysDown, input.Value);
         return false;
     }
 
     /// <summary>The table words that an entry changes; null if it has none, or they cannot hold the value.</summary>
     public Patch? TableWordsOf(Input input) =>
-        input.Kind is InputKind.Numeral or InputKind.ShortNumeral && input.Number < map.Numerals && input.Value >= map.LeastInTable
+        input.Kind is InputKind.Numeral or InputKind.ShortNumeral && input.Number < map.Numerals
+            && input.Value >= map.LeastInTable
             ? new(WordMap.NumeralAt(input.Number), map.WriteTable((int)input.Value))
             : null;
 

@@ -73,7 +73,8 @@ public sealed class EscConformanceTests
         var steps = one.Steps;
 
         // The driver follows each selection with a question, whose answer ends the stored input.
-        IEnumerable<ConformanceStep> Fenced() => steps.SelectMany(step => step.Bytes[1] == '@' ? new[] { step, ask, good } : [step]);
+        IEnumerable<ConformanceStep> Fenced() =>
+            steps.SelectMany(step => step.Bytes[1] == '@' ? new[] { step, ask, good } : [step]);
         void Drive(IEnumerable<ConformanceStep> script, int[] stations, Func<Func<int, OmronNtClient>, Task> calls,
             params string[] expected) =>
             Conformance.PlayDriver(script, plant => Line(plant, one.Sizes(), stations), async run =>

@@ -11,7 +11,8 @@ internal static class EscPlays
         "screen-show-max" => Screen(most.Screen),
         "screen-clear" => Command(ShowNothingAsync, nt => nt.Screen, 0) with { Given = Showing(9) },
         "screen-overlay" =>
-            Command(c => c.OverlayScreenAsync(171), nt => (nt.Screen, nt.Figures.Count), (171, 1)) with { Given = After("^401A") },
+            Command(c => c.OverlayScreenAsync(171), nt => (nt.Screen, nt.Figures.Count), (171, 1)) with
+            { Given = After("^401A") },
         "screen-query" => Query(Showing(most.Screen), c => c.ReadScreenAsync(), most.Screen),
         "screen-unsolicited" => Report(nt => nt.ChangeScreen(12), "screen-changed screen=12"),
         "report-before-answer" => Query(Showing(5) + Slow, c => c.ReadScreenAsync(), 5) with
@@ -64,7 +65,8 @@ internal static class EscPlays
         "buzzer-continuous" => Buzzer(BuzzerMode.Continuous),
         "buzzer-intermittent" => Buzzer(BuzzerMode.Intermittent),
         "alarm-off" =>
-            Command(c => c.WriteAlarmOutputAsync(false), nt => nt.IsAlarmOutputOn, false) with { Given = nt => new SimulatorBench(nt).Ask("1B 5E 31") },
+            Command(c => c.WriteAlarmOutputAsync(false), nt => nt.IsAlarmOutputOn, false) with
+                { Given = nt => new SimulatorBench(nt).Ask("1B 5E 31") },
         "alarm-on" => Command(c => c.WriteAlarmOutputAsync(true), nt => nt.IsAlarmOutputOn, true),
         "history-erase" => Command(c => c.EraseHistoryAsync(), nt => nt.History.Count, 0) with { Given = Logged(5, "START") },
         "display-normal" => Command(c => c.InvertDisplayAsync(false), nt => nt.IsInverted, false) with { Given = After("^_1") },
@@ -88,7 +90,8 @@ internal static class EscPlays
     {
         "cursor" => Command(c => c.MoveCursorAsync(0, 127), nt => nt.Cursor, new DisplayDot(0, 127)),
         "cursor-max" => Command(c => c.MoveCursorAsync(most.Corner.X, most.Corner.Y), nt => nt.Cursor, most.Corner),
-        "clear" => Command(c => c.ClearDisplayAsync(), nt => (nt.Figures.Count, nt.Cursor.X, nt.Style.Size), (0, 8, CharacterSize.Half)) with
+        "clear" => Command(
+            c => c.ClearDisplayAsync(), nt => (nt.Figures.Count, nt.Cursor.X, nt.Style.Size), (0, 8, CharacterSize.Half)) with
         {
             Given = After("^)1^401A"),
         },
@@ -145,12 +148,14 @@ internal static class EscPlays
 
     private static Play Size(CharacterSize size) => Command(c => c.WriteCharacterSizeAsync(size), nt => nt.Style.Size, size);
 
-    private static Play Scale(CharacterEnlargement scale) => Command(c => c.WriteEnlargementAsync(scale), nt => nt.Style.Enlargement, scale);
+    private static Play Scale(CharacterEnlargement scale) =>
+        Command(c => c.WriteEnlargementAsync(scale), nt => nt.Style.Enlargement, scale);
 
     private static Play Drawn(Func<OmronNtClient, Task> call, string figure) =>
         Command(call, nt => Assert.Single(nt.Figures), figure);
 
-    private static Play Polyline(DisplayDot[] dots) => Drawn(c => c.DrawPolylineAsync(dots), $"polyline {string.Join(',', dots)}");
+    private static Play Polyline(DisplayDot[] dots) =>
+        Drawn(c => c.DrawPolylineAsync(dots), $"polyline {string.Join(',', dots)}");
 
     private static (bool, bool) Look(OmronNtSimulator nt) => (nt.Style.IsInverse, nt.Style.IsFlashing);
 

@@ -147,7 +147,9 @@ public sealed class HostLinkConformanceTests
         {
             var frame = Assert.Single(bench.TakeFrames());
             bench.Tell(
-                frame.SequenceEqual(left.Peek().Bytes) && left.TryDequeue(out _) ? left.Dequeue().Bytes : plc.Serve(frame).Response);
+                frame.SequenceEqual(left.Peek().Bytes) && left.TryDequeue(out _)
+                    ? left.Dequeue().Bytes
+                    : plc.Serve(frame).Response);
         }
 
         Assert.Equal((0, 26, LampState.Lit), (left.Count, terminal.Screen, terminal.Lamp(0)));

@@ -40,7 +40,8 @@ internal sealed record Play
     public static Play Numeral(int entry, int value) =>
         Command(client => client.WriteNumeralAsync(entry, value), terminal => terminal.Numeral(entry), value);
 
-    public static Play Screen(int screen) => Command(client => client.ShowScreenAsync(screen), terminal => terminal.Screen, screen);
+    public static Play Screen(int screen) =>
+        Command(client => client.ShowScreenAsync(screen), terminal => terminal.Screen, screen);
 
     public static Play String(int entry, string text) =>
         Command(client => client.WriteStringAsync(entry, text), terminal => terminal.Text(entry), text);

@@ -2,7 +2,9 @@ using static Multidrop.OmronNt.Tests.Play;
 
 namespace Multidrop.OmronNt.Tests;
 
-/// <summary>The meaning of the online transfer's cases. A single frame is played inside the shortest transfer that has it.</summary>
+/// <summary>
+/// The meaning of the online transfer's cases. A single frame is played inside the shortest transfer that has it.
+/// </summary>
 internal static class TransferPlays
 {
     public static readonly byte[] Data = [0x12, 0x34, 0xAB, 0xCD];
@@ -24,13 +26,15 @@ internal static class TransferPlays
         "xfer-upload-marks" => Upload(TerminalDataKind.Marks),
         "xfer-history-time" => History(ScreenHistoryOrder.Time, new(5, 1, "START"), new(most.Screen, 1, "JAM")),
         "xfer-history-frequency" => History(ScreenHistoryOrder.Frequency, new(most.Screen, 18, "JAM"), new(5, 2, "START")),
-        "xfer-bad-checksum" => Download(1, Data) with { DriverSteps = steps => steps.Select((step, i) => i == 2 ? steps[5] : step) },
+        "xfer-bad-checksum" =>
+            Download(1, Data) with { DriverSteps = steps => steps.Select((step, i) => i == 2 ? steps[5] : step) },
         "xfer-data-unannounced" => Nak(0xF1, most) with { Then = NothingStored },
         "xfer-data-expected" => Nak(0xF2, most) with { Then = NothingStored },
         "xfer-nak-f0" => Nak(0xF0, most) with { Given = nt => nt.ScreenMemoryBytes = 2, Then = NothingStored },
         "xfer-nak-f1" => Nak(0xF1, most),
         "xfer-nak-f2" => Nak(0xF2, most),
-        "xfer-nak-f3" => Nak(0xF3, most) with { Operator = nt => nt.InterruptTransfer(), Then = nt => Assert.False(nt.IsInTransfer) },
+        "xfer-nak-f3" =>
+            Nak(0xF3, most) with { Operator = nt => nt.InterruptTransfer(), Then = nt => Assert.False(nt.IsInTransfer) },
         "xfer-nak-f4" or "xfer-nak-7bit" => Nak(0xF4, most),
         "xfer-nak-f9" => Nak(0xF9, most) with { Given = nt => nt.HasEprom = true },
         "xfer-ack" => Download(1, Data) with { DriverSteps = steps => [Begin, .. Item(most), steps[0], End] },
@@ -47,7 +51,8 @@ internal static class TransferPlays
     };
 
     /// <summary>What must be said to the simulator around a single frame.</summary>
-    public static IReadOnlyList<ConformanceStep> SimulatorSteps(string name, Sizes most, IReadOnlyList<ConformanceStep> steps) => name switch
+    public static IReadOnlyList<ConformanceStep> SimulatorSteps(
+        string name, Sizes most, IReadOnlyList<ConformanceStep> steps) => name switch
     {
         "xfer-ack" or "xfer-nak-f0" => [Begin, .. Item(most), steps[0]],
         "xfer-nak-f1" => [Begin, Item(most)[1], steps[0]],
@@ -70,13 +75,16 @@ internal static class TransferPlays
 
     private static ConformanceStep End => Checked("y");
 
-    private static ConformanceStep[] Item(Sizes most) => [Checked(most.IsLarge ? "r00010004" : "r010004"), Checked("z041234ABCD")];
+    private static ConformanceStep[] Item(Sizes most) =>
+        [Checked(most.IsLarge ? "r00010004" : "r010004"), Checked("z041234ABCD")];
 
-    private static Play Download(TerminalDataKind kind) => Command(c => c.DownloadDataAsync(kind, Data), nt => nt.Stored(kind), Data);
+    private static Play Download(TerminalDataKind kind) =>
+        Command(c => c.DownloadDataAsync(kind, Data), nt => nt.Stored(kind), Data);
 
     private static Play Upload(TerminalDataKind kind) => Query(nt => nt.Store(kind, Data), c => c.UploadDataAsync(kind), Data);
 
-    private static Play History(ScreenHistoryOrder order, params ScreenHistoryRecord[] records) => Query<IReadOnlyList<ScreenHistoryRecord>>(
+    private static Play History(ScreenHistoryOrder order, params ScreenHistoryRecord[] records) =>
+        Query<IReadOnlyList<ScreenHistoryRecord>>(
         nt => Array.ForEach([.. records.SelectMany(record => Enumerable.Repeat(record, record.Count))],
             one => EscPlays.Logged(one.Screen, one.Message)(nt)),
         c => c.ReadHistoryAsync(order), records);

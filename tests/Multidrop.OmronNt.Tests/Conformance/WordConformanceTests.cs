@@ -38,7 +38,8 @@ public sealed partial class WordConformanceTests
             }
 
             Assert.Equal(play.Events, rig.Events);
-            var expected = play.DriverSteps(one.Steps).Where(step => step.FromHost).Select(step => Values.Hex(step.Bytes)).ToList();
+            var expected =
+                play.DriverSteps(one.Steps).Where(step => step.FromHost).Select(step => Values.Hex(step.Bytes)).ToList();
             if (one.Steps[0].FromHost && OffsetOf(one) > 0)
                 Assert.Equal(expected.Single(), await WordsAsync(rig, bare.Image, one));
             else

@@ -55,11 +55,13 @@ internal static class WordPlays
         {
             Given = EscPlays.Logged(5, "START"),
         },
-        "copy-string" => Command(c => c.CopyStringAsync(3, most.String), nt => (nt.Text(3), nt.Text(most.String)), ("AB", "AB")) with
+        "copy-string" => Command(
+            c => c.CopyStringAsync(3, most.String), nt => (nt.Text(3), nt.Text(most.String)), ("AB", "AB")) with
         {
             Given = nt => Array.ForEach(["5003 0000 0000 0000", "6001 4142 0000 0000"], words => Put(nt, words)),
         },
-        "copy-numeral" => Command(c => c.CopyNumeralAsync(most.Numeral, 40), nt => (nt.Numeral(most.Numeral), nt.Numeral(40)), (77, 77)) with
+        "copy-numeral" => Command(
+            c => c.CopyNumeralAsync(most.Numeral, 40), nt => (nt.Numeral(most.Numeral), nt.Numeral(40)), (77, 77)) with
         {
             Given = nt => nt.EnterNumeral(most.Numeral, 77),
         },
@@ -68,7 +70,8 @@ internal static class WordPlays
 
     private static Play? Tables(string name, Sizes most) => name switch
     {
-        "lamp-bits" => Command(c => Task.WhenAll(((int[])[0, 15, 17, 34, 63]).Select(lamp => c.WriteLampAsync(lamp, LampState.Lit))),
+        "lamp-bits" =>
+            Command(c => Task.WhenAll(((int[])[0, 15, 17, 34, 63]).Select(lamp => c.WriteLampAsync(lamp, LampState.Lit))),
             Lit, "0,15,17,34,63"),
         "table-numeral" => Numeral(0, 12_345_678),
         "table-negative" => Numeral(127, -1_234_567) with { Settings = "numerals=128" },
@@ -120,11 +123,13 @@ internal static class WordPlays
         Then = nt => Assert.Equal((9, "", ""), (nt.Screen, Lit(nt), nt.Text(2))),
     };
 
-    private static Play Lamp(int lamp, LampState state) => Command(c => c.WriteLampAsync(lamp, state), nt => nt.Lamp(lamp), state);
+    private static Play Lamp(int lamp, LampState state) =>
+        Command(c => c.WriteLampAsync(lamp, state), nt => nt.Lamp(lamp), state);
 
     private static Play Outputs(bool backlight, bool alarm, BuzzerMode buzzer) =>
         Command(
-            c => c.WriteOutputsAsync(backlight, alarm, buzzer), nt => (nt.IsBacklightOn, nt.IsAlarmOutputOn, nt.Buzzer), (backlight, alarm, buzzer));
+            c => c.WriteOutputsAsync(backlight, alarm, buzzer),
+            nt => (nt.IsBacklightOn, nt.IsAlarmOutputOn, nt.Buzzer), (backlight, alarm, buzzer));
 
     private static string Lit(OmronNtSimulator nt) =>
         string.Join(',', Enumerable.Range(0, 256).Where(lamp => nt.Lamp(lamp) != LampState.Off));

@@ -33,7 +33,8 @@ internal sealed class TransferChannel(EscProtocol device)
 
     public static MultidropException Silent() => new(
         ErrorKind.Timeout,
-        "The terminal did not answer in transfer mode. Check that it is in RUN and shows no error, and the settings model and ack.");
+        "The terminal did not answer in transfer mode. " +
+        "Check that it is in RUN and shows no error, and the settings model and ack.");
 
     public void Take(EscMessage message)
     {

@@ -8,7 +8,8 @@ internal abstract record TransferOperation<TResult> : Operation<TerminalProtocol
     // Each block starts the deadline anew.
     protected sealed override TimeSpan ExtraTime(TerminalProtocol device) => 3 * Own(device).Transfer.StepTime;
 
-    protected sealed override ValueTask<TResult> RunAsync(TerminalProtocol device, Session session) => RunAsync(Own(device), session);
+    protected sealed override ValueTask<TResult> RunAsync(TerminalProtocol device, Session session) =>
+        RunAsync(Own(device), session);
 
     protected abstract ValueTask<TResult> RunAsync(EscProtocol device, Session session);
 
@@ -46,9 +47,11 @@ internal sealed record UploadData(TerminalDataKind Kind) : TransferOperation<byt
 }
 
 [Operation("read-history", Effect.Read, "The display history, by time or by frequency.")]
-internal sealed record ReadHistory(ScreenHistoryOrder Order = ScreenHistoryOrder.Time) : TransferOperation<IReadOnlyList<ScreenHistoryRecord>>
+internal sealed record ReadHistory(ScreenHistoryOrder Order = ScreenHistoryOrder.Time)
+    : TransferOperation<IReadOnlyList<ScreenHistoryRecord>>
 {
-    protected override void Check(TerminalProtocol device) => Values.Require("order", (int)Order, 0, (int)ScreenHistoryOrder.Frequency);
+    protected override void Check(TerminalProtocol device) =>
+        Values.Require("order", (int)Order, 0, (int)ScreenHistoryOrder.Frequency);
 
     protected override ValueTask<IReadOnlyList<ScreenHistoryRecord>> RunAsync(EscProtocol device, Session session) =>
         Upload.RunAsync(device, session, upload => upload.HistoryAsync(Order));
@@ -93,7 +96,8 @@ internal sealed record DownloadBackup(byte[] Content) : TransferOperation<Done>
     protected override void Check(TerminalProtocol device)
     {
         if (Decode().Model is var model && model != device.Model)
-            throw MultidropException.Invalid($"The backup is from an {model.Name}, but the setting model says {device.Model.Name}.");
+            throw MultidropException.Invalid(
+                $"The backup is from an {model.Name}, but the setting model says {device.Model.Name}.");
     }
 
     protected override ValueTask<Done> RunAsync(EscProtocol device, Session session) =>

@@ -71,7 +71,8 @@ internal sealed class Upload(EscProtocol device, Session session)
         return [.. data];
     });
 
-    public async ValueTask<IReadOnlyList<ScreenHistoryRecord>> HistoryAsync(ScreenHistoryOrder order) => await TwiceAsync(async () =>
+    public async ValueTask<IReadOnlyList<ScreenHistoryRecord>> HistoryAsync(
+        ScreenHistoryOrder order) => await TwiceAsync(async () =>
     {
         List<ScreenHistoryRecord> records = [];
         var isListed = await RequestAsync(Transfers.KindOf(order));
@@ -122,7 +123,9 @@ internal sealed class Upload(EscProtocol device, Session session)
         }
     }
 
-    /// <summary>Blocks have no numbers. Where no length is announced either, only a second reading shows that one was lost.</summary>
+    /// <summary>
+    /// Blocks have no numbers. Where no length is announced either, only a second reading shows that one was lost.
+    /// </summary>
     private ValueTask<T[]> TwiceAsync<T>(Func<ValueTask<T[]>> fetch) => PersistAsync(async () =>
     {
         var first = await fetch();

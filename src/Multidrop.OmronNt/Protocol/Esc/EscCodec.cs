@@ -62,7 +62,9 @@ internal sealed class EscCodec
         return [.. frame];
     }
 
-    /// <summary>Reads the message at the start of <paramref name="input"/>. Messages end by their length, never by a CR.</summary>
+    /// <summary>
+    /// Reads the message at the start of <paramref name="input"/>. Messages end by their length, never by a CR.
+    /// </summary>
     public EscParse Parse(ReadOnlySpan<byte> input) => new EscParser(this, input).Parse();
 
     private static byte[] Spell(Field field, int value)

@@ -17,14 +17,16 @@ internal static class EscExplainer
             fields.Add(new(at, 2, "code", $"ESC {(char)message.Code}: {layout.Meaning}"));
             var values = ValuesOf(codec, text, layout, message, at + 2).ToList();
             fields.AddRange(values);
-            var shown = values.Where(field => field.Name != "data").Take(6).Select(field => $"{field.Name} {field.Value}").ToList();
+            var shown =
+                values.Where(field => field.Name != "data").Take(6).Select(field => $"{field.Name} {field.Value}").ToList();
             summaries.Add(shown.Count == 0 ? layout.Meaning : $"{layout.Meaning} ({string.Join(", ", shown)})");
             at += parse.Length;
             if (layout.Ending == Ending.Checksum)
                 fields.Add(new(at - 3, 2, "checksum", parse.Verdict == Verdict.Whole ? "right" : "wrong"));
             if (layout.Ending != Ending.None)
                 fields.Add(new(at - 1, 1, "end", "CR"));
-            isOneWay &= message.Code is not (Esc.AskScreen or Esc.AskLamp or Esc.AskBattery or Esc.Screen or Esc.Lamp or Esc.Battery);
+            isOneWay &= message.Code
+                is not (Esc.AskScreen or Esc.AskLamp or Esc.AskBattery or Esc.Screen or Esc.Lamp or Esc.Battery);
             station = message.Code == Esc.Select ? message[0] : station;
             fault = parse.Verdict == Verdict.Whole ? fault : "The checksum is wrong.";
         }
@@ -36,7 +38,8 @@ internal static class EscExplainer
             : new(string.Join("; ", summaries), fields) { Station = station, Fault = fault, IsOneWay = isOneWay };
     }
 
-    private static IEnumerable<FrameField> ValuesOf(EscCodec codec, TerminalText text, EscLayout layout, EscMessage message, int at)
+    private static IEnumerable<FrameField> ValuesOf(
+        EscCodec codec, TerminalText text, EscLayout layout, EscMessage message, int at)
     {
         for (var i = 0; i < message.Numbers.Count; at += codec.FieldAt(layout, i++).Width)
         {

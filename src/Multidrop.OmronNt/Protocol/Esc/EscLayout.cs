@@ -111,7 +111,8 @@ internal sealed record EscLayout(Esc Code, string Meaning, params Field[] Fields
     private static IEnumerable<EscLayout> BothWays(Model model) =>
     [
         Checked(Esc.EndTransfer, "end of the transfer"),
-        Checked(Esc.ScreenFollows, "a screen follows", Screen(model) with { Least = 1 }, new("bytes", Notation.Hex, 4, 1, 0xFFFF)),
+        Checked(
+            Esc.ScreenFollows, "a screen follows", Screen(model) with { Least = 1 }, new("bytes", Notation.Hex, 4, 1, 0xFFFF)),
         Checked(Esc.Block, "block", Hex("length", Transfers.BlockBytes, 2)) with { Payload = Payload.HexBytes },
         Checked(Esc.Ack, "ACK"),
     ];
@@ -130,7 +131,8 @@ internal sealed record EscLayout(Esc Code, string Meaning, params Field[] Fields
 
     private static Field AnyKind() => Decimal("kind", 1, 5) with { Unused = [3] };
 
-    private static Field[] Bitmap() => [Hex("bits 0-7", 255), Hex("bits 8-15", 255), Hex("bits 16-23", 255), Hex("bits 24-31", 255)];
+    private static Field[] Bitmap() =>
+        [Hex("bits 0-7", 255), Hex("bits 8-15", 255), Hex("bits 16-23", 255), Hex("bits 24-31", 255)];
 
     private static Field[] Numeral(Model model, int digits)
     {

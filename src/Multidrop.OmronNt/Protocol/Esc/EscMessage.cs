@@ -56,7 +56,9 @@ internal enum Esc : byte
     Nak = (byte)'~',
 }
 
-/// <summary>One message of the RS-232C and RS-422 interfaces: its code, its numbers in wire order, and its text or data.</summary>
+/// <summary>
+/// One message of the RS-232C and RS-422 interfaces: its code, its numbers in wire order, and its text or data.
+/// </summary>
 internal sealed class EscMessage(Esc code, params int[] numbers)
 {
     public Esc Code => code;

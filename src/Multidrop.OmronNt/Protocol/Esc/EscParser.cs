@@ -85,7 +85,8 @@ internal ref struct EscParser(EscCodec codec, ReadOnlySpan<byte> input)
         for (var i = 0; i < count; i++)
         {
             var letter = (char)Next();
-            var digit = char.IsAsciiDigit(letter) ? letter - '0' : char.IsAsciiHexDigit(letter) ? (letter | 0x20) - 'a' + 10 : radix;
+            var digit =
+                char.IsAsciiDigit(letter) ? letter - '0' : char.IsAsciiHexDigit(letter) ? (letter | 0x20) - 'a' + 10 : radix;
             if (digit >= radix)
                 Fail();
             value = (value * radix) + digit;

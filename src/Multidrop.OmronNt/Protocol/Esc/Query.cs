@@ -6,7 +6,8 @@ namespace Multidrop.OmronNt;
 /// One of the three questions that a terminal answers. With a station, the frame begins by selecting it, so that a retry selects
 /// it again, and so that no cancellation can come between a poll's start and the answer that ends the terminal's stored input.
 /// </summary>
-internal sealed class Query(Model model, EscMessage question, int? station) : Request(FrameOf(model, question, station), Effect.Read)
+internal sealed class Query(Model model, EscMessage question, int? station)
+    : Request(FrameOf(model, question, station), Effect.Read)
 {
     public static readonly EscMessage Screen = new(Esc.AskScreen);
     public static readonly EscMessage Battery = new(Esc.AskBattery);
@@ -33,6 +34,9 @@ internal sealed class Query(Model model, EscMessage question, int? station) : Re
         _ => null,
     };
 
-    private static byte[] FrameOf(Model model, EscMessage question, int? station) =>
-        [.. station is { } unit ? EscCodec.Host(model).Encode(new(Esc.Select, unit)) : [], .. EscCodec.Host(model).Encode(question)];
+    private static byte[] FrameOf(Model model, EscMessage question, int? station)
+    {
+        var codec = EscCodec.Host(model);
+        return [.. station is { } unit ? codec.Encode(new(Esc.Select, unit)) : [], .. codec.Encode(question)];
+    }
 }

@@ -17,7 +17,8 @@ internal sealed class HostLinkFraming : Framing
             return Drivers.Cut.Incomplete;
         var frame = HostLinkFrame.Parse(line);
         var isLater = frame is { IsFirst: false } && frame.Text.All(char.IsAsciiHexDigit);
-        if (line.Length == 1 || line.SequenceEqual(HostLinkFrame.Reset) || isLater || (frame is { IsIntact: true } && BeginsOnce(frame)))
+        var isFirst = frame is { IsIntact: true } && BeginsOnce(frame);
+        if (line.Length == 1 || line.SequenceEqual(HostLinkFrame.Reset) || isLater || isFirst)
             return Drivers.Cut.Report(line.Length);
 
         // Noise, or a frame that lost its end, may stand in front of a good one.

@@ -12,7 +12,9 @@ internal sealed class StrobeReader(WordMap map, Action<Input, TimeSpan> onInput,
     /// <summary>The shortest time of a SYSMAC BUS report. The strobe is high for half of it.</summary>
     private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(120);
 
-    /// <summary>A numeral takes three reports. In a longer pause, pieces of two could pass for one, or one leave no trace.</summary>
+    /// <summary>
+    /// A numeral takes three reports. In a longer pause, pieces of two could pass for one, or one leave no trace.
+    /// </summary>
     private static readonly TimeSpan LongestPause = 2.5 * Period;
 
     private (int Entry, TimeSpan Began, ReportCode? Sign, int Low)? numeral;
@@ -39,7 +41,8 @@ internal sealed class StrobeReader(WordMap map, Action<Input, TimeSpan> onInput,
         // A strobe that is high at the first look at a process image may have been so for hours. Our own DM begins low,
         // and no write to it escapes us.
         var isOurs = map.Interface == WordInterface.SysmacWay;
-        var rises = status.HasFlag(OmronNt.Status.Strobe) && (Status is { } before ? !before.HasFlag(OmronNt.Status.Strobe) : isOurs);
+        var rises =
+            status.HasFlag(OmronNt.Status.Strobe) && (Status is { } before ? !before.HasFlag(OmronNt.Status.Strobe) : isOurs);
         Pause = isOurs || Status is null ? TimeSpan.Zero : ended - lastLookBegan;
         CheckPause(hasChanged: !seen.SequenceEqual(report) && status.HasFlag(OmronNt.Status.Running), rises);
         (Status, report, lastLookBegan, InputsDown) = (status, seen, began, WordBytes.ToBits(words.Skip(4)));

@@ -5,7 +5,8 @@ namespace Multidrop.OmronNt;
 /// <summary>A PLC's words as bytes, high byte first, as hex, and as BCD.</summary>
 internal static class WordBytes
 {
-    public static byte[] ToBytes(IEnumerable<ushort> words) => [.. words.SelectMany(word => new[] { (byte)(word >> 8), (byte)word })];
+    public static byte[] ToBytes(IEnumerable<ushort> words) =>
+        [.. words.SelectMany(word => new[] { (byte)(word >> 8), (byte)word })];
 
     /// <summary>An odd last byte is followed by 00.</summary>
     public static ushort[] ToWords(IEnumerable<byte> bytes) =>
