@@ -58,7 +58,7 @@ public sealed class BackupTests : IDisposable
     [InlineData(Allowed, -1, 0, "checksum is wrong")]
     [InlineData(Allowed, 9, 2, "format version 2")]
     [InlineData(Allowed, 17, 3, "items that no such terminal")]
-    [InlineData(Allowed + " model=nt20m", 9, 1, "from an NT600M")]
+    [InlineData(Allowed + " model=nt20m", 9, 1, "of an NT600M")]
     [InlineData("", 9, 1, "allow-destructive")]
     public void ARestoreThatCannotBeRightSendsNothing(
         string settings, int at, byte value, string reason) => Rig.Run(Rig.Esc, settings, async rig =>

@@ -74,7 +74,8 @@ public sealed class Rs232Tests
             Assert.Equal(
                 [26, 2, -5, "Größe", "low", true], addresses.Select((_, i) => rig.Plant.Plant.Latest($"nt/t{i}")?.Value));
             Assert.Equal(
-                (false, true, BuzzerMode.Intermittent), (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
+                (false, true, BuzzerMode.Intermittent),
+                (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
         });
     }
 

@@ -33,8 +33,11 @@ public sealed class Rs422Tests
         {
             Press(names[random.Next(16)]);
             if (i % 20 == 0)
-                calls.Add(
-                    CallAndCancelAsync(plant.Plant.Device<OmronNtClient>(names[random.Next(16)]), random.Next(60).Ms(), time));
+            {
+                var client = plant.Plant.Device<OmronNtClient>(names[random.Next(16)]);
+                calls.Add(CallAndCancelAsync(client, random.Next(60).Ms(), time));
+            }
+
             await time.Delay(random.Next(25).Ms());
         }
 

@@ -109,12 +109,12 @@ public sealed class TransferTests
     {
         rig.Terminal.Store(1, Rig.Counting(2000));
         using var cancellation = new CancellationTokenSource(1.Seconds(), rig.Time);
+        var token = cancellation.Token;
 
         if (isUpload)
-            await Assert.ThrowsAnyAsync<OperationCanceledException>(
-                () => rig.Client.UploadScreenAsync(1, null, cancellation.Token));
+            await Assert.ThrowsAnyAsync<OperationCanceledException>(() => rig.Client.UploadScreenAsync(1, null, token));
         else
-            await rig.Client.DownloadScreenAsync(1, new byte[2000], null, cancellation.Token).FailsAs(ErrorKind.OutcomeUnknown);
+            await rig.Client.DownloadScreenAsync(1, new byte[2000], null, token).FailsAs(ErrorKind.OutcomeUnknown);
         await rig.Time.Delay(10.Seconds());
 
         Assert.Equal((false, "^A"), (rig.Terminal.IsInTransfer, rig.Sent[^1]));

@@ -58,7 +58,8 @@ public sealed class WordInterfaceTests
         await rig.Client.EraseHistoryAsync();
 
         Assert.Equal(
-            (true, true, BuzzerMode.Intermittent), (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
+            (true, true, BuzzerMode.Intermittent),
+            (rig.Terminal.IsBacklightOn, rig.Terminal.IsAlarmOutputOn, rig.Terminal.Buzzer));
     });
 
     [Theory]

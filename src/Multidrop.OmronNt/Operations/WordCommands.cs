@@ -39,7 +39,8 @@ internal sealed class WordCommands(WordMap map, TerminalText characters)
         ShowScreen show => [map.Command(CommandCode.Screen, ToBcd(Within("screen", show.Screen, 0, Model.Screens)))],
         WriteNumeral write =>
             Numeral(
-                Model.Checked(Item.Numeral, write.Entry), Within("value", write.Value, -Model.LargestNumeral, Model.LargestNumeral)),
+                Model.Checked(Item.Numeral, write.Entry),
+                Within("value", write.Value, -Model.LargestNumeral, Model.LargestNumeral)),
         WriteDigits write when map.IsBus =>
         [
             map.Command(CommandCode.SelectNumeral, ToBcd(Model.Checked(Item.Numeral, write.Entry))),

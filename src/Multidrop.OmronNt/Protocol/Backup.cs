@@ -42,8 +42,7 @@ internal sealed record Backup(Model Model, IReadOnlyList<TransferItem> Items)
         }
 
         if (Word(file, 8) is var version and not Version)
-            throw Bad(
-                Invariant($"has format version {version}, but this Multidrop reads only version {Version}. Update Multidrop."));
+            throw Bad(Invariant($"has format version {version}, but only version {Version} is known here. Update Multidrop."));
         var model = Word(file, 10) switch
         {
             20 => Model.Nt20m,

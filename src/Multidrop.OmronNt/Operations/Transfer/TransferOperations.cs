@@ -96,8 +96,7 @@ internal sealed record DownloadBackup(byte[] Content) : TransferOperation<Done>
     protected override void Check(TerminalProtocol device)
     {
         if (Decode().Model is var model && model != device.Model)
-            throw MultidropException.Invalid(
-                $"The backup is from an {model.Name}, but the setting model says {device.Model.Name}.");
+            throw MultidropException.Invalid($"The backup is of an {model.Name}, but the setting model is {device.Model.Name}.");
     }
 
     protected override ValueTask<Done> RunAsync(EscProtocol device, Session session) =>

@@ -24,9 +24,11 @@ internal sealed class EscFraming(IReadOnlyList<Model> models, bool isPolled) : F
         {
             var parse = EscCodec.Terminal(model).Parse(input);
             if (parse.Good is { } message)
-                return message.Code is Esc.Lamp or Esc.Battery
-                    ? Drivers.Cut.Reply(parse.Length)
-                    : Drivers.Cut.Report(parse.Length);
+            {
+                var isAlwaysAsked = message.Code is Esc.Lamp or Esc.Battery;
+                return isAlwaysAsked ? Drivers.Cut.Reply(parse.Length) : Drivers.Cut.Report(parse.Length);
+            }
+
             if (parse.Verdict != Verdict.Malformed)
                 cut = parse.Verdict == Verdict.Incomplete ? Drivers.Cut.Incomplete : Drivers.Cut.Damaged(parse.Length);
         }
