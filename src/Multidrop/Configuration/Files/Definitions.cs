@@ -42,7 +42,10 @@ internal sealed class Definitions(HoconResolver resolver, Reading reading)
         {
             var replaces = second.Value is HoconText or HoconList { Appends: false } && first.Value is not HoconNull;
             if (replaces && first.Scope == second.Scope)
-                reading.Report(second.Place, $"This replaces the tags-file at {first.Place}. To read both, write [a.csv, b.csv].");
+            {
+                reading.Report(
+                    second.Place, $"This replaces the tags-file at {first.Place}. To read both, write [a.csv, b.csv].");
+            }
         }
     }
 

@@ -22,6 +22,8 @@ internal sealed partial class HoconParser
         scanner = new(text, path);
         top = new(includedAt, null);
         fullPath = Path.GetFullPath(path);
+        if (HoconSize.IndexPast(text, Limits.Values - Outermost.values) is var past and >= 0)
+            throw TooManyValues(Place.At(path, text, past));
     }
 
     private HoconParser Outermost => includer?.Outermost ?? this;
@@ -119,8 +121,11 @@ internal sealed partial class HoconParser
     private void Spend()
     {
         if (++Outermost.values > Limits.Values)
-            throw reading.Stop(scanner.Place, $"The plant has more than {Reading.Count(Limits.Values)} values. Split it.");
+            throw TooManyValues(scanner.Place);
     }
+
+    private ReadingStoppedException TooManyValues(Place place) => reading.Stop(
+        place, $"The plant has more than {Reading.Count(Limits.Values)} values. Move its tags into tag lists, or split it.");
 
     private HoconNode Assigned(string key, Place place, HoconScope scope)
     {
@@ -188,7 +193,7 @@ internal sealed partial class HoconParser
         if (scanner.Next is '[' && !afterText)
             return List(scope);
         if (!scanner.Take("${"))
-            return new HoconText(TextDecoder.IsQuote(scanner.Next) ? scanner.Quoted() : scanner.Unquoted(), place);
+            return scanner.Text();
 
         var optional = scanner.Take("?");
         var path = scanner.Path();

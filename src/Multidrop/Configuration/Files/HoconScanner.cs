@@ -32,7 +32,8 @@ internal sealed partial class HoconScanner(string text, string file)
 
     public bool AtValueEnd => Next is End or '\n' or ',' or '}' or ']' || AtComment;
 
-    private bool AtKeyEnd => Next is '.' or '=' or ':' or '{' or '[' or '$' || TextDecoder.IsQuote(Next) || Rest is ['+', '=', ..];
+    private bool AtKeyEnd =>
+        Next is '.' or '=' or ':' or '{' or '[' or '$' || TextDecoder.IsQuote(Next) || Rest is ['+', '=', ..];
 
     public char Peek(int ahead) => at + ahead is var index && (uint)index < (uint)text.Length ? text[index] : End;
 
@@ -88,7 +89,7 @@ internal sealed partial class HoconScanner(string text, string file)
         {
             SkipSpaces();
             var place = Place;
-            var key = TextDecoder.IsQuote(Next) ? Quoted() : BareKey();
+            var key = Readable(TextDecoder.IsQuote(Next) ? Quoted() : BareKey(), place);
             if (key.Length is 0 or > Limits.NameLength)
             {
                 throw new HoconSyntaxException(place, key.Length == 0
@@ -101,6 +102,13 @@ internal sealed partial class HoconScanner(string text, string file)
         }
         while (path.Count <= Limits.Nesting && Take("."));
         return path;
+    }
+
+    /// <summary>A string with or without quotes.</summary>
+    public HoconText Text()
+    {
+        var place = Place;
+        return new(Readable(TextDecoder.IsQuote(Next) ? Quoted() : Unquoted(), place), place);
     }
 
     public string Quoted()
@@ -116,45 +124,15 @@ internal sealed partial class HoconScanner(string text, string file)
             return Unescape(text[start..at++]);
 
         at = start;
-        throw new HoconSyntaxException(place, "The quote that opens here is not closed on its line. Close it with a straight \"; " +
-            "a backslash just before that must be doubled.");
-    }
-
-    /// <summary>
-    /// Unlike strict HOCON, this takes in the colons, slashes, backslashes and brackets of endpoints and addresses.
-    /// </summary>
-    public string Unquoted()
-    {
-        var (start, place) = (at, Place);
-        if (TextDecoder.IsSingleQuote(Next))
-            throw new HoconSyntaxException(place, "Single quotes do not quote in HOCON. Use double quotes.");
-        while (true)
-        {
-            SkipLettersAndDigits();
-            if (Rest is [':', '/', '/', ..])
-                at += 3;
-            else if (Next is '[' && Rest[1..].IndexOfAny("[]\n,\"") is var length and >= 0 && Peek(length + 1) is ']')
-                at += length + 2;
-            else if (AtValueEnd || Next is ' ' or '\t' or '{' or '[' || TextDecoder.IsQuote(Next) || Rest is ['$', '{', ..])
-                break;
-            else if (Next is '=' || (Next is ':' && Peek(1) is ' ' or '\t' or '"'))
-                throw Mistake($"'{Next}' stands inside a value. Give each setting its own line, or put the value in quotes.");
-            else
-                at++;
-        }
-
-        if (at == start)
-            throw Mistake($"The '{Next}' does not belong here. Close it, or put the value in quotes.");
-        if (Peek(-1) is ';')
-            throw Mistake("A semicolon does not end a setting in HOCON. Remove it, or put the value in quotes.");
-
-        // Read as HOCON prescribes, 16#FF would be 16 and /dev//ttyS0 would be /dev.
-        if (AtComment && Peek(Next is '#' ? 1 : 2) is not (' ' or '\t' or '\n' or End))
-            throw Mistake("A comment starts inside this value. Put the value in quotes, or a space before the comment.");
-        return text[start..at];
+        throw new HoconSyntaxException(place, "The quote that opens here is not closed on its line. " +
+            "Close it with a straight \"; a backslash just before that must be doubled.");
     }
 
     public HoconSyntaxException Mistake(string message) => new(Place, message);
+
+    private static string Readable(string word, Place place) => word.Contains(TextDecoder.Unreadable, StringComparison.Ordinal)
+        ? throw new HoconSyntaxException(place, TextDecoder.UnreadableAdvice)
+        : word;
 
     private static string Unescape(string raw)
     {
@@ -186,6 +164,40 @@ internal sealed partial class HoconScanner(string text, string file)
 
     [GeneratedRegex("^u[0-9A-Fa-f]{4}")]
     private static partial Regex UnicodeEscape();
+
+    /// <summary>
+    /// Unlike strict HOCON, this takes in the colons, slashes, backslashes and brackets of endpoints and addresses.
+    /// </summary>
+    private string Unquoted()
+    {
+        var (start, place) = (at, Place);
+        if (TextDecoder.IsSingleQuote(Next))
+            throw new HoconSyntaxException(place, "Single quotes do not quote in HOCON. Use double quotes.");
+        while (true)
+        {
+            SkipLettersAndDigits();
+            if (Rest is [':', '/', '/', ..])
+                at += 3;
+            else if (Next is '[' && Rest[1..].IndexOfAny("[]\n,\"") is var length and >= 0 && Peek(length + 1) is ']')
+                at += length + 2;
+            else if (AtValueEnd || Next is ' ' or '\t' or '{' or '[' || TextDecoder.IsQuote(Next) || Rest is ['$', '{', ..])
+                break;
+            else if (Next is '=' || (Next is ':' && Peek(1) is ' ' or '\t' or '"'))
+                throw Mistake($"'{Next}' stands inside a value. Give each setting its own line, or put the value in quotes.");
+            else
+                at++;
+        }
+
+        if (at == start)
+            throw Mistake($"The '{Next}' does not belong here. Close it, or put the value in quotes.");
+        if (Peek(-1) is ';')
+            throw Mistake("A semicolon does not end a setting in HOCON. Remove it, or put the value in quotes.");
+
+        // Read as HOCON prescribes, 16#FF would be 16 and /dev//ttyS0 would be /dev.
+        if (AtComment && Peek(Next is '#' ? 1 : 2) is not (' ' or '\t' or '\n' or End))
+            throw Mistake("A comment starts inside this value. Put the value in quotes, or a space before the comment.");
+        return text[start..at];
+    }
 
     private void SkipLettersAndDigits()
     {

@@ -13,6 +13,7 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
 
     private readonly Definitions definitions = new(resolver, reading);
     private readonly Dictionary<string, IReadOnlyList<TagOptions>> tagLists = [];
+    private readonly Dictionary<HoconBlock, List<TagOptions>> templates = [];
     private readonly Dictionary<int, ImmutableDictionary<string, string>> shared = [];
     private int tagCount;
 
@@ -66,7 +67,7 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
             else if (entry.Key == "cluster")
                 Cluster(entry, cluster);
             else
-                reading.Report(entry[0].Place, $"'{entry.Key}' is not known under multidrop. {Words.Suggest(entry.Key, Sections)}");
+                reading.Report(entry[0].Place, $"multidrop has no section '{entry.Key}'. {Words.Suggest(entry.Key, Sections)}");
         }
 
         if (links.Count == 0 && reading.Problems.Count == 0)
@@ -101,7 +102,8 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
             }
 
             var endpoint = Essential(settings, "endpoint", ("link", entry.Key), place, "\"/dev/ttyUSB0\"") ?? "";
-            links.Add(new(entry.Key, endpoint) { Values = settings.Values(shared), Places = settings.Places(), Devices = devices });
+            var values = settings.Values(shared);
+            links.Add(new(entry.Key, endpoint) { Values = values, Places = settings.Places(), Devices = devices });
         }
     }
 
@@ -137,7 +139,24 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
     {
         if (Object(all) is not { } block)
             return;
-        var settings = new WrittenSettings(all[0].Place, resolver, reading);
+
+        // Devices that copy one template share its tags, as those with one tag list do.
+        if (block.Blocks is [var template] && templates.TryGetValue(template, out var known))
+        {
+            CountTags(known.Count, all[^1].Place);
+            tags.AddRange(known);
+            return;
+        }
+
+        var own = Tags(block, all[0].Place);
+        if (block.Blocks is [var only])
+            templates[only] = own;
+        tags.AddRange(own);
+    }
+
+    private List<TagOptions> Tags(HoconObject block, Place whole)
+    {
+        var (settings, tags) = (new WrittenSettings(whole, resolver, reading), new List<TagOptions>());
         foreach (var entry in HoconResolver.Group(resolver.Fields(block).Select(WithWholeName)).Values)
         {
             var value = resolver.Resolve(entry);
@@ -159,6 +178,8 @@ internal sealed class PlantReader(HoconResolver resolver, Reading reading, List<
             if (Essential(settings, "address", ("tag", entry.Key), place, "\"hr:49\"") is { } address)
                 tags.Add(new(entry.Key, address) { Values = settings.Values(shared), Places = settings.Places() });
         }
+
+        return tags;
     }
 
     private void TagFiles(HoconEntry entry, WrittenSettings settings, List<TagOptions> tags)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.Immutable;
 
 namespace Multidrop.Configuration.Files;
@@ -6,6 +7,7 @@ namespace Multidrop.Configuration.Files;
 internal sealed class TagList(TagSheet sheet, TagColumns columns, Reading reading)
 {
     private static readonly string[] Settings = [.. TagColumns.Numeric, "unit"];
+    private static readonly SearchValues<char> Blank = SearchValues.Create(" \t,;|\"");
 
     private readonly SheetNumbers numbers = new(sheet.Delimiter == ',');
 
@@ -14,7 +16,7 @@ internal sealed class TagList(TagSheet sheet, TagColumns columns, Reading readin
 
     public static IReadOnlyList<TagOptions> Read(string path, Place namedAt, Reading reading)
     {
-        if (reading.Load(path, namedAt.ToString()) is not { } text || HasOverlongLine(text, path, reading))
+        if (reading.Load(path, namedAt.ToString()) is not { } text || IsTooLarge(text, path, reading))
             return [];
         if (TagSheet.Find(text) is not { } sheet)
         {
@@ -26,15 +28,19 @@ internal sealed class TagList(TagSheet sheet, TagColumns columns, Reading readin
         return TagColumns.Read(path, sheet.Header, reading) is { } columns ? new TagList(sheet, columns, reading).Tags() : [];
     }
 
-    private static bool HasOverlongLine(string text, string path, Reading reading)
+    /// <summary>Looks only at the lines, which is quick. A spreadsheet may save a million rows of bare delimiters.</summary>
+    private static bool IsTooLarge(string text, string path, Reading reading)
     {
-        foreach (var line in text.AsSpan().Split('\n'))
+        var filled = 0;
+        foreach (var range in text.AsSpan().Split('\n'))
         {
-            if (line.End.Value - line.Start.Value <= Limits.TagListLineLength)
+            var line = text.AsSpan(range);
+            filled += line.ContainsAnyExcept(Blank) ? 1 : 0;
+            if (line.Length <= Limits.TagListLineLength && filled <= Limits.Tags + Limits.RowsAboveHeader + 1)
                 continue;
-            reading.Report(
-                Place.At(path, text, line.Start.Value),
-                $"The line is longer than {Reading.Count(Limits.TagListLineLength)} characters. A tag list has one tag a line.");
+            reading.Report(Place.At(path, text, range.Start.Value), line.Length > Limits.TagListLineLength
+                ? $"The line is longer than {Reading.Count(Limits.TagListLineLength)} characters. A tag list has one tag a line."
+                : $"The list has more than {Reading.Count(Limits.Tags)} rows. Split the plant.");
             return true;
         }
 

@@ -23,8 +23,6 @@ internal sealed partial class TagRows(TagSheet sheet, TagColumns columns, Readin
                 continue;
             }
 
-            if (rows.Count == Limits.Tags)
-                throw reading.Stop(columns.Place(row.Number), $"This is more than {Reading.Count(Limits.Tags)} tags. Split them.");
             if (firstShort == 0 && row.Cells.Length < width)
                 firstShort = row.Number;
             rows.Add(row.Cells.Length > kept ? row with { Cells = row.Cells[..kept] } : row);
@@ -32,7 +30,7 @@ internal sealed partial class TagRows(TagSheet sheet, TagColumns columns, Readin
 
         // A spreadsheet writes every row in full and ends the last line; someone who types a list may do neither.
         if (rows.Count == 0 && !refused)
-            reading.Report(columns.Place(sheet.Header.Number), "No tags follow the header; the list may be half saved. Add a tag.");
+            reading.Report(columns.Place(sheet.Header.Number), "No tags follow the header; it may be half saved. Add a tag.");
         else if (!refused && rows.Count > 1 && firstShort == rows[^1].Number && !sheet.Text.EndsWith('\n'))
             reading.Report(columns.Place(rows[^1].Number), "The last row stops short; the list may be half saved. End its line.");
         return rows;
@@ -84,15 +82,17 @@ internal sealed partial class TagRows(TagSheet sheet, TagColumns columns, Readin
                 return (column, $"The cell is longer than {Reading.Count(Limits.ValueLength)} characters. Shorten it.");
             if (row[column].Contains('\n', StringComparison.Ordinal))
                 return (column, "The cell holds a line break. Remove it, or look for a quote that is not closed.");
+            if (row[column].Contains(TextDecoder.Unreadable, StringComparison.Ordinal))
+                return (column, TextDecoder.UnreadableAdvice);
         }
 
         if (row[name].Length == 0 || SheetAddress.IsFormulaError(row[name]))
             return (name, "The tag has no name. Give it one, or delete the row.");
         if (row[address].Length == 0)
-            return (address, $"The tag {Reading.Quote(row[name])} has no address. Give it one; start a heading or comment with #.");
+            return (address, $"The tag {Reading.Quote(row[name])} has no address. Give it one, or start a comment with #.");
         return SheetAddress.Damage(row[address]) is { } damage
-            ? (address, $"{Reading.Quote(row[address])} is not an address: a spreadsheet seems to have turned it into {damage}. " +
-                "Format the column as Text, and type the address again.")
+            ? (address, $"{Reading.Quote(row[address])} is not an address: a spreadsheet seems to have turned it into " +
+                $"{damage}. Format the column as Text, and type the address again.")
             : null;
     }
 

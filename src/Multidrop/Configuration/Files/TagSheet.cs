@@ -56,7 +56,8 @@ internal sealed partial record TagSheet(string Text, char Delimiter, SheetRow He
     {
         ['=', '"', .. var text, '"'] => text.Trim(),
         [var open, .. var text, var close] when TextDecoder.IsQuote(open) && TextDecoder.IsQuote(close) => text.Trim(),
-        [var open, .. var text, var close] when TextDecoder.IsSingleQuote(open) && TextDecoder.IsSingleQuote(close) => text.Trim(),
+        [var open, .. var text, var close] when TextDecoder.IsSingleQuote(open) && TextDecoder.IsSingleQuote(close) =>
+            text.Trim(),
         ['\'', _, ..] text => text[1..],
         var text => text,
     };

@@ -8,6 +8,11 @@ namespace Multidrop.Configuration.Files;
 /// <summary>Turns what editors and spreadsheets save into text with plain spaces and <c>\n</c> as its only line end.</summary>
 internal static partial class TextDecoder
 {
+    /// <summary>Stands where the text is in a code page that cannot be known. In a comment that does no harm.</summary>
+    public const char Unreadable = '\uFFFD';
+
+    public const string UnreadableAdvice = $"These letters are neither UTF-8 nor Western European (Windows-1252). {SaveAgain}";
+
     private const char DosEndOfFile = '\u001A';
     private const string SaveAgain = "Save it again as UTF-8.";
 
@@ -38,7 +43,7 @@ internal static partial class TextDecoder
         var text = Tidy(encoding.GetString(bytes));
         var bad = text.AsSpan().IndexOfAny(NotText);
         if (bad < 0)
-            return text;
+            return encoding == Windows1252 ? OtherCodePage().Replace(text, MarkUnlessRule) : text;
         reading.Report(Place.At(path, text, bad), text[bad] switch
         {
             '\0' => $"The file holds zero bytes here: it is half saved, or it is not text. {SaveAgain}",
@@ -77,6 +82,14 @@ internal static partial class TextDecoder
 
         return false;
     }
+
+    // One sign over and over is a ruled line.
+    private static string MarkUnlessRule(Match run) =>
+        run.ValueSpan.ContainsAnyExcept(run.ValueSpan[0]) ? $"{Unreadable}" : run.Value;
+
+    // Western words have few accents in a row. In the Chinese and Korean code pages, signs such as ° begin with the byte of ¡.
+    [GeneratedRegex(@"[^\0-\x7F“”„«»‘’‚–—…]{4,}|¡[^\0-\x7F]")]
+    private static partial Regex OtherCodePage();
 
     // Two returns before a line feed come from a program that translated its line ends twice.
     private static string Tidy(string text) => Invisible().Replace(

@@ -31,6 +31,28 @@ public sealed class EncodingTests : PlantFolder
     }
 
     [Theory]
+    [InlineData(1251, "Печь")]
+    [InlineData(936, "压力")]
+    [InlineData(936, "°C")]
+    [InlineData(949, "보일러")]
+    public void AnotherCodePageIsRefusedInANameOrValueAndHarmlessInAComment(int codePage, string word)
+    {
+        byte[] Saved(string text) => CodePagesEncodingProvider.Instance.GetEncoding(codePage)!.GetBytes(text);
+        PlantFile Plant(string body) => PlantFile.Read(Write("p.hocon", Saved(Device(body))));
+
+        AssertProblem(ReadList(Saved($"name;address;unit\na;x;{word}\n")), "tags.csv, row 2, column 3 (unit)", "again as UTF-8");
+        AssertProblem(Plant($"tags.a {{ address = x, unit = {word} }}"), "p.hocon:2:30", "again as UTF-8");
+        AssertProblem(Plant($"tags.\"{word}\" = x"), "p.hocon:2:6", "again as UTF-8");
+        Assert.Equal("a@x", Tags(ReadList(Saved($"name;address;comment\na;x;{word}\n"))));
+        Assert.Equal("a@x", Tags(Plant($"tags.a = x # {word}")));
+    }
+
+    [Fact]
+    public void WesternWordsWithManyAccentsAreNoOtherCodePage() => Assert.Equal(
+        "Größe@x unit=°µm²; pressão@y unit=····",
+        Tags(ReadList(Encoding.Latin1.GetBytes("name;address;unit\nGröße;x;°µm²\npressão;y;····\n"))));
+
+    [Theory]
     [InlineData("610A6200000000", "tags.csv:2:2", "zero bytes")]
     [InlineData("6162C3", "tags.csv:1:3", "half saved")]
     [InlineData("FFFE610062", "tags.csv:1:2", "half saved")]

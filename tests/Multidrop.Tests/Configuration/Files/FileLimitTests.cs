@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Multidrop.Configuration;
+using Multidrop.Configuration.Files;
 
 namespace Multidrop.Tests.Configuration.Files;
 
@@ -82,6 +83,45 @@ public sealed class FileLimitTests : PlantFolder
     public void TemplatesThatMultiplyAreBounded() => AssertLast("5,000,000 values", Read(
         $"list = [{Lines(2000, _ => "1")}]\nd {{ driver = x\n{Lines(100, i => $"v{i} = ${{list}}")} }}\n" +
         $"multidrop.links.l {{ endpoint = x\n{Lines(100, i => $"devices.d{i} = ${{d}}")} }}"));
+
+    [Theory]
+    [InlineData("t { address = \"hr:1\", unit = V }", 850_000, "5,000,000 values")]
+    [InlineData("a.b.c.d = [1, 2, 3, 4, ${x}]", 510_000, "5,000,000 values")]
+    [InlineData("t,x", 1_001_000, "1,000,000 rows")]
+    public void WhatIsWrittenOutPastALimitIsRefusedWithoutBeingBuilt(string line, int count, string words)
+    {
+        var text = string.Concat(Enumerable.Repeat(line + "\n", count));
+        Write("t.csv", words.EndsWith("rows", StringComparison.Ordinal) ? text : "");
+        var path = Write("plant.hocon", words.EndsWith("rows", StringComparison.Ordinal) ? Device("tags-file = t.csv") : text);
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        AssertLast(words, PlantFile.Read(path));
+
+        // Its bytes and its text.
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 4 * text.Length);
+    }
+
+    [Theory]
+    [InlineData("t { address = \"hr:1\", scale = 0.1 } # and, more, words", 6)]
+    [InlineData("a.b = D100[5] // c d", 3)]
+    [InlineData("\"a\": [tcp://host:502, ${x.y}]", 4)]
+    public void TheQuickCountIsTheParsers(string text, int values)
+    {
+        Assert.Equal(-1, HoconSize.IndexPast(text, values));
+        Assert.NotEqual(-1, HoconSize.IndexPast(text, values - 1));
+    }
+
+    [Fact]
+    public void ATemplatesTagsAreReadOnceHoweverManyDevicesCopyThem()
+    {
+        var template = $"t {{ driver = x, tags {{ {Lines(2000, i => $"t{i} {{ address = x, unit = V }}")} }} }}\n";
+        var devices = Lines(501, i => $"devices.d{i} = ${{t}}");
+        var path = Write("plant.hocon", $"{template}multidrop.links.l {{ endpoint = x\n{devices} }}");
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        AssertLast("1,000,000 tags", PlantFile.Read(path));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 32 << 20);
+    }
 
     [Fact]
     public void NamesValuesAndLinesAreBounded()

@@ -107,7 +107,8 @@ public sealed class HoconSyntaxTests : PlantFolder
     [Fact]
     public void PlacesSpellThePathAsItWasGiven()
     {
-        var path = Path.GetRelativePath(".", Write("plant.hocon", Device("  station = 1\n  station = ${?UNSET}\ntags { t = a }")));
+        var path = Path.GetRelativePath(
+            ".", Write("plant.hocon", Device("  station = 1\n  station = ${?UNSET}\ntags { t = a }")));
         var plant = PlantFile.Read(path);
 
         var device = OnlyDevice(plant);

@@ -19,7 +19,8 @@ public abstract class PlantFolder : IDisposable
         $"multidrop.links.l {{ endpoint = COM1, devices.d {{ driver = x\n{body}\n}} }}\n";
 
     protected static string Describe(NamedOptions options) =>
-        string.Concat(options.Values.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $" {pair.Key}={pair.Value}"));
+        string.Concat(options.Values.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+            .Select(pair => $" {pair.Key}={pair.Value}"));
 
     private protected static DeviceOptions OnlyDevice(PlantFile plant)
     {

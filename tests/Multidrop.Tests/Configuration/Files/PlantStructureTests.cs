@@ -52,7 +52,8 @@ public sealed class PlantStructureTests : PlantFolder
 
     [Theory]
     [InlineData("multidrop.links.a { endpoint = x }\nmultidrop { links {\na { endpoint = y } } }", ":3:1", "at plant.hocon:1:1")]
-    [InlineData("t.driver = x\nmultidrop.links.a { endpoint = x, devices {\nd = ${t} {}\nd = ${t} {} } }", ":4:1", "defined twice")]
+    [InlineData(
+        "t.driver = x\nmultidrop.links.a { endpoint = x, devices {\nd = ${t} {}\nd = ${t} {} } }", ":4:1", "defined twice")]
     [InlineData("multidrop.links.a { baud = 1 }", ":1:1", "'a' has no endpoint")]
     [InlineData("multidrop.links.a { endpoint = 'x' }", ":1:32", "double quotes")]
     [InlineData("multidrop.links.a { endpoint = x\ndevices.plc.1 { driver = x } }", ":2:1", "put the name in quotes")]
@@ -69,7 +70,8 @@ public sealed class PlantStructureTests : PlantFolder
     [Fact]
     public void ALinksEndpointMayBeOverriddenByItsPath()
     {
-        var plant = Read("multidrop.links.a { endpoint = x, baud = 1 }\nmultidrop.links.a.endpoint = y\nmultidrop.links.a { baud = 2 }");
+        var plant = Read(
+            "multidrop.links.a { endpoint = x, baud = 1 }\nmultidrop.links.a.endpoint = y\nmultidrop.links.a { baud = 2 }");
 
         Assert.Empty(plant.Problems);
         Assert.Equal(("y", "2"), (plant.Links[0].Endpoint, plant.Links[0]["baud"]));

@@ -36,7 +36,8 @@ public sealed class SubstitutionTests : PlantFolder
         var name = $"MULTIDROP_{Guid.NewGuid():N}";
         Environment.SetEnvironmentVariable(name, @"\\.\COM10");
 
-        Assert.Equal(@" a=\\.\COM10 b=\\.\COM10", Describe(OnlyDevice(Read(Device($"a = ${{{name}}}, b = 1, b = ${{?{name}}}")))));
+        Assert.Equal(
+            @" a=\\.\COM10 b=\\.\COM10", Describe(OnlyDevice(Read(Device($"a = ${{{name}}}, b = 1, b = ${{?{name}}}")))));
         Assert.Equal(" a=own", Describe(OnlyDevice(Read(Device($"a = ${{{name}}}") + $"{name} = own"))));
     }
 

@@ -44,8 +44,10 @@ public sealed class TagListTests : PlantFolder
     [Fact]
     public void APointInATimeSaysNothingAboutTheNumbers()
     {
-        Assert.Equal("a@x every=0.5s offset=2500 scale=0.1", Tags(ReadList("name;address;every;scale;offset\na;x;0.5s;0,1;2.500\n")));
-        AssertProblem(ReadList("name;address;every;offset\na;x;0.5s;2.500\n"), "tags.csv, row 2, column 4 (offset)", "2500 or 2.500");
+        Assert.Equal(
+            "a@x every=0.5s offset=2500 scale=0.1", Tags(ReadList("name;address;every;scale;offset\na;x;0.5s;0,1;2.500\n")));
+        AssertProblem(
+            ReadList("name;address;every;offset\na;x;0.5s;2.500\n"), "tags.csv, row 2, column 4 (offset)", "2500 or 2.500");
     }
 
     [Fact]
