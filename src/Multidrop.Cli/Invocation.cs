@@ -33,7 +33,9 @@ internal sealed class Invocation : IAsyncDisposable
 
     public Output Output { get; }
 
-    /// <summary>Ctrl-C or SIGTERM. A call to a device heeds only this: a reader that has left must not cut a write short.</summary>
+    /// <summary>
+    /// Ctrl-C or SIGTERM. A call to a device heeds only this: a reader that has left must not cut a write short.
+    /// </summary>
     public CancellationToken Interrupted => interrupted.Token;
 
     /// <summary>
@@ -94,7 +96,9 @@ internal sealed class Invocation : IAsyncDisposable
         interrupted.Dispose();
     }
 
-    /// <summary>The first signal asks for an orderly end. A second is left to the system, which ends the process at once.</summary>
+    /// <summary>
+    /// The first signal asks for an orderly end. A second is left to the system, which ends the process at once.
+    /// </summary>
     private bool Interrupt()
     {
         if (interrupted.IsCancellationRequested)

@@ -60,7 +60,7 @@ internal static class Tool
         Command[] commands =
         [
             DemoCommand.Create(), RunCommand.Create(), CheckCommand.Create(), ReadCommand.Create(), WriteCommand.Create(),
-            CallCommand.Create(), SimulateCommand.Create(), .. InspectCommands.Create(),
+            CallCommand.Create(), SimulateCommand.Create(), ScanCommand.Create(), SniffCommand.Create(), DecodeCommand.Create(),
         ];
         Array.ForEach(commands, root.Add);
         return root;

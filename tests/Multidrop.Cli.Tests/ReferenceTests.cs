@@ -28,7 +28,8 @@ public sealed class ReferenceTests
 
     [Fact]
     public void TheReferenceIsValidHocon() =>
-        Assert.Contains("has no links", Assert.Single(PlantFile.Read(Repository.PathOf("hocon/reference.conf")).Problems).Message);
+        Assert.Contains(
+            "has no links", Assert.Single(PlantFile.Read(Repository.PathOf("hocon/reference.conf")).Problems).Message);
 
     private static string Reference()
     {
@@ -45,7 +46,8 @@ public sealed class ReferenceTests
             Block("device", "multidrop.links.NAME.devices.NAME: one station. Its tags stand under tags { ... }.",
             [
                 Unset("driver", "Required: one of those below."),
-                Unset("tags-file", "A CSV file, or a list of them, with the columns name and address and any of a tag's settings."),
+                Unset("tags-file",
+                    "A CSV file, or a list of them, with the columns name and address and any of a tag's settings."),
                 .. DeviceSettings.All.Select(Entry),
             ]),
             Block("tag", "multidrop.links.NAME.devices.NAME.tags.NAME: one value to poll. NAME = \"ADDRESS\" is the short form.",

@@ -1,5 +1,4 @@
 using Multidrop.Cli.Flags;
-using Multidrop.Cli.Live;
 using Multidrop.Cli.Running;
 using Multidrop.Configuration;
 using Multidrop.Devices;
@@ -20,7 +19,7 @@ internal sealed class OneDevice
 
     public OneDevice(Invocation call)
     {
-        var target = Target.From(call.Parsed);
+        var target = Target.From(call.Parsed, StationUse.One);
         Clustering.NodeOption.RefuseSecondMaster(call.Parsed.GetValue(DeviceFlags.Plant));
         (this.call, builder) = (call, target.CreateBuilder());
         plan = builder.Plan();
@@ -53,7 +52,7 @@ internal sealed class OneDevice
     {
         await using var instruments = new Instruments(call);
         instruments.Attach(builder);
-        await using var host = new LocalHost(builder, plan, call.Loggers);
+        await using var host = new PlantHost(builder, plan, call.Loggers);
         host.Plant.Runtime.RunsHere = candidate => candidate == link || CarriesImage(candidate);
         await instruments.StartAsync(host.Plant);
         await host.StartAsync(call.Interrupted);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Runtime.CompilerServices;
-using Multidrop.Cli.Running;
 using Multidrop.Cluster;
 using Multidrop.Configuration;
 
@@ -20,9 +19,11 @@ internal static class NodeOption
 
     public static IReadOnlyList<Option> Options { get; } = [Node];
 
-    /// <summary>The node that runs the plant; null to run it in this process alone.</summary>
-    public static PlantHost? CreateHost(Invocation call, PlantBuilder builder, PlantPlan plan) =>
-        call.Parsed.GetValue(Node) is { } node ? new LocalHost(Join(builder, node), plan, call.Loggers) : null;
+    public static bool IsGiven(Invocation call) => call.Parsed.GetValue(Node) is not null;
+
+    /// <summary>Makes the plant one node of its cluster, if that is asked for.</summary>
+    public static PlantBuilder Apply(Invocation call, PlantBuilder builder) =>
+        call.Parsed.GetValue(Node) is { } node ? Join(builder, node) : builder;
 
     /// <summary>Throws with every mistake in what the plant says of its cluster, if it has one.</summary>
     public static void Check(PlantPlan plan)

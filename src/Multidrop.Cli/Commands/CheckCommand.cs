@@ -20,11 +20,7 @@ internal static class CheckCommand
 
     private static int Run(Invocation call)
     {
-        var builder = KnownDrivers.NewBuilder().FromFile(call.Parsed.GetRequiredValue(File));
-
-        // A process image is added by the program that runs the plant.
-        builder.SimulatesImages = true;
-        var plan = builder.Plan();
+        var plan = KnownDrivers.NewBuilder().FromFile(call.Parsed.GetRequiredValue(File)).WithoutOwnImages().Plan();
         Clustering.NodeOption.Check(plan);
         List<(LinkPlan Link, LineLoad Load)> lines = [.. plan.Links.Select(link => (link, LineLoad.Of(link)))];
         List<string> warnings = [.. lines.SelectMany(line => Warnings(line.Link, line.Load))];
@@ -43,8 +39,8 @@ internal static class CheckCommand
                 "so some will be skipped. Lengthen 'every', raise the baud rate, or move devices to another line.";
         }
 
-        if (link.Setup.Endpoint is { Kind: EndpointKind.Image, Target: var image } && !image.Contains('/', StringComparison.Ordinal))
-            yield return $"Link '{link.Name}' runs only in a program that adds the process image '{image}' with AddProcessImage.";
+        if (OwnImages.Obstacle(link) is { } obstacle)
+            yield return obstacle;
     }
 
     private static object Data(LinkPlan link, LineLoad load) => new
@@ -72,7 +68,7 @@ internal static class CheckCommand
                 tag.Unit,
             }),
         }),
-        load.Reads,
+        Reads = load.Reads.Select(read => new { read.Device, read.Address, read.Every, read.Tags, read.WireTime }),
     };
 
     private static SortedDictionary<string, string> Sorted(SettingValues values) =>

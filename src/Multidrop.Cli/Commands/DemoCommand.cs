@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using Multidrop.Cli.Flags;
-using Multidrop.Cli.Live;
 using Multidrop.Cli.Running;
 using Multidrop.Cli.Simulating;
 using Multidrop.Simulation;
@@ -24,7 +23,8 @@ internal static class DemoCommand
         await using var instruments = new Instruments(call);
         await using var demo = new SimulatedPlant(builder => instruments.Attach(AddFiles(builder)), loggers: call.Loggers);
         var mischief = new Mischief(
-            [.. demo.Plant.Runtime.Plan.Links.Select(link => demo.Line(link.Name))], faults, call.Parsed.GetValue(FaultFlag.Seed));
+            [.. demo.Plant.Runtime.Plan.Links.Select(link => demo.Line(link.Name))],
+            faults, call.Parsed.GetValue(FaultFlag.Seed));
         demo.Animate();
         await instruments.StartAsync(demo.Plant);
 

@@ -2,8 +2,9 @@ using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using Multidrop.Cli.Clustering;
 using Multidrop.Cli.Flags;
-using Multidrop.Cli.Live;
 using Multidrop.Cli.Running;
+using Multidrop.Cli.Telemetry;
+using Multidrop.Configuration;
 
 namespace Multidrop.Cli.Commands;
 
@@ -27,10 +28,17 @@ internal static class RunCommand
         var file = call.Parsed.GetRequiredValue(File);
         using var reloader = new Reloader(call, file, call.Parsed.GetValue(Watch));
         var builder = KnownDrivers.NewBuilder().FromFile(file);
-        var plan = builder.Plan();
+
+        // In a cluster the nodes decide among themselves which links run where, so none can be left out.
+        var isAlone = !NodeOption.IsGiven(call);
+        var plan = (isAlone ? builder.WithoutOwnImages() : builder).Plan();
+        if (plan.Links.All(link => OwnImages.Obstacle(link) is not null))
+            throw MultidropException.Invalid($"There is nothing to run. {OwnImages.Obstacle(plan.Links[0])}");
         await using var instruments = new Instruments(call);
         instruments.Attach(builder);
-        await using var host = NodeOption.CreateHost(call, builder, plan) ?? new LocalHost(builder, plan, call.Loggers);
+        await using var host = new PlantHost(NodeOption.Apply(call, builder), plan, call.Loggers);
+        if (isAlone)
+            host.Plant.Runtime.RunsHere = link => CanRun(call, link);
         await instruments.StartAsync(host.Plant);
 
         var printing = new UpdatePrinter(call, call.Parsed.GetValue(Changes)).Start(host.Plant.Watch("*"));
@@ -44,5 +52,15 @@ internal static class RunCommand
         await host.DisposeAsync();
         await call.FinishPrintingAsync(Task.WhenAll(printing, reloading));
         return ExitStatus.Done;
+    }
+
+    /// <summary>Asked at the start and at each reload.</summary>
+    private static bool CanRun(Invocation call, LinkPlan link)
+    {
+        if (OwnImages.Obstacle(link) is not { } obstacle)
+            return true;
+        var logger = call.Loggers.CreateLogger(ToolLog.Category);
+        ToolLog.LinkLeftOut(logger, obstacle);
+        return false;
     }
 }

@@ -87,7 +87,7 @@ internal static class SimulateCommand
 
     private static LinkPlan LinkOfDevice(ParseResult parsed, string? file)
     {
-        var target = Target.From(parsed, manyStations: true, UsualEndpoint, file);
+        var target = Target.From(parsed, StationUse.Many, UsualEndpoint, file);
         var (link, device) = target.In(Plan(target.CreateBuilder()));
         return file is null ? link : new(link.Setup, [device]);
     }
@@ -97,7 +97,10 @@ internal static class SimulateCommand
         var given = DeviceFlags.Settings(parsed);
         var wantsTerminals = given.GetValueOrDefault("endpoint")?.Value == NewTerminal;
         if (given.Count > (wantsTerminals ? 1 : 0) || DeviceFlags.Stations(parsed).Count > 0)
-            throw MultidropException.Invalid("With a whole plant only --endpoint pty is taken. To change one device, add --device.");
+        {
+            throw MultidropException.Invalid(
+                "With a whole plant only --endpoint pty is taken. To change one device, add --device.");
+        }
 
         var links = Plan(KnownDrivers.NewBuilder().FromFile(file)).Links.ToLookup(
             link => link.Setup.Endpoint.Kind == EndpointKind.Image);

@@ -4,6 +4,19 @@ using static System.FormattableString;
 
 namespace Multidrop.Cli.Flags;
 
+/// <summary>What a command makes of <c>--station</c>.</summary>
+internal enum StationUse
+{
+    /// <summary>It is the number of the one device.</summary>
+    One,
+
+    /// <summary>Each number becomes a device. A device of a plant file still takes only one.</summary>
+    Many,
+
+    /// <summary>As <see cref="Many"/>, but a plant file's stations stay as they are.</summary>
+    Filter,
+}
+
 /// <summary>The plant that the DEVICE flags describe, not yet checked.</summary>
 /// <param name="Links">One link from flags, or all links of the plant file with the flags applied to the chosen device.</param>
 /// <param name="Device">The chosen device's name; with several stations, the first's.</param>
@@ -15,16 +28,18 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     private const string CommandLine = "the command line";
 
     /// <param name="parsed">The command line.</param>
-    /// <param name="manyStations">Whether each of several stations becomes a device, rather than being a mistake.</param>
+    /// <param name="use">What the stations are for.</param>
     /// <param name="usualEndpoint">Gives the endpoint for a driver, where the command can do without <c>--endpoint</c>.</param>
     /// <param name="file">The plant file, where the command takes it as an argument too.</param>
     public static Target From(
-        ParseResult parsed, bool manyStations = false, Func<Drivers.Driver, string>? usualEndpoint = null, string? file = null)
+        ParseResult parsed, StationUse use, Func<Drivers.Driver, string>? usualEndpoint = null, string? file = null)
     {
         var (given, stations) = (DeviceFlags.Settings(parsed), DeviceFlags.Stations(parsed));
         var name = parsed.GetValue(DeviceFlags.Device);
         file ??= parsed.GetValue(DeviceFlags.Plant);
-        if (stations.Count > 1 && (!manyStations || file is not null))
+        if (file is not null && use == StationUse.Filter)
+            given.Remove(DeviceSettings.Station.Name);
+        else if (stations.Count > 1 && (use == StationUse.One || file is not null))
             throw MultidropException.Invalid("This talks to one device, so give --station one number.");
         Given?[] essentials = [given.GetValueOrDefault(DriverKey), given.GetValueOrDefault(EndpointKey)];
         if (essentials.FirstOrDefault(one => one?.Value.Trim().Length == 0) is { } empty)
@@ -61,7 +76,7 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     {
         try
         {
-            KnownDrivers.NewBuilder().FromFile(file).Plan();
+            KnownDrivers.NewBuilder().FromFile(file).WithoutOwnImages().Plan();
             return [new(file, "It changed while it was read. Try again.")];
         }
         catch (MultidropException error) when (error.Problems.Count > 0)
@@ -97,12 +112,14 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
         var links = LinksOf(file);
         var names = links.SelectMany(link => link.Devices).Select(device => device.Name).ToList();
         name ??= names is [var only] ? only : throw MultidropException.Invalid(
-            $"Choose a device with --device: {string.Join(", ", names.Take(MostNamed))}{(names.Count > MostNamed ? ", ..." : ".")}");
+            $"Choose a device with --device: {string.Join(", ", names.Take(MostNamed))}" +
+            (names.Count > MostNamed ? ", ..." : "."));
         if (!names.Contains(name))
             throw MultidropException.Invalid($"The plant has no device '{name}'. {Words.Suggest(name, names)}");
 
         // A device's own setting would win over its link's, so each flag goes to where it has the last word.
-        var isForLink = given.ToLookup(pair => pair.Key == EndpointKey || ProblemList.Find(LinkSettings.All, pair.Key) is not null);
+        var isForLink = given.ToLookup(
+            pair => pair.Key == EndpointKey || ProblemList.Find(LinkSettings.All, pair.Key) is not null);
         LinkOptions Changed(LinkOptions link) => With(link, isForLink[true]) with
         {
             Endpoint = given.GetValueOrDefault(EndpointKey)?.Value ?? link.Endpoint,
@@ -110,7 +127,8 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
             [
                 .. link.Devices.Select(device => device.Name != name
                     ? device
-                    : With(device, isForLink[false]) with { Driver = given.GetValueOrDefault(DriverKey)?.Value ?? device.Driver }),
+                    : With(device, isForLink[false])
+                        with { Driver = given.GetValueOrDefault(DriverKey)?.Value ?? device.Driver }),
             ],
         };
         return new([.. links.Select(link => link.Devices.Any(device => device.Name == name) ? Changed(link) : link)], name);

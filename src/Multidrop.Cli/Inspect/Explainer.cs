@@ -37,7 +37,9 @@ internal sealed class Explainer(LinkPlan link)
 
     public DeviceSetup DeviceAt(int? station) => stations.GetValueOrDefault(station ?? -1) ?? Setup;
 
-    /// <summary>Frames that name no station are from now on read as this one's, whose model may differ from the others'.</summary>
+    /// <summary>
+    /// Frames that name no station are from now on read as this one's, whose model may differ from the others'.
+    /// </summary>
     public void SpeakTo(int station) => spokenTo = DeviceAt(station);
 
     public FrameExplanation? Explain(ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request = default)

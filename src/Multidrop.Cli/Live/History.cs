@@ -6,7 +6,8 @@ using Multidrop.Links;
 namespace Multidrop.Cli.Live;
 
 /// <summary>A stretch of a line's time that went to one device; <paramref name="Failure"/> is null if it was answered.</summary>
-internal record struct Turn(DeviceSetup Device, TimeSpan Start, TimeSpan End, ErrorKind? Failure, TimeSpan Busy, int Exchanges = 1);
+internal record struct Turn(
+    DeviceSetup Device, TimeSpan Start, TimeSpan End, ErrorKind? Failure, TimeSpan Busy, int Exchanges = 1);
 
 /// <summary>The latest failure of one kind on one device, and how many there have been.</summary>
 internal sealed record Failure(DeviceSetup Device, TimeSpan Time, string? Operation, MultidropException Error, long Count);

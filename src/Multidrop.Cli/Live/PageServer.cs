@@ -128,7 +128,11 @@ internal sealed class PageServer : IAsyncDisposable
         if (head[0].Split(' ') is not [var method, ['/', ..] target, "HTTP/1.1" or "HTTP/1.0"] || hosts is not [var host])
             return PageReply.Text(HttpStatusCode.BadRequest, "That is not an HTTP request with one Host header.");
         if (!address.Accepts(host["Host:".Length..].Trim()))
-            return PageReply.Text(HttpStatusCode.Forbidden, "The page is not served under this name. Add it with --ui-host NAME.");
+        {
+            return PageReply.Text(
+                HttpStatusCode.Forbidden, "The page is not served under this name. Add it with --ui-host NAME.");
+        }
+
         if (method is not ("GET" or "HEAD"))
             return PageReply.Text(HttpStatusCode.MethodNotAllowed, "The page is read-only.");
         try

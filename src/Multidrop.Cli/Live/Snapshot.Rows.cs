@@ -19,16 +19,17 @@ internal sealed partial class Snapshot
             text.Length <= LongestText ? text : text[..(LongestText - (char.IsLowSurrogate(text[LongestText]) ? 1 : 0))] + "...");
 
     private static void WriteFrame(
-        Utf8JsonWriter json, string name, DeviceSetup device, ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> request)
+        Utf8JsonWriter json, DeviceSetup device, bool fromDevice, ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> request)
     {
         const int MostBytes = 256, MostFields = 32;
         if (bytes.IsEmpty)
             return;
-        var explanation = device.Driver.Explain(device, bytes, fromDevice: !request.IsEmpty, request);
-        json.WriteStartObject(name);
+        var explanation = device.Driver.Explain(device, bytes, fromDevice, request);
+        json.WriteStartObject(fromDevice ? "received" : "sent");
         json.WriteFrame(bytes[..Math.Min(MostBytes, bytes.Length)], explanation is null ? null : explanation with
         {
             Summary = Tamed(explanation.Summary),
+            Fault = explanation.Fault is { } fault ? Tamed(fault) : null,
             Fields = [.. explanation.Fields.Take(MostFields).Select(field => field with { Value = Tamed(field.Value) })],
         });
         json.WriteEndObject();
@@ -81,7 +82,7 @@ internal sealed partial class Snapshot
         json.WriteString("error", Words.Of(error.Kind));
         json.WriteString("reason", Tamed(error.Reason));
         json.WriteNumber("count", failure.Count);
-        WriteFrame(json, "sent", device, error.Sent.Span, default);
-        WriteFrame(json, "received", device, error.Received.Span, error.Sent.Span);
+        WriteFrame(json, device, fromDevice: false, error.Sent.Span, default);
+        WriteFrame(json, device, fromDevice: true, error.Received.Span, error.Sent.Span);
     }
 }

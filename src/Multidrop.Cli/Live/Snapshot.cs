@@ -35,7 +35,8 @@ internal sealed partial class Snapshot(Plant plant, History history, Trends tren
     {
         List<Row> all = [.. hub.Devices.Values.Select(RowOf).OrderBy(row => (row.Health, -row.Failures))];
         var stations = all.FindAll(row => row.Unmet.Length == 0 || row.MatchingTags > 0);
-        var (links, byLink) = (plant.Runtime.Plan.Links.ToDictionary(link => link.Name), all.ToLookup(row => row.Setup.Link.Name));
+        var links = plant.Runtime.Plan.Links.ToDictionary(link => link.Name);
+        var byLink = all.ToLookup(row => row.Setup.Link.Name);
         var lines = stations.Select(row => row.Setup.Link.Name).Distinct().Where(links.ContainsKey).ToList();
         var shown = stations.Select(row => row.Slot.Name).ToHashSet();
         var failures = history.Failures().Where(failure => shown.Contains(failure.Device.Name)).ToList();

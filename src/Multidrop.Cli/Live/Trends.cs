@@ -25,7 +25,9 @@ internal sealed class Trends(Hub hub)
     private readonly ConditionalWeakTable<DevicePlan, float[]> tracks = [];
     private long samples;
 
-    /// <summary>A device's tags in the order of its plan, looked up once rather than each second under the device's lock.</summary>
+    /// <summary>
+    /// A device's tags in the order of its plan, looked up once rather than each second under the device's lock.
+    /// </summary>
     public static TagSlot?[] TagsOf(DeviceSlot device, DevicePlan plan)
     {
         if (Slots.TryGetValue(plan, out var known))

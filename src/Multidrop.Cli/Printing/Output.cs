@@ -6,8 +6,8 @@ using System.Text.Json;
 namespace Multidrop.Cli.Printing;
 
 /// <summary>
-/// Standard output, as JSON lines or plain ones. Any thread may print. A plain line is made printable here, so that no text from a
-/// device or a file can reach the terminal as a control sequence.
+/// Standard output, as JSON lines or plain ones. Any thread may print. A plain line is made printable here, so that no text from
+/// a device or a file can reach the terminal as a control sequence.
 /// </summary>
 /// <param name="terminal">Where it goes.</param>
 /// <param name="isJson">Whether <c>--json</c> was given.</param>

@@ -72,7 +72,8 @@ internal static class PlainText
     public static string Count(int count, string thing) =>
         string.Create(CultureInfo.InvariantCulture, $"{count} {thing}{(count == 1 ? "" : "s")}");
 
-    private static bool IsRecord(object? value) => value is IDictionary or not (null or IEnumerable) && !PlainData.IsScalar(value);
+    private static bool IsRecord(object? value) =>
+        value is IDictionary or not (null or IEnumerable) && !PlainData.IsScalar(value);
 
     private static bool NeedsLines(object? value) =>
         IsRecord(value) || (value is IEnumerable items && IsRecord(items.Cast<object?>().FirstOrDefault()));

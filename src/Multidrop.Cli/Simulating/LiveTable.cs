@@ -114,7 +114,8 @@ internal sealed class LiveTable(Plant plant, IReadOnlyList<string> notes)
             [
                 Row(width, [($"{Names(columns.Select(column => column.Title))}{"STATE",-11}TAGS", Bold)]),
                 .. devices.Select(
-                    device => Row(width, [(Names(columns.Select(column => column.Of(device))), Style.Plain), .. Readings(device)])),
+                    device => Row(
+                        width, [(Names(columns.Select(column => column.Of(device))), Style.Plain), .. Readings(device)])),
                 Row(width, [(new('─', Math.Max(0, width)), Faint)]),
             ];
             var bottom = notes.Append("A simulated plant. Ctrl-C stops it.").Select(note => Row(width, [(note, Faint)])).ToList();

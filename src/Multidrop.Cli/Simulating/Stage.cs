@@ -27,8 +27,10 @@ internal sealed class Stage(bool standsIn) : IAsyncDisposable
     {
         foreach (var group in links.GroupBy(link => link.Setup.Endpoint is { Port: > 0 } shared ? shared : (object)link))
         {
-            var devices = group.SelectMany(link => link.Devices).DistinctBy(device => (device.Setup.Driver, device.Setup.Station));
-            var server = await ServeAsync(group.Count() == 1 ? group.First() : new(group.First().Setup, [.. devices]), cancellation);
+            var devices = group.SelectMany(link => link.Devices)
+                .DistinctBy(device => (device.Setup.Driver, device.Setup.Station));
+            var played = group.Count() == 1 ? group.First() : new(group.First().Setup, [.. devices]);
+            var server = await ServeAsync(played, cancellation);
             parts.AddRange(group.Select(link => (link, server)));
         }
     }

@@ -67,7 +67,10 @@ internal sealed class ErrorLog : ILoggerFactory, ILoggerProvider, ILogger, IAsyn
         {
             await error.WriteLineAsync(line);
             if (lines.Reader.Count == 0 && Interlocked.Exchange(ref dropped, 0) is var lost and > 0)
-                await error.WriteLineAsync(Invariant($"{lost} log lines were dropped, because standard error was read too slowly."));
+            {
+                await error.WriteLineAsync(
+                    Invariant($"{lost} log lines were dropped, because standard error was read too slowly."));
+            }
         }
     }
 }

@@ -101,6 +101,9 @@ internal sealed class OtlpExport : IAsyncDisposable
         if (settings.Metrics is { } metrics)
             telemetry.WithMetrics(metering => metering.AddMeter(Spans.SourceName).AddView(RoomFor).AddOtlpExporter(To(metrics)));
         if (settings.Logs is { } logs)
-            telemetry.WithLogging(logging => logging.AddOtlpExporter(To(logs)), options => options.IncludeFormattedMessage = true);
+        {
+            telemetry.WithLogging(
+                logging => logging.AddOtlpExporter(To(logs)), options => options.IncludeFormattedMessage = true);
+        }
     }
 }

@@ -19,4 +19,7 @@ internal static partial class ToolLog
 
     [LoggerMessage(103, LogLevel.Error, "A simulator on link {Link} failed. It goes on.")]
     public static partial void SimulatorFailed(ILogger logger, Exception cause, string link);
+
+    [LoggerMessage(104, LogLevel.Warning, "{Obstacle} It is left out.")]
+    public static partial void LinkLeftOut(ILogger logger, string obstacle);
 }

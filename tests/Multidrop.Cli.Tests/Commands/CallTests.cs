@@ -41,7 +41,7 @@ public sealed class CallTests
         var (plain, json) = (await bench.RunAsync("call", "read-status"), await bench.RunAsync("call", "read-status", "--json"));
 
         var names = json.Json[0].GetProperty("value").EnumerateObject().Select(member => member.Name).ToList();
-        Assert.Contains("paper-out", names);
+        Assert.Contains("chart-speed", names);
         Assert.Equal(names, plain.Lines.Select(line => line.Split(' ')[0]));
     }
 
@@ -58,7 +58,8 @@ public sealed class CallTests
             entry => entry.Field("name")));
         Assert.All(catalogue, info => Assert.Contains(plain.Lines, line => line.Split(' ')[0] == info.Name));
         Assert.Empty(
-            catalogue.SelectMany(info => info.Arguments).Where(argument => !argument.IsTypable).Select(argument => argument.Name));
+            catalogue.SelectMany(info => info.Arguments).Where(argument => !argument.IsTypable)
+                .Select(argument => argument.Name));
     }
 
     // A result that could not be printed would turn a write that was done into a crash.
@@ -69,7 +70,8 @@ public sealed class CallTests
         static bool Ends(Type type, int depth) =>
             depth < 10 && !type.IsByRefLike && (Nullable.GetUnderlyingType(type) ?? type) switch
             {
-                var scalar when scalar.IsAssignableTo(typeof(IConvertible)) || scalar.IsAssignableTo(typeof(IFormattable)) => true,
+                var scalar when scalar.IsAssignableTo(typeof(IConvertible))
+                    || scalar.IsAssignableTo(typeof(IFormattable)) => true,
                 { IsArray: true } array => Ends(array.GetElementType()!, depth + 1),
                 var list when list.IsAssignableTo(typeof(IEnumerable)) => list.GenericTypeArguments.All(
                     item => Ends(item, depth + 1)),

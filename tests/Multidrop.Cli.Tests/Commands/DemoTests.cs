@@ -18,7 +18,8 @@ public sealed class DemoTests
         var failure = await demo.LineAsync("mixer is offline");
         await demo.LineAsync(lines => lines.SkipWhile(line => line != failure).FirstOrDefault(
             line => line.EndsWith("mixer is online", StringComparison.Ordinal)));
-        foreach (var tag in plant.Plan().Devices.SelectMany(device => device.Tags, (device, tag) => $" {device.Name}/{tag.Name} = "))
+        var devices = plant.Plan().Devices;
+        foreach (var tag in devices.SelectMany(device => device.Tags, (device, tag) => $" {device.Name}/{tag.Name} = "))
             await demo.LineAsync(lines => lines.FirstOrDefault(line => line.Contains(tag) && !line.Contains("= bad (")));
         await demo.DisposeAsync();
 

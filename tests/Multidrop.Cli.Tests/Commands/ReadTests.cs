@@ -25,7 +25,8 @@ public sealed class ReadTests
         await using var bench = await Bench.StartAsync();
         bench.Modbus.Refuse("hr:1");
 
-        var (json, plain) = (await bench.RunAsync("read", "hr:0", "hr:1", "--json"), await bench.RunAsync("read", "hr:0", "hr:1"));
+        var (json, plain) =
+            (await bench.RunAsync("read", "hr:0", "hr:1", "--json"), await bench.RunAsync("read", "hr:0", "hr:1"));
 
         Assert.Equal((1, 1), (json.Status, plain.Status));
         Assert.Equal(["good", "bad"], json.Json.Select(line => line.Field("quality")));
@@ -96,7 +97,8 @@ public sealed class ReadTests
         await using var bench = await Bench.StartAsync();
         var plant = bench.SavePlant("tags.level = \"hr:500\"");
 
-        Assert.Contains("Did you mean 'plc'?", (await ToolRun.RunAsync("read", "--plant", plant, "--device", "plx", "hr:0")).Errors);
+        Assert.Contains(
+            "Did you mean 'plc'?", (await ToolRun.RunAsync("read", "--plant", plant, "--device", "plx", "hr:0")).Errors);
         Assert.Contains("Give its address, hr:500", (await ToolRun.RunAsync("read", "--plant", plant, "level")).Errors);
     }
 
@@ -107,7 +109,8 @@ public sealed class ReadTests
         const string Hostile = "\e[2J\n\u009b\u007fé";
         bench.Modbus["hr:0:text(10)"] = Hostile;
 
-        var (plain, json) = (await bench.RunAsync("read", "hr:0:text(10)"), await bench.RunAsync("read", "hr:0:text(10)", "--json"));
+        var (plain, json) =
+            (await bench.RunAsync("read", "hr:0:text(10)"), await bench.RunAsync("read", "hr:0:text(10)", "--json"));
 
         Assert.Equal([@"hr:0:text(10) = ""\u001B[2J\u000A\u009B\u007Fé"""], plain.Lines);
         Assert.DoesNotContain(Assert.Single(json.Lines), char.IsControl);

@@ -51,6 +51,25 @@ public sealed class RunTests
     }
 
     [Fact]
+    public async Task ALinkOnAProgramsOwnImageIsLeftOutWithAWarningAndTheOthersRun()
+    {
+        const string Rack = "rack { endpoint = \"image:kiln\", devices.panel.driver = omron-nt-c200h }";
+        await using var bench = await Bench.StartAsync();
+        var plant = bench.SavePlant("tags.first = \"hr:0\"", Rack);
+        await using var run = new ToolRun("run", plant);
+
+        await run.LineAsync("plc/first = 0");
+        await run.LogAsync("warn Link 'rack' runs only in a program", "left out");
+        var check = await ToolRun.RunAsync("check", plant);
+        Assert.Equal(0, check.Status);
+        Assert.Contains("warning: Link 'rack' runs only in a program", check.Output);
+
+        var alone = await ToolRun.RunAsync("run", bench.Save("rack.hocon", $"multidrop.links.{Rack}"));
+        Assert.Equal(2, alone.Status);
+        Assert.Contains("nothing to run", alone.Errors);
+    }
+
+    [Fact]
     public async Task WatchFollowsIncludesAndTagListsAndOutlivesAHalfSavedFile()
     {
         await using var bench = await Bench.StartAsync();

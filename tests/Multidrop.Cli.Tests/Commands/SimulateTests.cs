@@ -42,7 +42,8 @@ public sealed class SimulateTests
         await using var simulator = new ToolRun("simulate", "--driver", "logoprint", "--endpoint", Loopback);
         var endpoint = (await simulator.LineAsync("playing")).Split(' ')[^1];
 
-        await ToolRun.RunAsync("call", "--driver", "logoprint", "--endpoint", endpoint, "--timeout", "30s", "print", "text=Lot 7");
+        await ToolRun.RunAsync(
+            "call", "--driver", "logoprint", "--endpoint", endpoint, "--timeout", "30s", "print", "text=Lot 7");
 
         Assert.EndsWith("logoprint event printed text=\"Lot 7\"", await simulator.LineAsync("event"));
     }

@@ -104,18 +104,35 @@ public sealed class CaptureTests : IDisposable
     [Fact]
     public async Task TheLatestTrafficIsKeptWithinTheLimit()
     {
-        await using (var file = new CaptureFile(Capture, CaptureFile.LeastLimit, TextWriter.Null))
+        await using (var file = new CaptureFile(Capture, CaptureFlags.LeastLimit, TextWriter.Null))
         {
             for (var i = 0; i < 3000; i++)
                 file.Add(Numbered(i));
         }
 
         Assert.Equal(2, Directory.GetFiles(shop.PathOf("")).Length);
-        Assert.InRange(new FileInfo(Capture).Length + new FileInfo(Capture + ".1").Length, CaptureFile.LeastLimit * 0.49,
-            CaptureFile.LeastLimit);
+        Assert.InRange(new FileInfo(Capture).Length + new FileInfo(Capture + ".1").Length, CaptureFlags.LeastLimit * 0.49,
+            CaptureFlags.LeastLimit);
         List<Packet> kept = [.. Read(Capture + ".1"), .. Read(Capture)];
         Assert.Equal(
             Enumerable.Range(3000 - kept.Count, kept.Count).Select(i => Numbered(i).Bytes), kept.Select(packet => packet.Bytes));
+    }
+
+    [Fact]
+    public async Task AnEarlierCaptureBecomesTheOlderHalfAndAnyOtherFileIsLeftAlone()
+    {
+        for (var start = 1; start <= 3; start++)
+        {
+            await using var file = new CaptureFile(Capture, long.MaxValue, TextWriter.Null);
+            file.Add(Numbered(start));
+        }
+
+        Assert.Equal([Numbered(2).Bytes, Numbered(3).Bytes], Read(Capture + ".1").Concat(Read(Capture)).Select(one => one.Bytes));
+
+        await File.WriteAllTextAsync(Capture, "multidrop.links { }");
+        var refusal = Assert.Throws<MultidropException>(() => new CaptureFile(Capture, long.MaxValue, TextWriter.Null));
+        Assert.Contains("exists and is no capture", refusal.Message, StringComparison.Ordinal);
+        Assert.Equal("multidrop.links { }", await File.ReadAllTextAsync(Capture));
     }
 
     [Fact]
@@ -197,7 +214,8 @@ public sealed class CaptureTests : IDisposable
                 byte[] file = [.. good];
                 Array.ForEach(changes, change => file[change.Item1] = change.Item2);
                 var reader = new PcapngReader(new MemoryStream(file, 0, Math.Min(length, file.Length)), "x");
-                return Record.Exception(() => reader.Packets().ToList()) is null or MultidropException { Kind: ErrorKind.Invalid };
+                return Record.Exception(() => reader.Packets().ToList())
+                    is null or MultidropException { Kind: ErrorKind.Invalid };
             },
             iter: 10 * PlantTesting.FuzzIterations, threads: 1);
     }

@@ -82,6 +82,17 @@ public class DecodeTests
     }
 
     [Fact]
+    public async Task AReadingThatFitsAnythingComesLastAndSaysSo()
+    {
+        var guesses = new Guesser(KnownDrivers.All, null, []).Read(new(Hex.Parse("01 03 00 31 00 02 95 C5"), null), []);
+        Assert.Equal(("modbus-rtu", "graf-syteco-vt100"), (guesses[0].Driver, guesses[^1].Driver));
+        Assert.DoesNotContain("vt100", (await ToolRun.RunAsync("decode", Read)).Output, StringComparison.Ordinal);
+
+        var text = Assert.Single((await ToolRun.RunAsync("decode", "--json", Values.Hex("Tank full\r\n"u8.ToArray()))).Json);
+        Assert.Equal(("graf-syteco-vt100", "true"), (text.Field("driver"), text.Field("fits-anything")));
+    }
+
+    [Fact]
     public async Task TheSameBytesAreARequestFirstAndItsAcknowledgementThen()
     {
         var write = RtuText("01 06 00 01 00 05");

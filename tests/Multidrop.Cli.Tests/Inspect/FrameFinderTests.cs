@@ -27,8 +27,10 @@ public class FrameFinderTests
     public void FramesAreFoundHoweverTheAdapterCutsThem()
     {
         // The first reply's CRC ends in 00, so its first eight bytes are a good request.
-        var lookalike = Enumerable.Range(0, 4096).Select(value => Rtu($"01 03 04 00 00 {value:X4}")).First(frame => frame[^1] == 0);
-        byte[][] frames = [Ask, lookalike, Write, Write, Rtu("02 01 00 00 00 18"), Rtu("02 01 03 AA BB CC"), Ask, Rtu("01 83 02")];
+        var lookalike = Enumerable.Range(0, 4096).Select(value => Rtu($"01 03 04 00 00 {value:X4}"))
+            .First(frame => frame[^1] == 0);
+        byte[][] frames =
+            [Ask, lookalike, Write, Write, Rtu("02 01 00 00 00 18"), Rtu("02 01 03 AA BB CC"), Ask, Rtu("01 83 02")];
         var stream = frames.SelectMany(frame => frame).ToArray();
         for (var size = 1; size <= stream.Length; size++)
         {
@@ -86,6 +88,19 @@ public class FrameFinderTests
     }
 
     [Theory]
+    [InlineData(2)]
+    [InlineData(5)]
+    [InlineData(100)]
+    public void AReplyWhoseLengthNobodySaysRunsUpToTheNextRequest(int pieceSize)
+    {
+        var (monitor, reply) = (Hex.Parse("09 FF 0A 00"), Hex.Parse("89 00 34 12 78 56 E8 03"));
+        (int, byte[])[] Exchange(int at) => [(at, monitor), .. reply.Chunk(pieceSize).Select(piece => (at + 1, piece))];
+        var heard = Listen(Explainer.For("melsec", "tcp://localhost:1", []), default, [.. Exchange(0), .. Exchange(2)]);
+        Assert.Equal([monitor, reply, monitor, reply], heard.Select(one => one.Bytes));
+        Assert.Equal([Request, Reply, Request, Reply], heard.Select(one => one.Kind));
+    }
+
+    [Theory]
     [MemberData(nameof(DemoPlants))]
     public void EveryDriversTrafficIsFoundAgainWithoutKnowingItsSenders(string file) => PlantTesting.Simulate(
         plant => plant.AddKnownDrivers().FromFile(Repository.PathOf($"hocon/demo/{file}")),
@@ -106,6 +121,9 @@ public class FrameFinderTests
                     Runs(frames.Select(one => (one.FromDevice, Words.Hex(one.Bytes)))));
                 Assert.Contains(frames, one => one.Kind == Reply);
                 Assert.DoesNotContain(frames, one => one.Kind is Garbage or Damaged or Stray);
+
+                // The recording may end between a request and its reply.
+                Assert.Empty(heard.SkipLast(1).Where(one => one.Kind == Unanswered).Select(one => one.Explanation?.Summary));
             }
         });
 

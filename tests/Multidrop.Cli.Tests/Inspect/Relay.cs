@@ -1,4 +1,5 @@
 using Multidrop.Cli.Live;
+using Multidrop.Cli.Running;
 using Multidrop.Configuration;
 using Multidrop.Drivers;
 using Multidrop.Links;

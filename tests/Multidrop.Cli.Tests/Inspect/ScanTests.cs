@@ -22,7 +22,8 @@ public class ScanTests
         await File.WriteAllTextAsync(shop.PathOf("plant.hocon"), run.Output);
         Assert.Equal(0, (await ToolRun.RunAsync("check", shop.PathOf("plant.hocon"))).Status);
         var devices = KnownDrivers.NewBuilder().FromFile(shop.PathOf("plant.hocon")).Plan().Devices;
-        Assert.Equal([(2, "cdab"), (4, "cdab")], devices.Select(device => (device.Setup.Station ?? 0, device.Setup.Text("order"))));
+        Assert.Equal(
+            [(2, "cdab"), (4, "cdab")], devices.Select(device => (device.Setup.Station ?? 0, device.Setup.Text("order"))));
     }
 
     [LinuxFact]
@@ -68,8 +69,31 @@ public class ScanTests
     {
         await using var server = await ServeAsync("modbus-rtu", "pty", 1);
         server.Line.FailOnce(Fault.LostRequest);
-        var run = await ScanAsync("modbus-rtu", server.Endpoint, "--station", "1", "--baud", "9600,19200,38400", "--timeout", "1s");
+        var run = await ScanAsync(
+            "modbus-rtu", server.Endpoint, "--station", "1", "--baud", "9600,19200,38400", "--timeout", "1s");
         Assert.Contains("baud = 19200", Result(run).GetProperty("plant").GetString(), StringComparison.Ordinal);
+    }
+
+    [LinuxFact]
+    public async Task AnAdapterThatIsPulledDoesNotCostTheStationsFoundSoFar()
+    {
+        using var line = PseudoTerminal.Open();
+        var movedOn = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        line.Start(bytes =>
+        {
+            if (bytes[0] == 1)
+                line.Write(Rtu("01 03 02 00 07"));
+            else
+                movedOn.TrySetResult();
+        });
+        var scanning = ScanAsync("modbus-rtu", line.Path, "--station", "1-3", "--timeout", "30s");
+        await movedOn.Task.WaitAsync(60.Seconds());
+        line.Dispose();
+
+        var run = await scanning;
+        Assert.Equal((1, "link-down"), (run.Status, run.Json[1].Field("error")));
+        var result = run.Json[0].GetProperty("value");
+        Assert.Equal(("false", "1"), (result.Field("complete"), result.GetProperty("stations")[0].Field("station")));
     }
 
     [LinuxFact]

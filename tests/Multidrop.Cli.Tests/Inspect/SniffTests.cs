@@ -37,6 +37,21 @@ public class SniffTests
     }
 
     [LinuxFact]
+    public async Task WithAPlantTheStationsOnlyChooseWhatIsShown()
+    {
+        using var line = PseudoTerminal.Open();
+        string[] device = ["--plant", Repository.PathOf("hocon/plant.hocon"), "--device", "recorder", "--endpoint", line.Path];
+        foreach (var stations in (string[])["3", "3,4"])
+        {
+            await using var run = new ToolRun(["sniff", .. device, "--station", stations]);
+            await run.LogAsync("Listening");
+            line.Write([.. Rtu("14 03 00 31 00 02"), .. Rtu("03 03 00 64 00 01")]);
+            await run.LineAsync(">   3  read hr:100");
+            Assert.DoesNotContain(" 20  ", run.Output, StringComparison.Ordinal);
+        }
+    }
+
+    [LinuxFact]
     public async Task AnUnpluggedAdapterEndsItWithTheTotalsAndAFailure()
     {
         using var line = PseudoTerminal.Open();

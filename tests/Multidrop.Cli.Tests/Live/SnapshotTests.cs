@@ -85,7 +85,8 @@ public class SnapshotTests
             await time.Delay(6.Seconds());
             var state = Look(simulated);
             Assert.Equal((3000, 102_000), (Total(state, "stations"), Total(state, "tags")));
-            Assert.Equal(("line77-3", "line77"), (Text(Rows(state, "stations")[0], "name"), Text(Rows(state, "links")[0], "name")));
+            Assert.Equal(
+                ("line77-3", "line77"), (Text(Rows(state, "stations")[0], "name"), Text(Rows(state, "links")[0], "name")));
             Assert.InRange(state.GetRawText().Length, 1000, 100_000);
 
             Assert.Equal(
@@ -116,7 +117,8 @@ public class SnapshotTests
     private static string? Text(JsonElement row, string name) => row.GetProperty(name).GetString();
 
     private JsonElement Look(SimulatedPlant simulated, string query = "") => JsonElement.Parse(
-        new Snapshot(simulated.Plant, relay.History, trends ?? new(simulated.Plant.Runtime.Context.Hub), new(query)).ToJson().Span);
+        new Snapshot(simulated.Plant, relay.History, trends ?? new(simulated.Plant.Runtime.Context.Hub), new(query))
+            .ToJson().Span);
 
     private void Watch(LinkOptions[] links, Func<SimulatedPlant, VirtualTime, Task> test) =>
         PlantTesting.Simulate(

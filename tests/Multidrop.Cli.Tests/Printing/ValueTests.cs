@@ -34,13 +34,13 @@ public sealed class ValueTests
             output.Add(new DeviceEvent(Morning, "panel", "key-pressed", new Dictionary<string, object?> { ["key"] = 3 }));
             output.Add(new DeviceStatus(Morning, "line1", "recorder", DeviceState.Offline));
             var clashing = new Dictionary<string, object?> { ["kind"] = Lamp.SlowFlash };
-            output.Add(new DeviceEvent(Morning, "panel", "alarm", clashing) { Missed = 2 });
+            output.Add(new DeviceEvent(Morning, "hmi", "lamp", clashing) { Missed = 2 });
         });
 
         Assert.Equal("""
             {"kind":"event","time":"2026-01-05T08:00:00.123Z","device":"panel","event":"key-pressed","key":3}
             {"kind":"state","time":"2026-01-05T08:00:00.123Z","link":"line1","device":"recorder","state":"offline"}
-            {"kind":"event","time":"2026-01-05T08:00:00.123Z","device":"panel","event":"alarm","event-kind":"slow-flash","missed":2}
+            {"kind":"event","time":"2026-01-05T08:00:00.123Z","device":"hmi","event":"lamp","event-kind":"slow-flash","missed":2}
 
             """, lines);
     }

@@ -42,7 +42,8 @@ public sealed class MbpollTests
         string[] place = endpoint.StartsWith('/')
             ? ["-m", "rtu", "-b", "9600", "-P", "none", endpoint]
             : ["-m", "tcp", "-p", endpoint.Split(':')[^1], "127.0.0.1"];
-        var result = await OutsideProgram.RunAsync("mbpoll", ["-0", "-1", "-o", "10", .. options.Split(' '), .. place, .. values]);
+        var result = await OutsideProgram.RunAsync(
+            "mbpoll", ["-0", "-1", "-o", "10", .. options.Split(' '), .. place, .. values]);
         Assert.True(result.ExitCode == 0, result.Output + result.Errors);
         return result.Output;
     }

@@ -28,7 +28,8 @@ public sealed class DashboardTests
 
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(page) };
         var data = JsonElement.Parse(await http.GetStringAsync("/api/telemetry/traces")).GetProperty("data");
-        var spans = Items(data, "resourceSpans").SelectMany(one => Items(one, "scopeSpans")).SelectMany(one => Items(one, "spans"))
+        var spans = Items(data, "resourceSpans").SelectMany(one => Items(one, "scopeSpans"))
+            .SelectMany(one => Items(one, "spans"))
             .ToList();
         var print = spans.Last(span => span.Field("name") == "logoprint print");
         var steps = spans

@@ -1,8 +1,4 @@
 using System.Collections.Concurrent;
-using System.CommandLine;
-using System.Globalization;
-using System.Text.RegularExpressions;
-using Multidrop.Cli.Flags;
 using static System.FormattableString;
 
 namespace Multidrop.Cli.Inspect;
@@ -11,26 +7,10 @@ namespace Multidrop.Cli.Inspect;
 /// The file behind <c>--capture</c>. A thread of its own writes it, so a slow disk costs packets and never a line's time. At half
 /// of the limit it becomes FILE.1 and a new one begins, so that the latest traffic is what remains.
 /// </summary>
-internal sealed partial class CaptureFile : IAsyncDisposable
+internal sealed class CaptureFile : IAsyncDisposable
 {
-    public const long LeastLimit = 64_000;
-
-    private const long UsualLimit = 100_000_000;
     private const int MostQueuedBytes = 8 << 20;
     private const int PacketOverhead = 128;
-
-    private static readonly Option<string> PathFlag = new("--capture")
-    {
-        Description = "Write the frames to a pcapng file, for Wireshark or sniff.",
-        HelpName = "FILE",
-    };
-
-    private static readonly Option<long?> LimitFlag = new("--capture-limit")
-    {
-        Description = "The most that FILE and its older half, FILE.1, take together. Default: 100MB.",
-        HelpName = "SIZE",
-        CustomParser = CommonFlags.Parser<long?>(text => Size(text)),
-    };
 
     private readonly BlockingCollection<Packet> queue = [];
     private readonly (string Path, long Limit, TextWriter Error) to;
@@ -46,6 +26,8 @@ internal sealed partial class CaptureFile : IAsyncDisposable
         to = (path, limit, error);
         try
         {
+            if (stream is null)
+                KeepEarlierCapture();
             file = stream ?? Create();
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
@@ -55,17 +37,6 @@ internal sealed partial class CaptureFile : IAsyncDisposable
 
         writing = Task.Factory.StartNew(Write, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
-
-    public static IReadOnlyList<Option> Options { get; } = [PathFlag, LimitFlag];
-
-    public static bool IsWanted(Invocation call) => (call.Parsed.GetValue(PathFlag), call.Parsed.GetValue(LimitFlag)) switch
-    {
-        (null, not null) => throw MultidropException.Invalid("--capture-limit needs --capture FILE."),
-        var (path, _) => path is not null,
-    };
-
-    public static CaptureFile Open(Invocation call) =>
-        new(call.Parsed.GetRequiredValue(PathFlag), call.Parsed.GetValue(LimitFlag) ?? UsualLimit, call.Terminal.Error);
 
     /// <summary>Never waits. Any thread may call it, until the file is disposed.</summary>
     public void Add(Packet packet)
@@ -94,18 +65,23 @@ internal sealed partial class CaptureFile : IAsyncDisposable
 
     private static int Cost(Packet packet) => packet.Bytes.Length + PacketOverhead;
 
-    private static long Size(string text) => SizePattern().Match(text) is { Success: true } size
-        && long.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture) * size.Groups[2].Value.ToUpperInvariant() switch
-        {
-            "K" => 1_000,
-            "M" => 1_000_000,
-            _ => 1_000_000_000,
-        } is var bytes and >= LeastLimit
-            ? bytes
-            : throw MultidropException.Invalid($"'{text}' is not a size of at least 64kB. Write it as in 500kB, 20MB or 2GB.");
+    /// <summary>A restart must not cost the traffic that led to it, nor a slip of the finger a plant file.</summary>
+    private void KeepEarlierCapture()
+    {
+        // Pipes and devices have no length.
+        if (!File.Exists(to.Path) || new FileInfo(RealPath()) is not { Exists: true, Length: > 0 })
+            return;
+        var head = new byte[4];
+        using (var earlier = File.OpenHandle(to.Path, share: FileShare.ReadWrite | FileShare.Delete))
+            RandomAccess.Read(earlier, head, 0);
+        if (BitConverter.ToUInt32(head) != Pcapng.SectionBlock)
+            throw MultidropException.Invalid($"--capture: '{to.Path}' exists and is no capture. Name another file.");
+        MakeOlderHalf();
+    }
 
-    [GeneratedRegex(@"^\s*([0-9]{1,9})\s*([kKmMgG])[bB]?\s*$")]
-    private static partial Regex SizePattern();
+    private string RealPath() => File.ResolveLinkTarget(to.Path, returnFinalTarget: true)?.FullName ?? to.Path;
+
+    private void MakeOlderHalf() => File.Move(RealPath(), RealPath() + ".1", overwrite: true);
 
     private FileStream Create() => new(to.Path, FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, 64 * 1024);
 
@@ -144,9 +120,8 @@ internal sealed partial class CaptureFile : IAsyncDisposable
             if (file is FileStream { CanSeek: true } disk && disk.Position + blocks.Length > to.Limit / 2
                 && RandomAccess.GetLength(disk.SafeFileHandle) > header.Length)
             {
-                var full = File.ResolveLinkTarget(to.Path, returnFinalTarget: true)?.FullName ?? to.Path;
                 file.Dispose();
-                File.Move(full, full + ".1", overwrite: true);
+                MakeOlderHalf();
                 (file, writer) = (Create(), new());
                 file.Write(header);
                 blocks = writer.Encode(packet);

@@ -38,7 +38,9 @@ internal sealed record CapturedLink(
         try
         {
             var link = JsonSerializer.Deserialize(text, CaptureJson.Default.CapturedLink);
-            return link is not null && IsWhole(link.Settings) && link.Devices.All(device => IsWhole(device?.Settings)) ? link : null;
+            return link is not null && IsWhole(link.Settings) && link.Devices.All(device => IsWhole(device?.Settings))
+                ? link
+                : null;
         }
         catch (JsonException)
         {

@@ -41,11 +41,7 @@ internal static class DecodeCommand
     private static async Task<int> RunAsync(Invocation call)
     {
         var settings = DeviceFlags.Settings(call.Parsed).ToDictionary(pair => pair.Key, pair => pair.Value.Value);
-
-        // Any bytes at all are text to a terminal, so VT100 is never guessed.
-        var drivers = settings.Remove("driver", out var named)
-            ? [KnownDrivers.Find(named)]
-            : KnownDrivers.All.Where(driver => driver.Name != "graf-syteco-vt100").ToList();
+        var drivers = settings.Remove("driver", out var named) ? [KnownDrivers.Find(named)] : KnownDrivers.All;
         var guesser = new Guesser(drivers, settings.Remove("endpoint", out var endpoint) ? endpoint : null, settings);
         byte[] request = [.. HexText.Parse(call.Parsed.GetValue(Request) ?? "").SelectMany(frame => frame.Bytes)];
         var text = call.Parsed.GetValue(Hex) is { Length: > 0 } words ? string.Join(' ', words) : await InputAsync(call);
@@ -64,7 +60,8 @@ internal static class DecodeCommand
                 continue;
             }
 
-            List<Guess> others = [.. guesses.Skip(1).Where(guess => guess.Explanation.Fault is null)];
+            List<Guess> others =
+                [.. guesses.Skip(1).Where(guess => guess.Explanation.Fault is null && guess.FitsAnything == best.FitsAnything)];
             if (call.Output.IsJson)
                 Json(call.Output, frame.Bytes, best, others);
             else
@@ -97,6 +94,8 @@ internal static class DecodeCommand
         json.WriteString("from", FrameJson.Sender(best.FromDevice));
         if (best.Assumed is { } assumed)
             json.WriteString("assumed", assumed);
+        if (best.FitsAnything)
+            json.WriteBoolean("fits-anything", true);
         json.WriteFrame(bytes, best.Explanation);
         json.WriteValue("also", others.Select(other => new
         {
@@ -121,6 +120,8 @@ internal static class DecodeCommand
             yield return row;
         if (best.Explanation.Fault is { } fault)
             yield return $"Fault: {fault}";
+        if (best.FitsAnything)
+            yield return "Almost any bytes can be read this way, so that does not show that they are a whole frame.";
         foreach (var other in others)
             yield return $"It also fits {Heading(other)}";
     }

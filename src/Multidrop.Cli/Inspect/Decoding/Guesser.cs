@@ -12,6 +12,9 @@ namespace Multidrop.Cli.Inspect;
 internal sealed record Guess(Explainer Line, string? Assumed, bool FromDevice, FrameExplanation Explanation)
 {
     public string Driver => Line.Setup.Driver.Name;
+
+    /// <summary>Whether nonsense of the same length is explained too, as any bytes are text to a terminal.</summary>
+    public bool FitsAnything { get; init; }
 }
 
 /// <summary>Tries a frame on drivers, on each of their carriers and with each choice among their settings.</summary>
@@ -66,18 +69,20 @@ internal sealed class Guesser
             {
                 var before = isAsked && fromDevice != line.DeviceAsks ? request : [];
                 var explanation = line.Explain(frame.Bytes, fromDevice, before) ?? line.Explain(frame.Bytes, fromDevice);
+                var fitsAnything = explanation is not null && line.Explain(nonsense, fromDevice) is { Fault: null };
 
                 // A setting under which any bytes are a frame is nothing to guess.
-                if (explanation is not null && (assumed is null || line.Explain(nonsense, fromDevice) is not { Fault: null }))
-                    guesses.Add(new(line, assumed, fromDevice, explanation));
+                if (explanation is not null && (assumed is null || !fitsAnything))
+                    guesses.Add(new(line, assumed, fromDevice, explanation) { FitsAnything = fitsAnything });
             }
         }
 
-        // Almost any few bytes make a CAN frame or a record, so those readings prove the least.
+        // Even a wrong checksum says more than a reading that fits anything. Few bytes easily make a CAN frame or a record.
         return
         [
             .. guesses
-                .OrderBy(guess => guess.Explanation.Fault is not null)
+                .OrderBy(guess => guess.FitsAnything)
+                .ThenBy(guess => guess.Explanation.Fault is not null)
                 .ThenBy(guess => guess.Line.Setup.Carrier is Carrier.Can or Carrier.Image)
                 .ThenBy(guess => guess.Assumed is not null)
                 .DistinctBy(guess => (guess.Driver, guess.FromDevice))

@@ -40,7 +40,7 @@ internal static partial class HexText
         var literal = PythonBytes().Match(line);
         var labels = Label().Matches(literal.Success ? line[..literal.Index] : line);
         if (literal.Success)
-            return [([.. Unescape(literal.Groups["body"].Value)], labels is [.., var last] ? last.Groups["device"].Success : null)];
+            return [([.. Unescape(literal.Groups["body"].Value)], labels.LastOrDefault()?.Groups["device"].Success)];
 
         // libmodbus and mbpoll put a request's bytes in square brackets, and a reply's in pointed ones.
         if (labels.Count == 0)

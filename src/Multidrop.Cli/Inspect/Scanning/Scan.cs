@@ -30,7 +30,10 @@ internal sealed class Scan(IReadOnlyList<ScanRound> rounds, Scanner scanner)
     public MultidropException? Telling => failures.Select(knock => knock.Failure)
         .OrderByDescending(failure => failure?.Kind == ErrorKind.BadFrame).FirstOrDefault();
 
-    /// <summary>Cancellation ends it early, with what has been found so far. Says whether it came to its end.</summary>
+    /// <summary>Why the link was lost after some stations had been found.</summary>
+    public MultidropException? LinkLost { get; private set; }
+
+    /// <summary>Cancellation or a lost link ends it early, with what has been found. Says whether it came to its end.</summary>
     public async Task<bool> RunAsync(IProgress<Progress> progress, CancellationToken cancellation)
     {
         var (done, total) = (0L, rounds.Sum(round => (long)round.Stations.Count));
@@ -54,9 +57,14 @@ internal sealed class Scan(IReadOnlyList<ScanRound> rounds, Scanner scanner)
         {
             Doubtful.Clear();
         }
+        catch (MultidropException error) when (error.Kind == ErrorKind.LinkDown && Found.Count > 0)
+        {
+            LinkLost = error;
+            Doubtful.Clear();
+        }
 
         Found.Sort((a, b) => Nullable.Compare(a.Station, b.Station));
-        return !cancellation.IsCancellationRequested;
+        return !cancellation.IsCancellationRequested && LinkLost is null;
     }
 
     /// <summary>A slow station is heard while the next ones are asked. The last has none behind it, and so gets longer.</summary>

@@ -25,7 +25,11 @@ internal static class ScanCommand
     {
         call.UsualLogLevel = LogLevel.None;
         if (!Settings(call.Parsed).ContainsKey("driver"))
-            throw MultidropException.Invalid("Name the protocol and the line, as in --driver modbus-rtu --endpoint /dev/ttyUSB0.");
+        {
+            throw MultidropException.Invalid(
+                "Name the protocol and the line, as in --driver modbus-rtu --endpoint /dev/ttyUSB0.");
+        }
+
         var rounds = ScanPlan.From(call.Parsed);
         await using var scanner = new Scanner(call.Loggers);
         var scan = new Scan(rounds, scanner);
@@ -45,13 +49,14 @@ internal static class ScanCommand
                 Endpoint = setup.Endpoint.ToString(),
                 setup.Baud,
                 Format = setup.Baud is null ? null : setup.Format.ToString(),
-                Stations = scan.Found.Select(knock => new { knock.Station, TookMs = Math.Round(knock.Took.TotalMilliseconds, 1) }),
+                Stations = scan.Found.Select(
+                    knock => new { knock.Station, TookMs = Math.Round(knock.Took.TotalMilliseconds, 1) }),
                 Doubtful = scan.Doubtful.Select(knock => new { knock.Station, Message = knock.Failure?.Reason }),
                 Complete = !wasStopped,
                 Plant = string.Concat(plant.Select(line => line + "\n")),
             },
             plant);
-        return ExitStatus.Done;
+        return scan.LinkLost is { } lost ? throw lost : ExitStatus.Done;
     }
 
     private static IEnumerable<string> Notes(Scan scan, bool wasStopped)
@@ -93,5 +98,6 @@ internal static class ScanCommand
 
     private static IEnumerable<string> Block(string name, IEnumerable<string> lines) => [$"{name} {{", .. lines.Indented(), "}"];
 
-    private static string Quoted(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    private static string Quoted(string text) =>
+        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 }

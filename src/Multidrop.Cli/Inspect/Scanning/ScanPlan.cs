@@ -25,7 +25,7 @@ internal static class ScanPlan
 
     public static IReadOnlyList<ScanRound> From(ParseResult parsed)
     {
-        var given = Target.From(parsed, manyStations: true).Links[0];
+        var given = Target.From(parsed, StationUse.Many).Links[0];
         var named = DeviceFlags.Stations(parsed) is { Count: > 0 } stations ? stations.Cast<int?>().ToList()
             : given["station"] is { } station ? [ValueText.Integer(station, 0, (int)ushort.MaxValue)]
             : null;

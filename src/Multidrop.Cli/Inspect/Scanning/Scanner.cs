@@ -25,7 +25,7 @@ internal sealed class Scanner(ILoggerFactory loggers) : WireObserver, IAsyncDisp
     private static readonly TimeSpan ReopenPause = TimeSpan.FromMilliseconds(100);
 
     private readonly ConcurrentDictionary<int, bool> heard = [];
-    private LocalHost? host;
+    private PlantHost? host;
     private volatile Explainer? line;
     private volatile string? asked;
     private long lastTicks;

@@ -20,6 +20,7 @@ internal sealed class FrameFinder(Conversation conversation, TimeSpan characterT
     private readonly bool isDatagram = conversation.Line.Setup.Carrier is not (Carrier.Serial or Carrier.Tcp);
     private readonly List<byte> bytes = [];
     private readonly List<DateTimeOffset> ends = [];
+    private readonly List<bool> endsPiece = [];
     private DateTimeOffset lastEnd;
     private int garbage;
     private bool isLost;
@@ -44,7 +45,10 @@ internal sealed class FrameFinder(Conversation conversation, TimeSpan characterT
             Flush();
         bytes.AddRange(piece);
         for (var i = 1; i <= piece.Length; i++)
+        {
             ends.Add(lastEnd = start + (characterTime * i) is var end && end > lastEnd ? end : lastEnd);
+            endsPiece.Add(i == piece.Length);
+        }
     }
 
     /// <summary>Settles what can be settled by now.</summary>
@@ -86,7 +90,8 @@ internal sealed class FrameFinder(Conversation conversation, TimeSpan characterT
                 var (start, end, frame) = Take(length);
                 conversation.OnFrame(start, end, frame, fromDevice);
             }
-            else if (garbage == 0 && framing.Cut(unread, new() { IsQuiet = true }) is { Kind: CutKind.Filler, Length: > 0 } filler)
+            else if (garbage == 0
+                && framing.Cut(unread, new() { IsQuiet = true }) is { Kind: CutKind.Filler, Length: > 0 } filler)
             {
                 Take(filler.Length);
             }
@@ -115,7 +120,42 @@ internal sealed class FrameFinder(Conversation conversation, TimeSpan characterT
                 best = (rank, length, fromDevice);
         }
 
+        if (best.Rank == 0 && best.Length != cut.Length)
+            best.Length = Stretch(unread, best.Length, start);
         return best.Length == 0 ? null : (best.Length, best.FromDevice);
+    }
+
+    /// <summary>
+    /// Some replies say nothing of their length, nor does their request: a MELSEC monitor's depends on what was registered long
+    /// ago. Such a reply takes whole pieces for as long as they fit, up to one that begins a request.
+    /// </summary>
+    private int Stretch(ReadOnlySpan<byte> unread, int length, DateTimeOffset start)
+    {
+        for (var end = length + 1; end <= unread.Length; end++)
+        {
+            if (!endsPiece[garbage + end - 1])
+                continue;
+            if (conversation.Judge(unread[..end], start) is not (0, _)
+                || (endsPiece[garbage + length - 1] && BeginsWithRequest(unread[length..])))
+            {
+                break;
+            }
+
+            length = end;
+        }
+
+        return length;
+    }
+
+    private bool BeginsWithRequest(ReadOnlySpan<byte> unread)
+    {
+        for (var length = 1; length <= unread.Length; length++)
+        {
+            if (conversation.Line.Explain(unread[..length], conversation.Line.DeviceAsks) is { Fault: null })
+                return true;
+        }
+
+        return false;
     }
 
     private void TellGarbage()
@@ -132,6 +172,7 @@ internal sealed class FrameFinder(Conversation conversation, TimeSpan characterT
         var taken = (ends[0] - characterTime, ends[length - 1], bytes[..length].ToArray());
         bytes.RemoveRange(0, length);
         ends.RemoveRange(0, length);
+        endsPiece.RemoveRange(0, length);
         return taken;
     }
 }

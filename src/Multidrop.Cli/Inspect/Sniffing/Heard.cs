@@ -22,7 +22,8 @@ internal enum HeardKind
 }
 
 /// <summary>Something that happened on a line, from its first byte's beginning to its last byte's end.</summary>
-internal sealed record Heard(DateTimeOffset Start, DateTimeOffset End, byte[] Bytes, bool FromDevice, FrameExplanation? Explanation)
+internal sealed record Heard(
+    DateTimeOffset Start, DateTimeOffset End, byte[] Bytes, bool FromDevice, FrameExplanation? Explanation)
 {
     public HeardKind Kind { get; init; } = HeardKind.Garbage;
 

@@ -49,7 +49,10 @@ internal static class Listener
         if (link.Get(LinkSettings.Flow) != FlowControl.None)
             throw MultidropException.Invalid("Flow control sends XOFF or raises RTS. Add --set flow-control=none.");
         if (link.Endpoint.Kind == EndpointKind.Udp && link.Get(LinkSettings.LocalPort) == 0)
-            throw MultidropException.Invalid("Datagrams are heard only on the port that they are sent to. Add --set local-port=N.");
+        {
+            throw MultidropException.Invalid(
+                "Datagrams are heard only on the port that they are sent to. Add --set local-port=N.");
+        }
     }
 
     /// <summary>

@@ -54,7 +54,8 @@ internal sealed class Transcript(Output output, IReadOnlyList<int> stations, boo
         IEnumerable<IEnumerable<string>> table =
         [
             ["LINK", "STATION", "REQUESTS", "REPLIES", "UNANSWERED", "LATE", "DAMAGED", "MEAN MS", "SLOWEST MS"],
-            .. totals.Select(row => PlainData.Members(row).Select(cell => cell.Value is { } value ? PlainData.Spell(value) : "-")),
+            .. totals.Select(
+                row => PlainData.Members(row).Select(cell => cell.Value is { } value ? PlainData.Spell(value) : "-")),
         ];
         var hint = frames > 0 && garbageBytes < 16 * frames ? null
             : garbageBytes == 0 ? "Nothing was heard. Check that the master is running, and the wiring of the receiver."

@@ -16,7 +16,8 @@ function fill(node, attributes, children) {
 }
 
 const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
-const svg = (tag, attributes, ...children) => fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const svg = (tag, attributes, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const number = value => value.toLocaleString("en-US");
 const count = (value, thing) => `${number(value)} ${thing}${value === 1 ? "" : "s"}`;
 const percent = share => share > 0 && share < 0.01 ? "<1%" : `${Math.round(100 * share)}%`;
@@ -40,7 +41,8 @@ function stationRows(station) {
     html("td", "faint", station.driver),
     html("td", "number", station.station),
     html("td", "number", station.took == null || isDown ? "" : milliseconds(station.took)),
-    tally(station.answered, ""), tally(station.timeouts, "bad"), tally(station.badFrames, "warn"), tally(station.skipped, "warn"));
+    tally(station.answered, ""), tally(station.timeouts, "bad"),
+    tally(station.badFrames, "warn"), tally(station.skipped, "warn"));
   return [row, station.reason && html("tr", "sick", html("td", { class: "reason", colspan: 10 }, station.reason))];
 }
 
@@ -65,7 +67,8 @@ function linkRows(link) {
       html("span", "mono faint", link.endpoint, link.rate && ` ${link.rate}`),
       link.sick > 0 && html("span", "faint", `${link.sick} of ${count(link.stations, "station")} sick`),
       counters,
-      html("span", "end", !link.counters ? "not run by this process" : link.deviceAsks ? "the device is the master" : `${percent(busy)} busy`)),
+      html("span", "end", !link.counters ? "not run by this process"
+        : link.deviceAsks ? "the device is the master" : `${percent(busy)} busy`)),
     link.lanes.map(lane => laneRow(link, lane)),
     link.lanes.length > 0 && html("div", "lane",
       html("div", "axis", html("span", "", `${Number((link.span / 1000).toPrecision(2))} s ago`), html("span", "", "now"))));
@@ -86,10 +89,12 @@ function failureRows(failure) {
     html("div", "heading",
       only(`device:${failure.device}`, failure.device, "name"),
       html("span", failure.error === "bad-frame" ? "warn" : "bad", failure.error),
-      html("span", "faint", [failure.operation, failure.count > 1 && `${number(failure.count)} times`].filter(Boolean).join(", ")),
+      html("span", "faint",
+        [failure.operation, failure.count > 1 && `${number(failure.count)} times`].filter(Boolean).join(", ")),
       html("time", { class: "end mono faint", title: failure.time }, clock(failure.time))),
     html("p", "", failure.reason),
-    failure.sent && [frameRow("sent", failure.sent), frameRow("received", failure.received)]);
+    failure.sent && frameRow("sent", failure.sent),
+    (failure.sent || failure.received) && frameRow("received", failure.received));
 }
 
 function trend(points) {
@@ -97,7 +102,8 @@ function trend(points) {
   if (known.length === 0) return null;
   const [low, high] = [Math.min(...known), Math.max(...known)];
   const y = point => high === low ? 8 : (15 - 14 * (point - low) / (high - low)).toFixed(1);
-  const path = points.map((point, i) => point == null ? "" : `${points[i - 1] == null ? "M" : "L"}${2 * i} ${y(point)}h0`).join("");
+  const path = points
+    .map((point, i) => point == null ? "" : `${points[i - 1] == null ? "M" : "L"}${2 * i} ${y(point)}h0`).join("");
   return svg("svg", "trend", svg("title", {}, `${low} to ${high}`), svg("path", { d: path }));
 }
 
@@ -130,12 +136,14 @@ function showList(name, list) {
   const nav = document.querySelector(`#${name} nav`);
   const [label, previous, next] = nav.children;
   nav.dataset.page = list.page;
-  label.textContent = list.pages > 1 ? `${number(list.total)}, page ${number(list.page + 1)} of ${number(list.pages)}` : number(list.total);
+  label.textContent = list.pages > 1
+    ? `${number(list.total)}, page ${number(list.page + 1)} of ${number(list.pages)}` : number(list.total);
   previous.hidden = next.hidden = list.pages <= 1;
   [previous.disabled, next.disabled] = [list.page === 0, list.page >= list.pages - 1];
   const rows = document.querySelector(`#${name} .rows`);
   const none = view().get("filter") ? "None match the filter." : "None.";
-  const empty = rows.tagName === "TBODY" ? html("tr", "", html("td", { class: "empty", colspan: 10 }, none)) : html("p", "empty", none);
+  const empty = rows.tagName === "TBODY"
+    ? html("tr", "", html("td", { class: "empty", colspan: 10 }, none)) : html("p", "empty", none);
   rows.replaceChildren(...(list.total === 0 ? [empty] : list.rows.flatMap(lists[name]).filter(Boolean)));
 }
 
@@ -150,7 +158,8 @@ function show(state) {
     state.size["bad-tags"] > 0 ? only("bad", count(state.size["bad-tags"], "bad tag"), "bad") : "");
   const focused = document.activeElement.closest("main a")?.getAttribute("href");
   for (const name in lists) showList(name, state[name]);
-  if (focused) [...document.querySelectorAll("main a")].find(link => link.getAttribute("href") === focused)?.focus({ preventScroll: true });
+  if (focused)
+    [...document.querySelectorAll("main a")].find(link => link.getAttribute("href") === focused)?.focus({ preventScroll: true });
 }
 
 function showTrouble(text) {
@@ -162,11 +171,13 @@ function showTrouble(text) {
 async function refresh() {
   const request = ++latestRequest;
   clearTimeout(timer);
-  const state = await fetch(`state?${view()}`, { signal: AbortSignal.timeout(8 * period) }).then(reply => reply.json()).catch(() => null);
+  const state = await fetch(`state?${view()}`, { signal: AbortSignal.timeout(8 * period) })
+    .then(reply => reply.json()).catch(() => null);
   if (request !== latestRequest) return;
   timer = setTimeout(tick, period);
   lastGood = state?.time ?? lastGood;
-  showTrouble(state ? "" : `Multidrop does not answer.${lastGood ? ` What is shown is from ${clock(lastGood)}.` : ""} Trying again.`);
+  showTrouble(state ? ""
+    : `Multidrop does not answer.${lastGood ? ` What is shown is from ${clock(lastGood)}.` : ""} Trying again.`);
 
   // A click that has begun would be lost with the element under it.
   if (state && !isPointerDown) show(state);

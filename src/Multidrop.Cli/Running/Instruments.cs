@@ -1,11 +1,12 @@
 using System.CommandLine;
 using Multidrop.Cli.Inspect;
+using Multidrop.Cli.Live;
 using Multidrop.Configuration;
 using Multidrop.Drivers;
 using Multidrop.Links;
 using Multidrop.Telemetry;
 
-namespace Multidrop.Cli.Live;
+namespace Multidrop.Cli.Running;
 
 /// <summary>What watches a command's plant from the side: a capture, the live page.</summary>
 internal sealed class Instruments(Invocation call) : WireObserver, IAsyncDisposable
@@ -14,17 +15,17 @@ internal sealed class Instruments(Invocation call) : WireObserver, IAsyncDisposa
     private LivePage? page;
 
     /// <summary>The options of <c>run</c> and <c>demo</c>.</summary>
-    public static IReadOnlyList<Option> PlantOptions { get; } = [.. PageAddress.Options, .. CaptureFile.Options];
+    public static IReadOnlyList<Option> PlantOptions { get; } = [.. PageAddress.Options, .. CaptureFlags.Options];
 
     /// <summary>The options of <c>read</c>, <c>write</c> and <c>call</c>.</summary>
-    public static IReadOnlyList<Option> CallOptions => CaptureFile.Options;
+    public static IReadOnlyList<Option> CallOptions => CaptureFlags.Options;
 
     /// <summary>Lines to keep in sight under the demo's table, such as the page's address.</summary>
     public IReadOnlyList<string> Notes { get; private set; } = [];
 
     /// <summary>Called before the plant is made. A plant that nobody watches gets no observer, and pays nothing.</summary>
     public void Attach(PlantBuilder builder) =>
-        builder.Observer = CaptureFile.IsWanted(call) || PageAddress.From(call.Parsed) is not null ? this : null;
+        builder.Observer = CaptureFlags.IsWanted(call) || PageAddress.From(call.Parsed) is not null ? this : null;
 
     /// <summary>Called once the plant is made, and before it starts.</summary>
     public async Task StartAsync(Plant plant)
@@ -36,8 +37,8 @@ internal sealed class Instruments(Invocation call) : WireObserver, IAsyncDisposa
             Notes = [$"The live page is at {page.Url}", .. address.IsLoopback ? [] : (string[])[PageAddress.OpenToAll]];
         }
 
-        if (CaptureFile.IsWanted(call))
-            capture = new(plant.Runtime, CaptureFile.Open(call));
+        if (CaptureFlags.IsWanted(call))
+            capture = new(plant.Runtime, CaptureFlags.Open(call));
         foreach (var note in Notes)
             await call.Terminal.Error.WriteLineAsync(note);
     }
