@@ -10,6 +10,10 @@ internal sealed record Dialect(int MaxRead, int MaxWrite, int MaxBits, ByteOrder
 /// <summary>One Modbus station: its tables, and the single requests that everything else is made of.</summary>
 internal class ModbusProtocol : DeviceProtocol
 {
+    private const int MostKeptReads = 64;
+
+    // The same few reads come again and again, and a request is immutable.
+    private readonly Dictionary<(Function, int, int), ModbusRequest> reads = [];
     private readonly TableArea[] areas;
     private readonly int station;
     private (Function Function, int Address, int Count) lastGoodRead = (Function.ReadHoldingRegisters, 0, 1);
@@ -60,8 +64,17 @@ internal class ModbusProtocol : DeviceProtocol
         DataOf(await AskAsync(session, function, address, count), function, address, count);
 
     /// <summary>The first half of <see cref="ReadAsync"/>, for a hot path that would rather not allocate for one more async method.</summary>
-    public ValueTask<ReadOnlyMemory<byte>> AskAsync(Session session, Function function, int address, int count) =>
-        ExchangeAsync(session, ModbusRequest.Read(Envelope, station, function, address + Shift, count));
+    public ValueTask<ReadOnlyMemory<byte>> AskAsync(Session session, Function function, int address, int count)
+    {
+        if (!reads.TryGetValue((function, address, count), out var request))
+        {
+            if (reads.Count == MostKeptReads)
+                reads.Clear();
+            reads[(function, address, count)] = request = ModbusRequest.Read(Envelope, station, function, address + Shift, count);
+        }
+
+        return ExchangeAsync(session, request);
+    }
 
     /// <summary>The second half.</summary>
     public ReadOnlyMemory<byte> DataOf(ReadOnlyMemory<byte> reply, Function function, int address, int count)

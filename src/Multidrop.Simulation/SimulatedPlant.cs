@@ -58,8 +58,7 @@ public sealed class SimulatedPlant : IAsyncDisposable
             return runtime.StartAsync(system).WaitAsync(cancellationToken);
 
         // Akka starts a top-level actor from its own threads.
-        runtime.Context.Dispatcher = PlantDispatcher.Install(system, runtime.Context.Clock);
-        return time.PauseFor(runtime.StartAsync(system)).WaitAsync(cancellationToken);
+        return time.PauseFor(runtime.StartAsync(system), cancellationToken);
     }
 
     /// <summary>Stops the plant in good order.</summary>

@@ -56,16 +56,17 @@ public sealed class VirtualTime : TimeProvider, IWorkQueue
     }
 
     /// <summary>Lets virtual time pass, to the tick.</summary>
-    public Task Delay(TimeSpan time)
+    public Task Delay(TimeSpan time, CancellationToken cancellationToken = default)
     {
         var passed = new TaskCompletionSource();
         CreateTimer(_ => passed.SetResult(), null, time < TimeSpan.Zero ? TimeSpan.Zero : time, Timeout.InfiniteTimeSpan);
-        return passed.Task;
+        return passed.Task.WaitAsync(cancellationToken);
     }
 
     /// <summary>Keeps the clock still until something in real time, such as a file's I/O, has ended.</summary>
-    public async Task PauseFor(Task outside)
+    public async Task PauseFor(Task outside, CancellationToken cancellationToken = default)
     {
+        outside = outside.WaitAsync(cancellationToken);
         Interlocked.Increment(ref pauses);
         await outside.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var back = new TaskCompletionSource();

@@ -11,7 +11,7 @@ namespace Multidrop.Devices;
 /// The calls that wait for one device actor. They wait here rather than in its mailbox, which has no limit and would drop
 /// them without a word when the actor stops.
 /// </summary>
-internal sealed class CallQueue(DeviceSetup setup) : ICallRoute
+internal sealed class CallQueue(DeviceSetup setup) : ICallRoute, IThreadPoolWorkItem
 {
     private readonly Lock gate = new();
     private readonly int limit = setup.Get(DeviceSettings.QueueLimit);
@@ -46,11 +46,15 @@ internal sealed class CallQueue(DeviceSetup setup) : ICallRoute
                 Enqueue(call);
         }
 
-        if (refusal is null)
-            actor.Tell(call.Cancellation.IsCancellationRequested ? Signal.Sweep : Signal.Input, ActorRefs.NoSender);
-        else
+        if (refusal is not null)
             call.End(setup.Place(refusal));
+        else if (call.Cancellation.IsCancellationRequested)
+            actor.Tell(Signal.Sweep, ActorRefs.NoSender);
+        else
+            Relay.RunForCaller(this);
     }
+
+    public void Execute() => actor.Tell(Signal.Input, ActorRefs.NoSender);
 
     public bool TryPeek([NotNullWhen(true)] out Call? call)
     {

@@ -87,10 +87,14 @@ internal sealed class DeviceActor : UntypedActor, IDisposable
 
     private void Advance()
     {
-        var now = device.Now;
         var starts = 0;
+        TimeSpan now;
         do
+        {
+            // The time is read afterwards, or a poll that fell due as the last one ended would wait for the alarm.
             work.Reap();
+            now = device.Now;
+        }
         while (!isDraining && starts++ < MostStartsInOneGo && work.TryStart(now));
 
         if (isDraining && work.Running.Count == 0)

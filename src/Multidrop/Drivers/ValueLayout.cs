@@ -28,21 +28,23 @@ public sealed record ValueLayout(DataType Type, ByteOrder Order = ByteOrder.Abcd
     public bool IsNumeric => Type is not (DataType.Bool or DataType.Text);
 
     /// <summary>Reads the value from its bytes in wire order. BCD with a digit above 9 is bad.</summary>
-    public Reading Decode(ReadOnlySpan<byte> bytes)
+    public Reading Decode(ReadOnlySpan<byte> bytes) => Type switch
     {
-        if (Count is not { } count)
-            return DecodeOne(bytes[..ElementBytes]);
-        Array? array = null;
-        for (var i = 0; i < count; i++)
-        {
-            var element = DecodeOne(bytes.Slice(i * ElementBytes, ElementBytes));
-            if (element.Value is null)
-                return element;
-            (array ??= Array.CreateInstance(element.Value.GetType(), count)).SetValue(element.Value, i);
-        }
-
-        return Reading.Good(array ?? Array.Empty<object>());
-    }
+        DataType.Bool => Decode(bytes, static bits => bits != 0),
+        DataType.U16 => Decode(bytes, static bits => (ushort)bits),
+        DataType.I16 => Decode(bytes, static bits => (short)bits),
+        DataType.U32 => Decode(bytes, static bits => (uint)bits),
+        DataType.I32 => Decode(bytes, static bits => (int)bits),
+        DataType.U64 => Decode(bytes, static bits => bits),
+        DataType.I64 => Decode(bytes, static bits => (long)bits),
+        DataType.F32 => Decode(bytes, static bits => BitConverter.UInt32BitsToSingle((uint)bits)),
+        DataType.F64 => Decode(bytes, static bits => BitConverter.UInt64BitsToDouble(bits)),
+        DataType.Text => DecodeTexts(bytes),
+        _ when !IsBcd(bytes[..(int)Bytes]) =>
+            Reading.Bad(new(ErrorKind.BadFrame, "The device holds a value that is not BCD. Check the address and its type.")),
+        DataType.Bcd16 => Decode(bytes, static bits => (ushort)FromBcd(bits)),
+        _ => Decode(bytes, static bits => FromBcd(bits)),
+    };
 
     /// <summary>
     /// The bytes of a value in wire order, or <see cref="MultidropException.Invalid"/> if it does not fit. An array must have
@@ -63,44 +65,54 @@ public sealed record ValueLayout(DataType Type, ByteOrder Order = ByteOrder.Abcd
         return bytes;
     }
 
-    private static Reading FromBcd(ulong packed, bool isShort)
+    private static bool IsBcd(ReadOnlySpan<byte> bytes)
     {
-        var digits = packed.ToString("X", CultureInfo.InvariantCulture);
-        if (!uint.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var number))
-            return Reading.Bad(new(ErrorKind.BadFrame, "The device holds a value that is not BCD. Check the address and its type."));
-        return isShort ? Reading.Good((ushort)number) : Reading.Good(number);
+        foreach (var pair in bytes)
+        {
+            if (pair >> 4 > 9 || (pair & 0xF) > 9)
+                return false;
+        }
+
+        return true;
     }
+
+    private static uint FromBcd(ulong packed) => packed == 0 ? 0 : (10 * FromBcd(packed >> 4)) + (uint)(packed & 0xF);
 
     private static ulong ToBcd(object value, uint most) =>
         ulong.Parse(Values.ToInteger(value, 0u, most).ToString(CultureInfo.InvariantCulture), NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 
-    private Reading DecodeOne(ReadOnlySpan<byte> wire)
+    private Reading Decode<T>(ReadOnlySpan<byte> bytes, Func<ulong, T> fromBits)
+        where T : struct
     {
-        if (Type == DataType.Text)
-        {
-            var text = wire.ToArray().AsSpan();
-            Reorder(text);
-            text = text[..TextLength];
-            return Reading.Good(Encoding.Latin1.GetString(text.IndexOf((byte)0) is var end and >= 0 ? text[..end] : text));
-        }
+        var size = ElementBytes;
+        if (Count is not { } count)
+            return Reading.Good(fromBits(BitsAt(bytes[..size])));
+        var items = new T[count];
+        for (var i = 0; i < count; i++)
+            items[i] = fromBits(BitsAt(bytes.Slice(i * size, size)));
+        return Reading.Good(items);
+    }
 
+    private ulong BitsAt(ReadOnlySpan<byte> wire)
+    {
         Span<byte> padded = stackalloc byte[8];
         wire.CopyTo(padded[^wire.Length..]);
         Reorder(padded[^wire.Length..]);
-        var bits = BinaryPrimitives.ReadUInt64BigEndian(padded);
-        return Type switch
+        return BinaryPrimitives.ReadUInt64BigEndian(padded);
+    }
+
+    private Reading DecodeTexts(ReadOnlySpan<byte> bytes)
+    {
+        var texts = new string[Count ?? 1];
+        for (var i = 0; i < texts.Length; i++)
         {
-            DataType.Bool => Reading.Good(bits != 0),
-            DataType.U16 => Reading.Good((ushort)bits),
-            DataType.I16 => Reading.Good((short)bits),
-            DataType.U32 => Reading.Good((uint)bits),
-            DataType.I32 => Reading.Good((int)bits),
-            DataType.U64 => Reading.Good(bits),
-            DataType.I64 => Reading.Good((long)bits),
-            DataType.F32 => Reading.Good(BitConverter.UInt32BitsToSingle((uint)bits)),
-            DataType.F64 => Reading.Good(BitConverter.UInt64BitsToDouble(bits)),
-            _ => FromBcd(bits, Type == DataType.Bcd16),
-        };
+            var text = bytes.Slice(i * ElementBytes, ElementBytes).ToArray().AsSpan();
+            Reorder(text);
+            text = text[..TextLength];
+            texts[i] = Encoding.Latin1.GetString(text.IndexOf((byte)0) is var end and >= 0 ? text[..end] : text);
+        }
+
+        return Reading.Good(Count is null ? texts[0] : texts);
     }
 
     private void EncodeOne(object value, Span<byte> wire)

@@ -2,6 +2,7 @@ using Akka.Actor;
 using Microsoft.Extensions.Logging;
 using Multidrop.Configuration;
 using Multidrop.Devices;
+using Multidrop.Links;
 using Multidrop.Tags;
 using Multidrop.Telemetry;
 using Multidrop.Timing;
@@ -42,17 +43,16 @@ internal sealed class PlantContext
 
     public ILogger DeviceLogger { get; }
 
-    /// <summary>The dispatcher of the plant's actors; null for the actor system's default.</summary>
-    public string? Dispatcher { get; set; }
-
     /// <summary>Asked, with the link's name, just before each frame leaves.</summary>
     public Func<string, bool>? MaySend { get; set; }
 
+    /// <summary>Links and devices run on the plant's own dispatcher. So does every other actor where the clock runs the work.</summary>
     public Props PropsFor<TActor>(Func<TActor> create)
         where TActor : ActorBase
     {
         var props = Props.CreateBy(new Producer<TActor>(create));
-        return Dispatcher is null ? props : props.WithDispatcher(Dispatcher);
+        var isOwn = typeof(TActor) == typeof(LinkActor) || typeof(TActor) == typeof(DeviceActor) || Clock.Time is IWorkQueue;
+        return isOwn ? props.WithDispatcher(PlantDispatcher.Id) : props;
     }
 
     public Transport CreateTransport(LinkSetup link)

@@ -2,6 +2,7 @@ using Akka.Actor;
 using Microsoft.Extensions.Logging;
 using Multidrop.Configuration;
 using Multidrop.Telemetry;
+using Multidrop.Timing;
 
 namespace Multidrop.Hosting;
 
@@ -43,6 +44,7 @@ internal sealed class PlantRuntime
     {
         lock (gate)
         {
+            PlantDispatcher.Install(system, Context.Clock);
             supervisor = system.ActorOf(Context.PropsFor(() => new PlantSupervisor(Context)), "multidrop");
             systemEnded = system.WhenTerminated;
             return Node is null ? ApplyAsync() : Node.StartAsync(system);

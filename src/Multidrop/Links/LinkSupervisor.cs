@@ -161,7 +161,7 @@ internal sealed class LinkSupervisor : UntypedActor, IDisposable
 
     // A name is free again only some time after its actor has stopped, so each child has a number.
     private IActorRef Start(Props props, string name) =>
-        Context.Watch(Context.ActorOf(props.WithDispatcher(PlantDispatcher.Install(Context.System, link.Clock)), FormattableString.Invariant($"{name}-{++childrenStarted}")));
+        Context.Watch(Context.ActorOf(props, FormattableString.Invariant($"{name}-{++childrenStarted}")));
 
     private void OnUp(LinkUp up)
     {

@@ -6,7 +6,8 @@ namespace Multidrop.Timing;
 /// <summary>Has Akka run the plant's mailboxes where its clock says: on the <see cref="Relay"/>, or on a virtual time's one thread.</summary>
 internal sealed class PlantDispatcher : MessageDispatcherConfigurator
 {
-    private const string Id = "multidrop-dispatcher";
+    public const string Id = "multidrop-dispatcher";
+
     private const int MessagesInOneGo = 32;
 
     private readonly Dispatcher dispatcher;
@@ -15,12 +16,8 @@ internal sealed class PlantDispatcher : MessageDispatcherConfigurator
         : base(system.Dispatchers.DefaultDispatcherConfig, system.Dispatchers.Prerequisites) =>
         dispatcher = new(this, Id, MessagesInOneGo, throughputDeadlineTime: null, new Factory(clock), TimeSpan.FromSeconds(1));
 
-    /// <summary>Returns the dispatcher's name.</summary>
-    public static string Install(ActorSystem system, Clock clock)
-    {
+    public static void Install(ActorSystem system, Clock clock) =>
         system.Dispatchers.RegisterConfigurator(Id, new PlantDispatcher(system, clock));
-        return Id;
-    }
 
     public override MessageDispatcher Dispatcher() => dispatcher;
 

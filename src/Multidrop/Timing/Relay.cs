@@ -11,18 +11,31 @@ internal static class Relay
     /// <summary>After so many steps the thread goes back to the pool, so that a chain without end starves nobody.</summary>
     private const int MostSteps = 64;
 
+    /// <summary>The same for chains that follow each other without a pause.</summary>
+    private const int MostChains = 1024;
+
     private static readonly ConcurrentQueue<IThreadPoolWorkItem> Starts = [];
     private static readonly Starter Start = new();
 
     [ThreadStatic]
-    private static Chain? chain;
+    private static Runner? runner;
+
+    private enum Phase
+    {
+        Idle,
+        Steps,
+        Caller,
+    }
+
+    /// <summary>Whether no work waits for a thread.</summary>
+    public static bool IsPoolIdle => ThreadPool.PendingWorkItemCount == 0;
 
     /// <summary>Runs a step of the runtime's own, which never blocks.</summary>
     public static void Post(IThreadPoolWorkItem step)
     {
-        if (chain is { IsRunning: true } running)
+        if (runner is { Phase: Phase.Steps } own)
         {
-            running.Steps.Enqueue(step);
+            own.Steps.Enqueue(step);
             return;
         }
 
@@ -33,39 +46,84 @@ internal static class Relay
     /// <summary>Runs a caller's code, which may block: on this thread only if nothing else is left for it to do.</summary>
     public static void PostLast(IThreadPoolWorkItem work)
     {
-        if (chain is { IsRunning: true, Last: null } running)
-            running.Last = work;
+        if (runner is { Phase: Phase.Steps, Last: null, MayRunLast: true } own)
+            own.Last = work;
         else
             ThreadPool.UnsafeQueueUserWorkItem(work, preferLocal: false);
     }
 
-    /// <summary>Begins a chain here, where the caller has nothing more to do on this thread.</summary>
+    /// <summary>Begins a chain here, where whoever calls has nothing more to do on this thread.</summary>
     public static void Run(IThreadPoolWorkItem step)
     {
-        if (chain is { IsRunning: true } || !Thread.CurrentThread.IsThreadPoolThread)
-        {
+        if (runner is { Phase: not Phase.Idle } || !Thread.CurrentThread.IsThreadPoolThread)
             Post(step);
-            return;
-        }
-
-        var own = chain ??= new();
-        own.IsRunning = true;
-        own.Steps.Enqueue(step);
-        for (var left = MostSteps; left > 0 && own.Steps.TryDequeue(out var next); left--)
-            next.Execute();
-        (var last, own.Last, own.IsRunning) = (own.Last, null, false);
-        while (own.Steps.TryDequeue(out var rest))
-            Post(rest);
-        last?.Execute();
+        else
+            (runner ??= new()).RunChains(step);
     }
 
-    private sealed class Chain
+    /// <summary>
+    /// Runs a step at once. If a chain has woken this caller, what follows from it runs here too; it cannot wait for the thread
+    /// to be given back, because the caller may block on the outcome.
+    /// </summary>
+    public static void RunForCaller(IThreadPoolWorkItem step)
+    {
+        // A sequence must inherit neither the caller's scheduler nor its async locals.
+        if (runner is { Phase: Phase.Caller, Blank: { } blank } && SynchronizationContext.Current is null
+            && TaskScheduler.Current == TaskScheduler.Default)
+        {
+            ExecutionContext.Run(blank, static step => runner?.RunSteps(step as IThreadPoolWorkItem, then: Phase.Caller), step);
+        }
+        else
+        {
+            step.Execute();
+        }
+    }
+
+    /// <summary>Offers a step that only saves time. This thread runs it instead of going idle, and otherwise drops it.</summary>
+    public static void OfferWhenIdle(IThreadPoolWorkItem step)
+    {
+        if (runner is { Phase: Phase.Steps } own)
+            own.Offered = step;
+    }
+
+    private sealed class Runner
     {
         public Queue<IThreadPoolWorkItem> Steps { get; } = new();
 
+        /// <summary>The context in which the pool starts its work.</summary>
+        public ExecutionContext? Blank { get; } = ExecutionContext.Capture();
+
+        public Phase Phase { get; private set; }
+
+        public bool MayRunLast { get; private set; }
+
         public IThreadPoolWorkItem? Last { get; set; }
 
-        public bool IsRunning { get; set; }
+        public IThreadPoolWorkItem? Offered { get; set; }
+
+        public void RunChains(IThreadPoolWorkItem? first)
+        {
+            for (var left = MostChains; first is not null; first = --left > 0 && IsPoolIdle ? Offered : null)
+            {
+                (MayRunLast, Offered) = (true, null);
+                RunSteps(first, then: Phase.Caller);
+                (var last, Last, MayRunLast) = (Last, null, false);
+                last?.Execute();
+            }
+
+            (Phase, Offered) = (Phase.Idle, null);
+        }
+
+        public void RunSteps(IThreadPoolWorkItem? next, Phase then)
+        {
+            Phase = Phase.Steps;
+            next?.Execute();
+            for (var left = MostSteps; left > 0 && Steps.TryDequeue(out next); left--)
+                next.Execute();
+            Phase = then;
+            while (Steps.TryDequeue(out next))
+                Post(next);
+        }
     }
 
     private sealed class Starter : IThreadPoolWorkItem

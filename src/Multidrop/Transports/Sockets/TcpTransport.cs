@@ -21,6 +21,7 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
     private int overflowBytes;
     private Task sending = Task.CompletedTask;
     private Task receiving = Task.CompletedTask;
+    private TcpReceiver? receiver;
 
     /// <summary>Null until the connection stands.</summary>
     public Socket? Connection { get; private set; }
@@ -32,12 +33,13 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
         socket.NoDelay = true;
         socket.Blocking = false;
         KeepAlive(socket, Link.Get(LinkSettings.KeepAlive));
-        receiving = new Receiver(this, socket).Start();
+        receiving = (receiver = new(socket, Clock, Received, OnEnd)).Start();
     }
 
     protected sealed override void Write(ReadOnlySpan<byte> frame)
     {
         var socket = Connection ?? throw new InvalidOperationException("The connection is not open.");
+        receiver?.ExpectReply();
         lock (gate)
         {
             if (overflow.Count == 0)
@@ -125,52 +127,6 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
         }
     }
 
-    /// <summary>The receive loop, as steps of the <see cref="Relay"/>: the next receive is posted before anyone looks at this one's bytes.</summary>
-    private sealed class Receiver(TcpTransport transport, Socket socket) : SocketAsyncEventArgs(unsafeSuppressExecutionContextFlow: true), IThreadPoolWorkItem
-    {
-        private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-        /// <summary>The task ends when the loop has.</summary>
-        public Task Start()
-        {
-            SetBuffer(new byte[4096]);
-            ReceiveNext();
-            return ended.Task;
-        }
-
-        public void Execute()
-        {
-            if (SocketError != SocketError.Success || BytesTransferred == 0)
-            {
-                var endpoint = transport.Link.Endpoint;
-                End(SocketError == SocketError.Success ? SocketErrors.Closed(endpoint) : SocketErrors.Lost(endpoint, new((int)SocketError)));
-                return;
-            }
-
-            transport.Received(MemoryBuffer.Span[..BytesTransferred]);
-            ReceiveNext();
-        }
-
-        protected override void OnCompleted(SocketAsyncEventArgs e) => Relay.Run(this);
-
-        private void ReceiveNext()
-        {
-            try
-            {
-                if (!socket.ReceiveAsync(this))
-                    Relay.Post(this);
-            }
-            catch (ObjectDisposedException closed)
-            {
-                End(closed);
-            }
-        }
-
-        private void End(Exception cause)
-        {
-            transport.Fail(cause);
-            Dispose();
-            ended.SetResult();
-        }
-    }
+    private void OnEnd(SocketError error) =>
+        Fail(error == SocketError.Success ? SocketErrors.Closed(Link.Endpoint) : SocketErrors.Lost(Link.Endpoint, new((int)error)));
 }

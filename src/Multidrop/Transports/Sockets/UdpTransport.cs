@@ -63,7 +63,7 @@ internal sealed class UdpTransport(LinkSetup link, Clock clock) : SocketTranspor
     private static bool IsSentOrDropped(SocketError error) =>
         error is SocketError.Success or SocketError.WouldBlock or SocketError.NoBufferSpaceAvailable;
 
-    private static bool IsBroadcast(IPAddress address)
+    public static bool IsBroadcast(IPAddress address)
     {
         // The smallest network that has a broadcast address has two host bits. Listing the interfaces is slow.
         if (address.AddressFamily != AddressFamily.InterNetwork || (Bits(address) & 3) != 3)
