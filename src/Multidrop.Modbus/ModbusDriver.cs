@@ -29,6 +29,8 @@ internal sealed class ModbusDriver(Envelope envelope) : Driver
     {
         if (setup.Station > byte.MaxValue)
             setup.Refuse("station", "A Modbus station is 0 to 255; the standard gives devices 1 to 247.");
+        if (setup.IsBroadcast && !IsBroadcast(setup))
+            setup.Refuse("endpoint", "Every device on the network would answer a broadcast address. Give the device's own.");
         var dialect = new Dialect(
             setup.Get(ModbusSettings.MaxRead), setup.Get(ModbusSettings.MaxWrite), setup.Get(ModbusSettings.MaxBits),
             setup.Get(ModbusSettings.Order), setup.Get(ModbusSettings.SingleWrites));
@@ -40,7 +42,12 @@ internal sealed class ModbusDriver(Envelope envelope) : Driver
     public override DeviceClient CreateClient(DeviceHandle device) => new ModbusClient(device);
 
     public override IReadOnlyList<Simulation.Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
-        [.. devices.Select(device => new ModbusSimulator(envelope, device.Station ?? 1, hearsBroadcasts: IsRtu || devices.Any(IsBroadcast), time))];
+    [
+        .. devices.Select(device => new ModbusSimulator(envelope, device.Station ?? 1, IsRtu || devices.Any(IsBroadcast), time)
+        {
+            Order = device.Get(ModbusSettings.Order),
+        }),
+    ];
 
     public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
         FrameExplainer.Explain(envelope, frame, fromDevice, request, ExceptionCodes.Meaning);

@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Globalization;
 using Multidrop.Drivers;
 using Multidrop.Operations;
 
@@ -20,16 +19,8 @@ public class DeviceClient(DeviceHandle device)
     /// <typeparam name="T">The address's own type, a wider one such as <see cref="double"/>, or <see cref="object"/>.</typeparam>
     /// <param name="address">As in a plant file, such as <c>hr:49:f32</c>, <c>D100[5]</c> or <c>input1</c>.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
-    public async Task<T> ReadAsync<T>(string address, CancellationToken cancellationToken = default)
-    {
-        var sample = (await ReadManyAsync([address], cancellationToken).ConfigureAwait(false))[0];
-        return sample switch
-        {
-            { Error: { } error } => throw error,
-            { Value: T value } => value,
-            _ => Widen<T>(sample),
-        };
-    }
+    public async Task<T> ReadAsync<T>(string address, CancellationToken cancellationToken = default) =>
+        (await ReadManyAsync([address], cancellationToken).ConfigureAwait(false))[0].As<T>();
 
     /// <summary>
     /// Reads addresses from the device now, merged into the fewest requests. One that the device refuses or marks as invalid
@@ -62,25 +53,4 @@ public class DeviceClient(DeviceHandle device)
     /// <summary>Runs an operation that reports its progress. The reports are made inside the device actor, so keep them short.</summary>
     protected Task<TResult> CallAsync<TResult>(Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
         device.CallAsync(operation, progress, cancellationToken);
-
-    private static T Widen<T>(Sample sample)
-    {
-        try
-        {
-            if (sample.Value is IConvertible value and not string && Convert.ChangeType(value, typeof(T), CultureInfo.InvariantCulture) is T converted
-                && value.Equals(Convert.ChangeType(converted, value.GetType(), CultureInfo.InvariantCulture)))
-            {
-                return converted;
-            }
-        }
-        catch (Exception cause) when (cause is InvalidCastException or OverflowException or FormatException)
-        {
-            throw Mismatch(cause);
-        }
-
-        throw Mismatch(null);
-
-        MultidropException Mismatch(Exception? cause) => new(
-            ErrorKind.Invalid, $"'{sample.Tag}' holds a {sample.Value?.GetType().Name}, which {typeof(T).Name} cannot hold without loss.", cause);
-    }
 }

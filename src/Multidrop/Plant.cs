@@ -6,7 +6,8 @@ namespace Multidrop;
 /// <summary>
 /// A running plant: the way to its devices, and to what they report. Get it from the host's services. A subscription counts
 /// from the moment of the call, and is read once. It holds up nobody: a reader that falls thousands of updates behind loses
-/// the oldest, and learns so from <see cref="Update.Missed"/>. It ends when the plant stops.
+/// the oldest, and learns so from <see cref="Update.Missed"/>. It ends quietly when the plant stops, and with
+/// <see cref="OperationCanceledException"/> when its token is cancelled.
 /// </summary>
 public sealed class Plant
 {
@@ -64,4 +65,8 @@ public sealed class Plant
     /// <param name="cancellationToken">Ends the wait, not the reload.</param>
     public async Task ReloadAsync(IEnumerable<LinkOptions>? links = null, CancellationToken cancellationToken = default) =>
         await Runtime.ReloadAsync(links is null ? null : [.. links]).WaitAsync(cancellationToken).ConfigureAwait(false);
+
+    /// <summary>Reads the plant files again, and keeps the links that were given in code.</summary>
+    /// <param name="cancellationToken">Ends the wait, not the reload.</param>
+    public Task ReloadAsync(CancellationToken cancellationToken) => ReloadAsync(null, cancellationToken);
 }

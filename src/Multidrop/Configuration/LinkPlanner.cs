@@ -12,6 +12,9 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
 
     private readonly IReadOnlyList<Driver> drivers = builder.Drivers;
 
+    /// <summary>The link's own settings after <see cref="Plan"/>, even if its devices are wrong; null if its endpoint is.</summary>
+    public LinkSetup? Checked { get; private set; }
+
     /// <summary>Null if the link is too wrong to plan.</summary>
     public LinkPlan? Plan()
     {
@@ -31,6 +34,7 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
 
         var endpoint = link is { Endpoint: "", Places: not null } ? null : problems.Try(link, "endpoint", "", () => Endpoint.Parse(link.Endpoint));
         var setup = Setup(endpoint ?? new(EndpointKind.Serial, "?"), given, used);
+        Checked = endpoint is null ? null : setup;
         foreach (var (setting, message) in endpoint is null || builder.PlaysDevices ? [] : TransportFactory.Check(setup))
             problems.Add(link, setting, message);
 
@@ -65,11 +69,14 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
     {
         var texts = given.Where(pair => ProblemList.Find(LinkSettings.All, pair.Key) is not null).ToDictionary();
 
-        // A driver's baud rate, format and the like are those of its serial line, and say nothing about a socket.
-        foreach (var setting in LinkSettings.All.Where(setting => endpoint.Kind == EndpointKind.Serial && !given.ContainsKey(setting.Name)))
+        // A driver's baud rate and the like are those of its serial line, and say nothing about a socket. Its format also holds
+        // for the line behind a serial device server, where it counts once that line's rate is given.
+        var isSerial = endpoint.Kind == EndpointKind.Serial;
+        IEnumerable<Setting> usual = isSerial ? LinkSettings.All : endpoint.Carrier == Carrier.Tcp ? [LinkSettings.Format] : [];
+        foreach (var setting in usual.Where(setting => !given.ContainsKey(setting.Name)))
         {
             var defaults = used.Select(driver => driver.Defaults.GetValueOrDefault(setting.Name)).OfType<string>().Distinct().ToList();
-            if (defaults.Count > 1)
+            if (defaults.Count > 1 && (isSerial || given.ContainsKey(LinkSettings.Baud.Name)))
                 problems.Add(link, "", $"The drivers on this link differ in their usual {setting.Name} ({string.Join(", ", defaults)}). Set it.");
             if (defaults.Count > 0)
                 texts[setting.Name] = defaults[0];

@@ -19,14 +19,19 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
 
         var old = before?.Links.ToDictionary(link => link.Name) ?? [];
         var planned = new List<(LinkOptions Options, LinkPlan Plan)>();
+        var claims = new List<(LinkOptions Options, LinkSetup Setup, string Port)>();
         foreach (var link in links)
         {
-            if (new LinkPlanner(link, builder, problems, old.GetValueOrDefault(link.Name)).Plan() is { } linkPlan)
+            var planner = new LinkPlanner(link, builder, problems, old.GetValueOrDefault(link.Name));
+            var linkPlan = planner.Plan();
+            if (linkPlan is not null)
                 planned.Add((link, linkPlan));
+            if (planner.Checked is { } setup && Claim(setup, linkPlan) is { } port)
+                claims.Add((link, setup, port));
         }
 
         if (!builder.PlaysDevices)
-            CheckPorts(planned, isCluster: builder.Node is not null || files.Any(file => file.Cluster.Count > 0));
+            CheckPorts(claims, isCluster: builder.Node is not null || files.Any(file => file.Cluster.Count > 0));
         CheckReferences(planned, links);
         problems.ThrowIfAny();
         return new([.. planned.Select(link => link.Plan)])
@@ -37,11 +42,12 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
     }
 
     /// <summary>What two links cannot both open; null where they can, as with several connections to one PLC.</summary>
-    private static string? Claim(LinkPlan link) => link.Setup.Endpoint switch
+    private static string? Claim(LinkSetup link, LinkPlan? plan) => link.Endpoint switch
     {
         { Kind: EndpointKind.Serial or EndpointKind.Slcan } port => RealName(port.Target),
-        { Kind: EndpointKind.Udp } when link.Setup.Get(LinkSettings.LocalPort) is var local and > 0 => FormattableString.Invariant($"the local UDP port {local}"),
-        { Kind: EndpointKind.Tcp } when link.CreateFraming().Matching != ReplyMatching.InOrderByStation => null,
+        { Kind: EndpointKind.Udp } when link.Get(LinkSettings.LocalPort) is var local and > 0 =>
+            FormattableString.Invariant($"the local UDP port {local}"),
+        { Kind: EndpointKind.Tcp } when plan?.CreateFraming().Matching != ReplyMatching.InOrderByStation => null,
         { Kind: EndpointKind.Udp or EndpointKind.SocketCan } => null,
         var other => other.ToString(),
     };
@@ -79,16 +85,13 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
             problems.Add(one, "", $"The plant already has a {what} '{one.Name}' ({ProblemList.PlaceOf(seen[one.Name])}). Rename one.");
     }
 
-    private void CheckPorts(List<(LinkOptions Options, LinkPlan Plan)> links, bool isCluster)
+    private void CheckPorts(List<(LinkOptions Options, LinkSetup Setup, string Port)> claims, bool isCluster)
     {
         var owners = new Dictionary<(string Port, string Node), LinkOptions>();
-        foreach (var (options, plan) in links)
+        foreach (var (options, setup, port) in claims)
         {
-            if (Claim(plan) is not { } port)
-                continue;
-
             // In a cluster, each node has a /dev/ttyUSB0 of its own.
-            var nodes = isCluster && plan.Setup.Endpoint.Kind != EndpointKind.Tcp ? plan.Setup.Get(LinkSettings.Nodes) : "";
+            var nodes = isCluster && setup.Endpoint.Kind != EndpointKind.Tcp ? setup.Get(LinkSettings.Nodes) : "";
             foreach (var node in nodes.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries).Distinct())
             {
                 if (owners.TryAdd((port, node), options))

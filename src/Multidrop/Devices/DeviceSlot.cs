@@ -61,8 +61,7 @@ internal sealed partial class DeviceSlot : DeviceHandle
 
         var call = new Call<TResult>(clock, info, operation)
         {
-            // A write that may be sent again could overtake the next one, so it runs alone.
-            NeedsDevice = operation.IsExclusive || (setup.RetryWrites && info.Effect != Effect.Read),
+            NeedsDevice = NeedsDevice(operation, info, setup),
             StartedAt = now,
             Allowance = allowance,
             Deadline = now + allowance,
@@ -86,6 +85,10 @@ internal sealed partial class DeviceSlot : DeviceHandle
                 $"'{info.Name}' can erase data or stop a machine. To allow it, set allow-destructive = on for this device.")
             : extraTime;
     }
+
+    /// <summary>A write that may be sent again could overtake the next one, so it runs alone. Ask after <see cref="Permit"/>.</summary>
+    internal static bool NeedsDevice(Operation operation, OperationInfo info, DeviceSetup setup) =>
+        operation.IsExclusive || (setup.RetryWrites && info.Effect != Effect.Read);
 
     private static void Describe(Activity span, Operation operation, OperationInfo info, DeviceSetup setup)
     {

@@ -1,4 +1,3 @@
-using Multidrop.Configuration;
 using Multidrop.Drivers;
 using Multidrop.Links;
 using Multidrop.Telemetry;
@@ -9,7 +8,7 @@ namespace Multidrop.Devices;
 /// <summary>Whether a station can be reached. Its health is its own, apart from its link's.</summary>
 internal sealed class Health(DeviceContext device)
 {
-    private readonly int offlineAfter = device.Setup.Get(DeviceSettings.OfflineAfter);
+    private readonly int offlineAfter = device.Setup.OfflineAfter;
     private readonly TimeSpan? silenceLimit = device.Plan.Protocol.SilenceLimit;
     private MultidropException? linkDown;
     private MultidropException? offline;

@@ -25,10 +25,10 @@ public abstract class Area
     public abstract ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count);
 
     /// <summary>That read in the user's words, such as <c>hr:100[12]</c>, for <c>check</c> and for traces.</summary>
-    public abstract string Describe(int start, int count);
+    public virtual string Describe(int start, int count) => FormattableString.Invariant($"{start}[{count}]");
 
-    /// <summary>The frames and the bytes, both ways together, that such a read puts on the wire.</summary>
-    public abstract (int Frames, int Bytes) Cost(int count);
+    /// <summary>The frames and the bytes, both ways together, that such a read puts on the wire, for the line's load.</summary>
+    public virtual (int Frames, int Bytes) Cost(int count) => (2, count * Width);
 
     /// <summary>Whether a refusal may be about only some of the addresses, so that a merged read is worth splitting.</summary>
     public virtual bool IsAboutAddresses(MultidropException refusal) => true;

@@ -1,5 +1,7 @@
+using System.Net;
 using Multidrop.Configuration;
 using Multidrop.Timing;
+using Multidrop.Transports;
 
 namespace Multidrop.Drivers;
 
@@ -48,6 +50,10 @@ public sealed class DeviceSetup
     /// <summary>What the link's frames travel on.</summary>
     public Carrier Carrier => Link.Endpoint.Carrier;
 
+    /// <summary>Whether the endpoint is a UDP broadcast address: 255.255.255.255, or that of a network this computer is on.</summary>
+    public bool IsBroadcast => Link.Endpoint is { Kind: EndpointKind.Udp } endpoint
+        && IPAddress.TryParse(endpoint.Target, out var address) && UdpTransport.IsBroadcast(address);
+
     /// <summary>The serial line's rate; null on a socket, unless the user has named the rate of a line behind it.</summary>
     public int? Baud => Link.Baud;
 
@@ -62,6 +68,9 @@ public sealed class DeviceSetup
 
     /// <summary>The <c>max-gap</c> setting; null if it is left to the driver.</summary>
     public int? MaxGap { get; }
+
+    /// <summary>The <c>offline-after</c> setting, for a driver that counts misses before <see cref="Session.NoteAbsence"/>.</summary>
+    public int OfflineAfter => Values.Get(DeviceSettings.OfflineAfter);
 
     internal Driver Driver { get; }
 

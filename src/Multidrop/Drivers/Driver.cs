@@ -20,6 +20,7 @@ public abstract class Driver
     /// <summary>
     /// Its catalogue: the types of its <see cref="Operation{TProtocol, TResult}"/> and <see cref="Procedure{TClient, TResult}"/>
     /// records, each with an <see cref="OperationAttribute"/>. <c>read</c> and <c>write</c> are there for every driver.
+    /// An operation that is left out still runs on its own node, but cannot be sent to another in a cluster.
     /// </summary>
     public virtual IReadOnlyList<Type> Operations => [];
 
@@ -37,9 +38,10 @@ public abstract class Driver
 
     /// <summary>
     /// Creates a simulator for each of this driver's devices on one link, in their order. Devices behind one module or gateway
-    /// get the same instance.
+    /// get the same instance. Without them, the driver's devices cannot be part of a simulated plant.
     /// </summary>
-    public abstract IReadOnlyList<Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time);
+    public virtual IReadOnlyList<Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
+        throw MultidropException.Invalid($"The driver {Name} has no simulator. Leave its devices out of the simulated plant.");
 
     /// <summary>Explains a frame field by field, for <c>decode</c>, <c>sniff</c> and the live page; null if it is no such frame.</summary>
     /// <param name="setup">The settings of a device on the line.</param>

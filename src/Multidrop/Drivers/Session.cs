@@ -25,6 +25,7 @@ public abstract class Session
     /// Reads are repeated as <c>retries</c> allows. A write that may have arrived fails as <see cref="ErrorKind.OutcomeUnknown"/>,
     /// and so does the whole operation if any later step goes unanswered.
     /// </summary>
+    /// <returns>The whole frame, which is yours to keep. A refusal comes back like any reply, for the driver to throw.</returns>
     public abstract ValueTask<ReadOnlyMemory<byte>> ExchangeAsync(Request request);
 
     /// <summary>

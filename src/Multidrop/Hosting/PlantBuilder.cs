@@ -11,7 +11,7 @@ namespace Multidrop;
 public sealed class PlantBuilder
 {
     private readonly List<Driver> drivers = [];
-    private readonly List<string> files = [];
+    private readonly List<(string AsGiven, string Full)> files = [];
     private readonly List<LinkOptions> links = [];
 
     internal PlantBuilder()
@@ -52,9 +52,10 @@ public sealed class PlantBuilder
     }
 
     /// <summary>Takes links from a HOCON plant file. It is read when the plant is created, and again at each reload.</summary>
+    /// <param name="path">A relative path counts from the directory that is current at this call.</param>
     public PlantBuilder FromFile(string path)
     {
-        files.Add(path);
+        files.Add((path, path.Length == 0 ? path : Path.GetFullPath(path)));
         return this;
     }
 
@@ -81,5 +82,9 @@ public sealed class PlantBuilder
 
     /// <summary>Reads the files and checks everything, or throws <see cref="ErrorKind.Invalid"/> with every mistake.</summary>
     internal PlantPlan Plan(PlantPlan? before = null, IReadOnlyList<LinkOptions>? fromCode = null) =>
-        new PlantPlanner(this, before).Plan([.. files.Select(PlantFile.Read)], fromCode ?? links);
+        new PlantPlanner(this, before).Plan([.. files.Select(ReadFile)], fromCode ?? links);
+
+    // Mistakes name the file as the user did, for as long as that still leads to it.
+    private static PlantFile ReadFile((string AsGiven, string Full) file) =>
+        PlantFile.Read(file.AsGiven.Length == 0 || Path.GetFullPath(file.AsGiven) == file.Full ? file.AsGiven : file.Full);
 }

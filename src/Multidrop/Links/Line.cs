@@ -96,7 +96,7 @@ internal sealed class Line
         if (attempt is { } made)
         {
             exchange.Attempts.Add(made);
-            if (made.Error is not null && exchange.Priority == Priority.Probe)
+            if (exchange.Priority == Priority.Probe && (made.Error is not null || made.Request.ReportsAbsence(made.Received.Span)))
                 queue.ChargeProbe(made.SentAt, made.EndedAt);
         }
 

@@ -1,3 +1,5 @@
+using Multidrop.Tags;
+
 namespace Multidrop;
 
 /// <summary>Whether a sample's value can be trusted.</summary>
@@ -56,6 +58,10 @@ public sealed record Sample(DateTimeOffset Time, string Device, string Tag, obje
 
     /// <summary>The tag's unit, if it has one.</summary>
     public string? Unit { get; init; }
+
+    /// <summary>The value as its own type, or as any that holds it without loss, such as <see cref="double"/> or an array of them.</summary>
+    /// <exception cref="MultidropException">The sample's error if it is bad; <see cref="ErrorKind.Invalid"/> if the value does not fit.</exception>
+    public T As<T>() => Error is null ? Lossless.Convert<T>(Value, Tag) : throw Error.As(Error.Kind, Error.Reason);
 }
 
 /// <summary>Something that happened in a device, such as a key press or a restart.</summary>
@@ -68,6 +74,12 @@ public sealed record DeviceEvent(DateTimeOffset Time, string Device, string Name
 {
     /// <summary>The report's span. Start your own under it, and what you do about the event joins its trace.</summary>
     public System.Diagnostics.ActivityContext Trace { get; init; }
+
+    /// <summary>One of its details, as its own type or as any that holds it without loss.</summary>
+    /// <exception cref="MultidropException">There is no such field, or its value does not fit.</exception>
+    public T Field<T>(string name) => Fields.TryGetValue(name, out var value)
+        ? Lossless.Convert<T>(value, name)
+        : throw MultidropException.Invalid($"The event {Name} has no field '{name}'. {Words.Suggest(name, Fields.Keys)}");
 }
 
 /// <summary>A device's health since a given time.</summary>

@@ -47,6 +47,22 @@ public sealed class PlantCheckTests
         Assert.StartsWith(message, Assert.Single(Check(Mistakes[message]).Split('\n')), StringComparison.Ordinal);
 
     [Fact]
+    public void TwoLinksOnOnePortAreToldBesideALinksOwnMistake()
+    {
+        var problems = PlantTesting.Problems(plant => plant.AddModbus()
+            .AddLink(RtuLine(Meter(1), Meter(1) with { Name = "twin" })).AddLink(RtuLine(Meter(2)) with { Name = "two" }));
+
+        Assert.Contains("Station 1 is already taken", problems, StringComparison.Ordinal);
+        Assert.Contains("already uses /dev/ttyUSB0", problems, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ModbusReadsAreRefusedOnABroadcastAddress() => Assert.Contains(
+        "Every device on the network would answer",
+        PlantTesting.Problems(plant => plant.AddModbus().AddLink(TcpLine(Meter(1)) with { Endpoint = "udp://255.255.255.255:502" })),
+        StringComparison.Ordinal);
+
+    [Fact]
     public void AllOfAFilesMistakesAreToldInOneGoWithTheirLines()
     {
         var file = Path.GetTempFileName();

@@ -64,6 +64,29 @@ public sealed class HostTests : IAsyncLifetime, IDisposable
         Assert.Equal(new ushort[] { 1, 2 }, server.Simulator<ModbusSimulator>("1")["hr:10[2]"]);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task TwoModulesOfOneHostAddToOnePlant(bool hasOwnSystem)
+    {
+        var second = new LinkOptions("second", server.Endpoint) { Devices = [new("other", "modbus-tcp")] };
+        if (hasOwnSystem)
+        {
+            builder.Services.AddMultidrop().AddAkka("own", akka => akka.AddHocon("akka.stdout-loglevel = OFF\nakka.loglevel = OFF", HoconAddMode.Prepend)
+                .WithMultidrop(Configure).WithMultidrop(plant => plant.AddLink(second)));
+        }
+        else
+        {
+            builder.Services.AddMultidrop(Configure).AddMultidrop(plant => plant.AddLink(second));
+        }
+
+        using var host = builder.Build();
+        await host.StartAsync();
+
+        Assert.Equal(["meter", "other"], host.Services.GetRequiredService<Plant>().Status.Select(status => status.Device).Order());
+        await host.StopAsync();
+    }
+
     [Fact]
     public async Task AWrongPlantStopsTheHostAtItsStart()
     {
