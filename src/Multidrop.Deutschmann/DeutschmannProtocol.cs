@@ -11,7 +11,7 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
         : base(setup)
     {
         Format = DeutschmannSettings.FormatOf(setup);
-        Image = Format is CyclicFormat cyclic ? new(setup, cyclic) : null;
+        Image = Format is CyclicFormat cyclic ? new(setup, cyclic, Reopen) : null;
         (Model, Live, Cams, Outputs, Parameters) = (new(this), new(this), new(this), new(this), new(this));
         addresses = new(this);
     }
@@ -44,8 +44,7 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
     public override ValueTask OpenAsync(Session session)
     {
         Model.Forget();
-        Image?.Doubt();
-        return default;
+        return Image?.OpenAsync(session) ?? default;
     }
 
     public override async ValueTask ProbeAsync(Session session) => await AskAsync(session, new(Code.GetStatus));
@@ -98,9 +97,9 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
         if (status.Fault != 0)
         {
             throw MultidropException.Refused(status.Fault,
-                $"The controller refused {Command.NameOf(order.Code)} with fault {status.Fault}, which its own manual explains. " +
-                (status.IsProgrammingEnabled ? "" : "Programming is not enabled on it. ")
-                    + "Call acknowledge-fault before the next change.");
+                $"The controller refused {Command.NameOf(order.Code)} with fault {status.Fault}, which its own manual " +
+                "explains. " + (status.IsProgrammingEnabled ? "" : "Programming is not enabled on it. ") +
+                "Call acknowledge-fault before the next change.");
         }
     }
 

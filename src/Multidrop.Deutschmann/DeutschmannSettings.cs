@@ -64,12 +64,16 @@ internal static class DeutschmannSettings
         "logic-bytes", 0, 0, 2,
         "Direct Profibus: the bytes of logic inputs in the chosen module. With 1 or 2, replies have 27 bytes.");
 
+    public static readonly Setting<bool> CyclicJobs = Setting.Switch(
+        "cyclic-jobs", false,
+        "Direct Profibus: on to read live values with cyclic jobs, so that the same read again takes one look at the image.");
+
     public static readonly Setting<int> GatewayNode = Setting.Number("gateway-node", 1, 1, 255, "ARCNET: the gateway's node.");
 
     public static readonly IReadOnlyList<Setting> All =
     [
         Interface, MultiTurn, BusyRetries, BusyPause, EepromBlock, OutputOffset, InputOffset, ImagePoll, Width, ProcessData,
-        LogicBytes, GatewayNode,
+        LogicBytes, CyclicJobs, GatewayNode,
     ];
 
     public static RecordFormat FormatOf(DeviceSetup setup) => setup.Get(Interface) switch
@@ -131,6 +135,7 @@ internal static class DeutschmannSettings
 
         OnlyFor(setup, Width, chosen == Deutschmann.Interface.Interbus, "interface = interbus");
         OnlyFor(setup, LogicBytes, format is DirectRecord, "interface = profibus-direct");
+        OnlyFor(setup, CyclicJobs, format is DirectRecord, "interface = profibus-direct");
         OnlyFor(setup, GatewayNode, chosen == Deutschmann.Interface.Arcnet, "interface = arcnet");
         OnlyFor(setup, ProcessData, chosen == Deutschmann.Interface.ProfibusGateway || format is DeviceNetRecord,
             "profibus-gateway and devicenet");

@@ -163,8 +163,8 @@ public sealed class ProgramTests : IDisposable
     {
         rig.Controller.AddCam(0, new(7, 1, 2));
         rig.Line.FailOnce(Fault.LostReply, after: 1);
-        Assert.Contains(
-            "as it was", (await rig.Client.RestoreAsync(FileTests.Backup, force: true).FailsAs(ErrorKind.OutcomeUnknown)).Message);
+        var failure = await rig.Client.RestoreAsync(FileTests.Backup, force: true).FailsAs(ErrorKind.OutcomeUnknown);
+        Assert.Contains("as it was", failure.Message);
         await rig.Client.RestartAsync();
         Assert.Equal([new(7, 1, 2)], rig.Cams());
     });

@@ -14,6 +14,9 @@ internal sealed record Rig(SimulatedPlant Plant, VirtualTime Time, int Station)
         "devicenet",
     ];
 
+    public static TheoryData<string> Buses =>
+        ["interbus", "lon", "profibus-gateway", "profibus-direct", "profibus-direct logic-bytes=1", "arcnet", "devicenet"];
+
     public DeutschmannClient Client => ClientAt(Station);
 
     public DeutschmannSimulator Simulator => Plant.Simulator<DeutschmannSimulator>($"cam{Station}");

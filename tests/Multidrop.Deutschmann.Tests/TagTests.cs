@@ -27,8 +27,7 @@ public sealed class TagTests
         Rig.Run(carrier, async rig =>
     {
         var controller = rig.Controller;
-        (controller["encoder-type"], controller["turns"], controller["output-count"], controller["active-program"]) = (6, 4096, 96,
-            2);
+        (controller["encoder-type"], controller["turns"], controller["output-count"], controller["program"]) = (6, 4096, 96, 2);
         (controller.TurnsPerMinute, controller.Position, controller.Fault) = (0, 0x012345, 7);
         controller.AddCam(2, new(96, 0x012000, 0x013000));
         var samples = await rig.Client.ReadManyAsync(
@@ -62,6 +61,25 @@ public sealed class TagTests
     {
         rig.Controller["encoder-type"] = 6;
         Assert.Contains("multi-turn", (await rig.Client.ReadPositionAsync().FailsAs(ErrorKind.BadFrame)).Message);
+    });
+
+    [Fact]
+    public void AnEncoderTypeChangedAtTheKeypadIsNoticedInRecordsWithoutALength() => Rig.Run("devicenet", async rig =>
+    {
+        await rig.Client.ReadPositionAsync();
+        (rig.Controller["encoder-type"], rig.Controller["turns"], rig.Controller["position"]) = (6, 4096, 0x012345);
+        await rig.Time.Delay(5.Seconds());
+        Assert.Equal(0x012345, await rig.Client.ReadPositionAsync());
+    });
+
+    [Fact]
+    public void AskingFromTheEndMarksPositionDoesNotStartTheListAnew() => Rig.Run("rs232", async rig =>
+    {
+        rig.Controller["resolution-per-turn"] = 65536;
+        rig.Controller.AddCam(0, new(9, 10, 20));
+        rig.Controller.AddCam(0, new(9, 40_000, 40_010));
+        Assert.Equal(40_000, (await rig.Client.ReadNextCamAsync(0, 9, after: 0x7F00))?.On);
+        Assert.Equal(10, (await rig.Client.ReadPreviousCamAsync(0, 9, before: 0x7F00))?.On);
     });
 
     [Fact]
@@ -131,6 +149,7 @@ public sealed class TagTests
     [InlineData("lon @/dev/ttyS9", 0, "image:NAME")]
     [InlineData("auto", 0, "which record")]
     [InlineData("lon width=12", 0, "no effect")]
+    [InlineData("lon cyclic-jobs=on", 0, "profibus-direct")]
     [InlineData("lon eeprom-block=7", 0, "at most 6")]
     public void ASetUpThatCannotWorkIsRefusedAtTheStart(string settings, int station, string reason) => Assert.Contains(
         reason, PlantTesting.Problems(plant =>

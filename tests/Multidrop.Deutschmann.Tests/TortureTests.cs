@@ -50,14 +50,16 @@ public sealed class TortureTests
             foreach (var device in plant.Plant.Status.Select(status => status.Device))
             {
                 var controller = ControllerOf(plant, device);
-                (controller.TurnsPerMinute, controller.Position, controller["serial-number"]) = (0, 70_000 + controller.Station,
-                    (uint)controller.Station);
+                (controller.TurnsPerMinute, controller.Position) = (0, 70_000 + controller.Station);
+                controller["serial-number"] = controller.Station;
                 for (var output = 1; output <= 8; output++)
                     controller.AddCam(1, CamOf(controller, output));
             }
 
+            var random = new Random(3);
             plant.Simulator<DeutschmannSimulator>("cam0").Executed += command =>
             {
+                ControllerOf(plant, $"cam{command.Station}").BusyReplies = random.Next(20) == 0 ? 1 : 0;
                 if ((Code)command.Code == Code.SetCamMove)
                     onApplied($"cam{command.Station}", Bytes.SplitAt(command.Parameters, 2, 4, isMultiTurn: true));
                 if ((Code)command.Code == Code.SetParameter)
@@ -71,7 +73,8 @@ public sealed class TortureTests
                 random.Next(1, 13));
             if (output <= 8)
             {
-                Assert.Equal(CamOf(controller, output), await client.ReadNextCamAsync(1, output, cancellationToken: cancellation));
+                Assert.Equal(CamOf(controller, output),
+                    await client.ReadNextCamAsync(1, output, cancellationToken: cancellation));
                 return;
             }
 
@@ -79,9 +82,10 @@ public sealed class TortureTests
             Assert.Equal(controller["brake"], brake);
         }
 
-        public override Task WriteAsync(SimulatedPlant plant, string device, int id, CancellationToken cancellation) => id % 2 == 0
-            ? plant.Plant.Device<DeutschmannClient>(device).MoveCamsAsync(0, 1, id, cancellationToken: cancellation)
-            : plant.Plant.Device<DeutschmannClient>(device).WriteAsync("brake", id, cancellation);
+        public override Task WriteAsync(SimulatedPlant plant, string device, int id, CancellationToken cancellation) =>
+            id % 2 == 0
+                ? plant.Plant.Device<DeutschmannClient>(device).MoveCamsAsync(0, 1, id, cancellationToken: cancellation)
+                : plant.Plant.Device<DeutschmannClient>(device).WriteAsync("brake", id, cancellation);
 
         public override void Check(SimulatedPlant plant, Sample sample)
         {

@@ -143,8 +143,10 @@ public sealed class WriteTests
         (rig.Controller["dead-time-base"], rig.Controller["angle-time-base"]) = (100, 10_000);
         await rig.CallAsync("write-dead-time", "program=0", "output=2", "on=1.5ms");
         await rig.Client.AddCamAsync(0, new(2, 10, null, 50.Ms()));
-        Assert.Contains(rig.Line.Requests(), frame => frame.StartsWith("0B 08 00 12 00 02 00 0F 00 0F", StringComparison.Ordinal));
-        Assert.Contains(rig.Line.Requests(), frame => frame.StartsWith("0B 08 00 10 00 02 00 0A 80 05", StringComparison.Ordinal));
+        Assert.Contains(
+            rig.Line.Requests(), frame => frame.StartsWith("0B 08 00 12 00 02 00 0F 00 0F", StringComparison.Ordinal));
+        Assert.Contains(
+            rig.Line.Requests(), frame => frame.StartsWith("0B 08 00 10 00 02 00 0A 80 05", StringComparison.Ordinal));
         Assert.Equal(TimeSpan.FromMicroseconds(1500), (await rig.Client.ReadDeadTimeAsync(0, 2)).Off);
     });
 
@@ -162,6 +164,14 @@ public sealed class WriteTests
         Assert.Equal(name, await rig.Client.ReadOutputNameAsync(3));
         await rig.Client.WriteOutputNameAsync(3, "Öl");
         Assert.Equal("Öl", await rig.Client.ReadOutputNameAsync(3));
+    });
+
+    [Fact]
+    public void ANameThatIsRefusedHalfWaySaysSo() => Rig.Run("rs232", async rig =>
+    {
+        rig.OnCommand((code, _) => rig.Controller.IsProgrammingEnabled = code != Code.SetOutputName);
+        Assert.Contains(
+            "changed already", (await rig.Client.WriteOutputNameAsync(1, "Glue gun").FailsAs(ErrorKind.Refused)).Message);
     });
 
     [Fact]

@@ -50,8 +50,8 @@ internal sealed record ReadEeprom(int? Length = null) : Operation<DeutschmannPro
     }
 
     private static async ValueTask<int> UsedLengthAsync(DeutschmannProtocol device, Session session) =>
-        await device.Parameters.ReadAsync(session, Parameter.Of(ParameterId.UsedEepromLength),
-            Selector.Current) is > 0 and <= ushort.MaxValue and var used
+        await device.Parameters.ReadAsync(session, Parameter.Of(ParameterId.UsedEepromLength), Selector.Current)
+            is > 0 and <= ushort.MaxValue and var used
             ? (int)used
             : throw MultidropException.Refused(
                 Parameter.Missing, "The controller does not tell how much of its EEPROM is used. Give length=BYTES.");
@@ -79,7 +79,8 @@ internal sealed record WriteEeprom(byte[] Data) : SlowChange
                 // Burning erases all that follows its block, so only the last one may do it.
                 var done = (block * size) + bytes.Length;
                 var mode = done == Data.Length ? EepromMode.Burn : EepromMode.Ram;
-                state = mode == EepromMode.Burn ? "The EEPROM may be half written. Restore again before the machine runs." : state;
+                if (mode == EepromMode.Burn)
+                    state = "The EEPROM may be half written. Restore again before the machine runs.";
                 await Eeprom.WriteBlockAsync(
                     device, session, block, [.. bytes, .. Enumerable.Repeat(Eeprom.Erased, size - bytes.Length)], mode);
                 session.ReportProgress(done, total);
@@ -91,8 +92,8 @@ internal sealed record WriteEeprom(byte[] Data) : SlowChange
             if (stored.AsSpan().CommonPrefixLength(Data) is var same && same < Data.Length)
                 throw new MultidropException(ErrorKind.Refused, $"Read back, the EEPROM differs from the backup at byte {same}.");
 
-            (session.Stage, state) = ("restart",
-                "The EEPROM is written and verified. If the controller has not restarted, switch it off and on.");
+            session.Stage = "restart";
+            state = "The EEPROM is written and verified. If the controller has not restarted, switch it off and on.";
             await device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.Restart), Parameter.Key);
         }
         catch (MultidropException failure)

@@ -55,7 +55,8 @@ internal sealed record ReadSystem : Operation<DeutschmannProtocol, LegacySystem>
         LegacyCodec.System(await device.AskAsync(session, new(Code.GetSystemPara)), await device.Model.IsMultiTurnAsync(session));
 }
 
-[Operation("write-system", Effect.Destructive, "Legacy: sets analogue factor, zero offset, direction, language and speed factor.")]
+[Operation("write-system", Effect.Destructive,
+    "Legacy: sets analogue factor, zero offset, direction, language and speed factor.")]
 internal sealed record WriteSystem(int AnalogFactor, int Offset, bool Reversed, int Language, int SpeedFactor) : Change
 {
     protected override void Check(DeutschmannProtocol device)
@@ -122,7 +123,8 @@ internal sealed record EraseLog : Change
         await device.AskAsync(session, new(Code.GetProtRec, 0, 0, 0, 1, 0, 0, 0, 0) { Effect = Effect.Destructive });
 }
 
-[Operation("write-log-clock", Effect.RepeatableWrite, "Legacy: sets the log's clock, as a time since its zero in steps of 10 ms.")]
+[Operation("write-log-clock", Effect.RepeatableWrite,
+    "Legacy: sets the log's clock, as a time since its zero in steps of 10 ms.")]
 internal sealed record WriteLogClock(TimeSpan Time) : Change
 {
     private long Steps => Time.Ticks / (10 * TimeSpan.TicksPerMillisecond);
@@ -152,10 +154,10 @@ internal sealed record ReadMat(int Program, int Position) : Operation<Deutschman
     }
 }
 
-[Operation(
-    "write-mat", Effect.UnrepeatableWrite, "Mat switch: changes, inserts or deletes a position; outputs lists those that are on.")]
-internal sealed record WriteMat(int Program, int Position, IReadOnlyList<int>? Outputs = null, MatAction Action = MatAction.Change)
-    : Change
+[Operation("write-mat", Effect.UnrepeatableWrite,
+    "Mat switch: changes, inserts or deletes a position; outputs lists those that are on.")]
+internal sealed record WriteMat(
+    int Program, int Position, IReadOnlyList<int>? Outputs = null, MatAction Action = MatAction.Change) : Change
 {
     protected override bool IsDestructive => Action is MatAction.Rebuild or MatAction.Disable;
 

@@ -109,7 +109,8 @@ internal sealed record AcknowledgeFault : Change
 {
     protected override async ValueTask MakeAsync(DeutschmannProtocol device, Session session)
     {
-        if (device.Format is DeviceNetRecord && await SelectedAsync(device, session) is { } selected && selected != device.Station)
+        var chosen = device.Format is DeviceNetRecord ? await SelectedAsync(device, session) : null;
+        if (chosen is { } selected && selected != device.Station)
         {
             throw MultidropException.Refused(selected,
                 $"The gateway would acknowledge for controller {selected}. Call write-gateway-id to select this one.");
@@ -143,8 +144,8 @@ internal sealed record ReadGatewayId : Operation<DeutschmannProtocol, int>
         (await device.AskAsync(session, new(Code.GetGatewayId)))[0];
 }
 
-[Operation(
-    "write-gateway-id", Effect.RepeatableWrite, "Selects a fieldbus gateway's controller, or gives a LOCON 2000 its internal ID.")]
+[Operation("write-gateway-id", Effect.RepeatableWrite,
+    "Selects a fieldbus gateway's controller, or gives a LOCON 2000 its internal ID.")]
 internal sealed record WriteGatewayId(int Id) : Change
 {
     protected override void Check(DeutschmannProtocol device) => Values.Require("id", Id, 0, EthernetRecord.Controllers - 1);

@@ -74,9 +74,8 @@ internal sealed record SelectProgram(int Program) : Change
 {
     protected override void Check(DeutschmannProtocol device) => CamCodec.RequireProgram(Program);
 
-    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) => device.Parameters.WriteOrActAsync(
-        session, () =>
-            device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.ActiveProgram), (uint)Program), Program, null, false);
+    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
+        device.Parameters.SelectAsync(session, ParameterId.ActiveProgram, Program);
 }
 
 [Operation("select-axis", Effect.RepeatableWrite, "Makes an axis the active one.")]
@@ -84,6 +83,6 @@ internal sealed record SelectAxis(int Axis) : Change
 {
     protected override void Check(DeutschmannProtocol device) => Values.Require("axis", Axis, 1, byte.MaxValue);
 
-    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) => device.Parameters.WriteOrActAsync(
-        session, () => device.Parameters.WriteAsync(session, Parameter.Of(ParameterId.ActiveAxis), (uint)Axis), null, Axis, false);
+    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
+        device.Parameters.SelectAsync(session, ParameterId.ActiveAxis, Axis);
 }

@@ -28,8 +28,8 @@ internal sealed record TeachZero(int Position = 0) : SlowChange
 [Operation("erase-all", Effect.Destructive, "Erases every program.")]
 internal sealed record EraseAll : SlowChange
 {
-    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) => device.Parameters.WriteOrActAsync(
-        session, () => device.Parameters.EraseAsync(session, ParameterId.ClearEeprom), null, null, erases: true);
+    protected override ValueTask MakeAsync(DeutschmannProtocol device, Session session) =>
+        device.Parameters.EraseProgramsAsync(session);
 }
 
 [Operation("reset-to-factory", Effect.Destructive, "Erases every program and setting.")]

@@ -60,7 +60,9 @@ internal sealed record CamCodec(bool IsMultiTurn, int AngleTimeOutputs, TimeSpan
     public Order Find(Code direction, int program, int output, bool isAnalog, int? from)
     {
         Values.Require("The on-point", from ?? 0, 0, Largest);
-        var point = from ?? FirstCam;
+
+        // The mark would start the list anew. No cam is ever seen there, so its neighbour asks the same question.
+        var point = from == FirstCam ? FirstCam + (direction == Code.GetNextCam ? -1 : 1) : from ?? FirstCam;
         byte[] multiTurn = IsMultiTurn ? [(byte)(point >> 16), (byte)(from is null ? 1 : 0)] : [];
         return new(direction, [(byte)program, OutputByte(output, isAnalog), .. Bytes.Word(point), .. multiTurn]);
     }

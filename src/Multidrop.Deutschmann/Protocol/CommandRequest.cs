@@ -28,6 +28,9 @@ internal sealed class CommandRequest : Request
     public override bool IsAnsweredBy(ReadOnlySpan<byte> reply) =>
         format.ParseReply(reply) is { } parsed && format.Answers(parsed, telegram) && order.Fits(parsed, isPadded: false);
 
+    public override bool ReportsAbsence(ReadOnlySpan<byte> reply) =>
+        format.ParseReply(reply) is { } parsed && format.ReportsAbsence(parsed.Error);
+
     /// <summary>Whether these bytes, however few, could grow into a good reply.</summary>
     public bool BeginsReply(ReadOnlySpan<byte> start) => start[0] == RecordFormat.Start
         && (start.Length < 2 || start[1] - 2 <= order.MostReply)

@@ -50,7 +50,8 @@ internal static class LegacyCodec
         return new(count, last, head[3], head[4], head[5], head[6], head[7], before[..8].ToArray(), after[..8].ToArray());
     }
 
-    private static int Range(ReadOnlySpan<byte> reply, int at) => Bytes.WordAt(reply, at) is var value and > 0 ? value : FullRange;
+    private static int Range(ReadOnlySpan<byte> reply, int at) =>
+        Bytes.WordAt(reply, at) is var value and > 0 ? value : FullRange;
 
     private static int Turns(ReadOnlySpan<byte> reply, int at, bool isMultiTurn) =>
         isMultiTurn && reply.Length > at ? 1 << Math.Min((int)reply[at], 24) : 1;

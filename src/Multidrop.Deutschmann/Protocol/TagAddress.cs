@@ -55,7 +55,8 @@ internal abstract partial record TagAddress
         };
         return selector is { } chosen && address is { Order: null, Count: null, Type: null or DataType.U32 or DataType.I32 }
             ? new(parameter, chosen, address.Type == DataType.I32)
-            : throw MultidropException.Invalid($"A parameter takes only :min or :max, and then :i32, as in {parameter.Name}:max.");
+            : throw MultidropException.Invalid(
+                $"A parameter takes only :min or :max, and then :i32, as in {parameter.Name}:max.");
     }
 }
 
@@ -98,9 +99,12 @@ internal sealed record ParameterAddress(Parameter Parameter, Selector Selector, 
 
     public uint Encode(object value)
     {
-        if (!Parameter.IsText || value is not string text)
-            return IsSigned ? (uint)Values.ToInteger(value, int.MinValue, int.MaxValue) : Values.ToInteger(value, 0u, uint.MaxValue);
-        Bytes.RequireText("The text", text, 4);
-        return Bytes.Number(Bytes.Padded(text, 4));
+        if (Parameter.IsText && value is string text)
+        {
+            Bytes.RequireText("The text", text, 4);
+            return Bytes.Number(Bytes.Padded(text, 4));
+        }
+
+        return IsSigned ? (uint)Values.ToInteger(value, int.MinValue, int.MaxValue) : Values.ToInteger(value, 0u, uint.MaxValue);
     }
 }

@@ -48,13 +48,13 @@ internal static class FactorySettings
 
     private static (ParameterId, uint)[] Values(bool isMultiTurn) =>
     [
-        (SoftwareRevision, Bytes.Number("312t"u8)), (HardwareRevision, Bytes.Number("100 "u8)), (UnitName, Bytes.Number("SIM "u8)),
-        (UnitType, 2), (ArticleNumber, 0), (SerialNumber, 1), (OptionX, 0),
+        (SoftwareRevision, Bytes.Number("312t"u8)), (HardwareRevision, Bytes.Number("100 "u8)),
+        (UnitName, Bytes.Number("SIM "u8)), (UnitType, 2), (ArticleNumber, 0), (SerialNumber, 1), (OptionX, 0),
         (EncoderType, isMultiTurn ? 6u : 1), (ResolutionPerTurn, isMultiTurn ? 4096u : 360), (Turns, isMultiTurn ? 4096u : 1),
         (CountRange, 8192), (DeadTimeBase, 1000), (OutputCount, 32), (RecordCount, 1000), (LogicInputCount, 16),
-        (AngleTimeOutputCount, isMultiTurn ? 0u : 8), (NameLength, 30), (ProgramCount, 16), (AxisCount, 1), (AnalogOutputCount, 0),
-        (CounterCamCount, 0), (FirstOutputNumber, 1), (SpeedScale, 60_000), (DeadTimeType, 4), (DicnetId, 232),
-        (AngleTimeLimit, 32_500), (AngleTimeBase, 1000), (RotarySwitch, 0), (StatusFlags, 0x184), (CycleTime, 500),
-        (ActiveStatus, 0x64), (ProcessorLoad, 20),
+        (AngleTimeOutputCount, isMultiTurn ? 0u : 8), (NameLength, 30), (ProgramCount, 16), (AxisCount, 1),
+        (AnalogOutputCount, 0), (CounterCamCount, 0), (FirstOutputNumber, 1), (SpeedScale, 60_000), (DeadTimeType, 4),
+        (DicnetId, 232), (AngleTimeLimit, 32_500), (AngleTimeBase, 1000), (RotarySwitch, 0), (StatusFlags, 0x184),
+        (CycleTime, 500), (ActiveStatus, 0x64), (ProcessorLoad, 20),
     ];
 }

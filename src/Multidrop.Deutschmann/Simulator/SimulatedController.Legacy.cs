@@ -33,8 +33,8 @@ public sealed partial class SimulatedController
         GetTyp => [(byte)Get(UnitType), .. Bytes.Of(Find(SoftwareRevision) ?? 0, 4)[..3]],
         GetMaxpara =>
         [
-            (byte)Get(ProgramCount), (byte)Get(OutputCount), .. Bytes.Word(Get(ResolutionPerTurn)), .. Bytes.Word(LongestDeadTime),
-            (byte)Get(AxisCount), .. Log2Turns,
+            (byte)Get(ProgramCount), (byte)Get(OutputCount), .. Bytes.Word(Get(ResolutionPerTurn)),
+            .. Bytes.Word(LongestDeadTime), (byte)Get(AxisCount), .. Log2Turns,
         ],
         GetConfigPara => Configuration(),
         GetSystemPara => LegacyCodec.Encode(

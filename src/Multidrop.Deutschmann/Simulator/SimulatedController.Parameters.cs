@@ -75,7 +75,8 @@ public sealed partial class SimulatedController
             ParameterId.Restart when value == Parameter.Key => RestartNow(),
             TestMode when value == Parameter.Key => Ok(IsInTestMode = true),
             ClearEeprom or ResetEeprom when value == Parameter.Key => Ok(armed = id),
-            ClearEeprom or ResetEeprom when wasArmed && value is ~Parameter.Key or 0xEDCB => Erase(settingsToo: id == ResetEeprom),
+            ClearEeprom or ResetEeprom when wasArmed && value is ~Parameter.Key or 0xEDCB =>
+                Erase(settingsToo: id == ResetEeprom),
             _ when Parameter.Of(id).IsAction => rangeError,
             _ when LimitsOf(id) is var (least, most) => value < least || value > most ? rangeError : Set(id, value),
             _ => Parameter.ReadOnly,

@@ -25,6 +25,7 @@ internal sealed class SimulatedImage(
         lock (gate)
         {
             Cycle();
+            input = simulator.IsFieldbusRunning ? Input() : input;
             for (var i = 0; i < bytes.Length; i++)
                 bytes.Span[i] = input.ElementAtOrDefault(offset + i - inputOffset);
         }
@@ -65,7 +66,6 @@ internal sealed class SimulatedImage(
         if (coming is null)
             Take(format.ParseRequest(output));
         ShowIfDue();
-        input = Input();
     }
 
     private void Take(Telegram? request)
@@ -91,17 +91,20 @@ internal sealed class SimulatedImage(
 
     private void Show(Telegram? reply) => (shown, shownSince, coming) = (reply, time.GetTimestamp(), null);
 
-    private byte[] Input()
+    private ProcessData Selected() =>
+        simulator.Selected.IsOnBus ? simulator.Selected.ProcessData() : new() { Fault = Errors.Other };
+
+    private byte[] Input() => (format, shown) switch
     {
-        var selected = simulator.Selected.ProcessData();
-        var reply = (format, shown) switch
-        {
-            (InterbusRecord interbus, null) => interbus.ProcessRecord(selected),
-            (DirectRecord, null) => format.Reply(new(0, 0, []), selected),
-            (_, null) => new byte[format.ReplyLength],
-            (_, var last) => format.Reply(last, simulator.Find(last.Id)?.ProcessData()),
-        };
-        int? busError = simulator.BusError > 0 ? simulator.BusError : null;
-        return format is DeviceNetRecord ? [.. reply, .. DeviceNetRecord.Strobe(selected with { BusError = busError })] : reply;
-    }
+        (InterbusRecord interbus, null) => interbus.ProcessRecord(Selected()),
+        (InterbusRecord, { } last) => format.Reply(last),
+        (DirectRecord, var last) => format.Reply(last ?? new(0, 0, []), Selected()),
+        (DeviceNetRecord, var last) =>
+        [
+            .. last is null ? new byte[format.ReplyLength] : format.Reply(last),
+            .. DeviceNetRecord.Strobe(Selected() with { BusError = simulator.BusError > 0 ? simulator.BusError : null }),
+        ],
+        (_, null) => [],
+        (_, { } last) => format.Reply(last, simulator.Find(last.Id)?.ProcessData()),
+    };
 }

@@ -69,11 +69,14 @@ internal static partial class Plays
         async client => Assert.Equal(expected, await call(client));
 
     /// <summary>Reads addresses together, and compares their values; for outputs, the numbers of those that are on.</summary>
-    private static Func<DeutschmannClient, Task> Yields(string addresses, params object?[] expected) => async client => Assert.Equal(
-        expected,
-        (await client.ReadManyAsync(addresses.Split(' '))).Select(sample => sample.Value is bool[] on ? Rig.On(on) : sample.Value));
+    private static Func<DeutschmannClient, Task> Yields(string addresses, params object?[] expected) => async client =>
+    {
+        var samples = await client.ReadManyAsync(addresses.Split(' '));
+        Assert.Equal(expected, samples.Select(sample => sample.Value is bool[] on ? Rig.On(on) : sample.Value));
+    };
 
-    private static Func<DeutschmannClient, Task> Display(int position) => Yields("fault program speed position", 0, 3, 600, position);
+    private static Func<DeutschmannClient, Task> Display(int position) =>
+        Yields("fault program speed position", 0, 3, 600, position);
 
     private static Task<IReadOnlyList<Sample>> ReadDisplayAsync(this DeutschmannClient client) =>
         client.ReadManyAsync(["fault", "position"]);

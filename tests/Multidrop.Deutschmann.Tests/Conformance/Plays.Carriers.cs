@@ -33,9 +33,10 @@ internal static partial class Plays
                 Assert.Equal("", new SimulatorBench(simulator, Carrier.Tcp).Ask(Values.Hex(frames[0]))),
         },
         ["ethernet-get-display"] = new(Running(291, 600), Display(291)),
-        ["ethernet-get-position-mt"] = new(Running(0x012345, 0),
-            Gives(0x012345, client => client.ReadPositionAsync()))
-        { Station = 2 },
+        ["ethernet-get-position-mt"] = new(Running(0x012345, 0), Gives(0x012345, client => client.ReadPositionAsync()))
+        {
+            Station = 2,
+        },
         ["ethernet-offline"] = new(Nothing, async client => Assert.Equal(254, (await client.ReadDisplayAsync())[0].Error?.Code))
         {
             Station = 1,
@@ -56,8 +57,7 @@ internal static partial class Plays
         },
         ["interbus-unknown-command"] = new(Nothing)
         {
-            Codec = frames =>
-            Assert.Equal(252, new InterbusRecord(8).ParseReply(frames[1])!.Error)
+            Codec = frames => Assert.Equal(252, new InterbusRecord(8).ParseReply(frames[1])!.Error),
         },
 
         ["lon-get-idletime"] = DeadTimes with { Codec = frames => AssertTrailer(new("LON", hasTrailer: true), frames[1]) },
@@ -67,8 +67,7 @@ internal static partial class Plays
         ["set-gateway-id"] = SelectsThree,
         ["arcnet-get-idletime"] = DeadTimes with
         {
-            Codec = frames =>
-            AssertTrailer(new("ARCNET", hasTrailer: true, 5), frames[1])
+            Codec = frames => AssertTrailer(new("ARCNET", hasTrailer: true, 5), frames[1]),
         },
         ["arcnet-offline"] = Absent,
 
@@ -86,17 +85,13 @@ internal static partial class Plays
             Settings = "logic-bytes=2",
             Outcome = controller => Assert.Equal(0x8001u, controller.Inputs),
         },
-        ["profibus-direct-14-27"] = new(Turning)
+        ["profibus-direct-14-27"] = new(Turning, async client =>
         {
-            Settings = "logic-bytes=1",
-            Codec = frames =>
-            {
-                var (format, job) = (new DirectRecord(1), new Telegram(0, Code.GetPosition, []) { Job = 3, IsCyclic = true });
-                Assert.Equal(frames[0][..13], format.Request(job));
-                Assert.True(format.Answers(format.ParseReply(frames[1])!, job));
-                Assert.Equal([0, 123], format.ParseReply(frames[1])!.Parameters);
-                Assert.Equal(3, format.ProcessDataIn(frames[1])!.Program);
-            },
+            await client.WriteLogicInputsAsync(5);
+            await Yields("position process:program", 123, 3)(client);
+        })
+        {
+            Settings = "logic-bytes=1 cyclic-jobs=on",
             Outcome = controller => Assert.Equal(5u, controller.Inputs),
         },
         ["profibus-direct-error"] = new(Turning)

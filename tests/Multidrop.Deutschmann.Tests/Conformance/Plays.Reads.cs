@@ -57,7 +57,8 @@ internal static partial class Plays
         ["get-position"] = new(Running(291, 0), Gives(291, client => client.ReadPositionAsync())),
         ["get-position-mt"] = new(Running(0x012345, 0), Gives(74565, client => client.ReadPositionAsync())),
         ["get-speed"] = new(Running(0, 600), Gives(new ShaftSpeed(600, 36), client => client.ReadSpeedAsync())),
-        ["get-status"] = new(Running(0, 0), Gives(new ControllerStatus(0, 3, 1, true, false), client => client.ReadStatusAsync())),
+        ["get-status"] = new(
+            Running(0, 0), Gives(new ControllerStatus(0, 3, 1, true, false), client => client.ReadStatusAsync())),
         ["get-out-pos"] = new(
             With("output-count", 16) + Running(0, 0, 1, 10), Shows([1, 10], client => client.ReadOutputsAtAsync(200))),
         ["get-out-pos-offset"] = new(
@@ -86,8 +87,7 @@ internal static partial class Plays
         ["get-eeprom-block-128"] = new(Counting, Gives(Count, client => client.ReadEepromBlockAsync(0, 128))),
         ["get-l2000-data"] = new(Locon2000, Enables(false))
         {
-            Outcome = controller =>
-            Assert.False(controller.IsProgrammingEnabled)
+            Outcome = controller => Assert.False(controller.IsProgrammingEnabled),
         },
         ["get-l2000-data-enabled"] = new(Locon2000, Enables(true, 1, 3)),
         ["leading-noise-codec-only"] = new(Running(291, 0), Gives(291, client => client.ReadPositionAsync()))

@@ -16,9 +16,10 @@ internal static partial class Plays
     private static Dictionary<string, Play> Writes() => new()
     {
         ["set-cam-new"] = AddsSeven,
-        ["set-cam-new-angle-time"] = new(Nothing, client =>
-            client.AddCamAsync(0, Nine))
-        { Outcome = Holds(Nine with { Number = null }) },
+        ["set-cam-new-angle-time"] = new(Nothing, client => client.AddCamAsync(0, Nine))
+        {
+            Outcome = Holds(Nine with { Number = null }),
+        },
         ["set-cam-new-mt"] = new(Nothing, client => client.AddCamAsync(0, Long)) { Outcome = Holds(Long with { Number = null }) },
         ["set-idletime-short"] = new(With("dead-time-type", 2), client => client.WriteDeadTimeAsync(3, new(5, 9.Ms(), 9.Ms())))
         {
@@ -40,19 +41,24 @@ internal static partial class Plays
         {
             Outcome = Answers(Code.GetLogic, "00 03 00", "03 FF 00 00 00 00 FF"),
         },
-        ["set-cam-move"] = new(Holding(Seven), client => client.MoveCamsAsync(0, 1, 10)) { Outcome = Holds(new Cam(1, 110, 310)) },
+        ["set-cam-move"] = new(Holding(Seven), client => client.MoveCamsAsync(0, 1, 10))
+        {
+            Outcome = Holds(new Cam(1, 110, 310)),
+        },
         ["set-cam-move-mt"] = new(Holding(Long), client => client.MoveCamsAsync(0, 1, 0x010203))
         {
             Outcome = Holds(new Cam(1, 0x022548, 0x03698C)),
         },
         ["set-cam-change-short"] = ChangesSeven,
         ["set-cam-change-short-delete"] = new(Holding(Seven), client => client.DeleteCamAsync(0, 1, 100)) { Outcome = Holds() },
-        ["set-cam-change-short-delete-angle-time"] = new(Holding(Nine), client =>
-            client.DeleteCamAsync(0, 2, 90))
-        { Outcome = Holds() },
-        ["set-cam-change-mt"] = new(Holding(Seven), client =>
-            client.ChangeCamAsync(0, 100, Long))
-        { Outcome = Holds(Long with { Number = null }) },
+        ["set-cam-change-short-delete-angle-time"] = new(Holding(Nine), client => client.DeleteCamAsync(0, 2, 90))
+        {
+            Outcome = Holds(),
+        },
+        ["set-cam-change-mt"] = new(Holding(Seven), client => client.ChangeCamAsync(0, 100, Long))
+        {
+            Outcome = Holds(Long with { Number = null }),
+        },
         ["set-parameter"] = new(Nothing, client => client.WriteAsync("program", 3)) { Outcome = Has("active-program", 3) },
         ["set-parameter-refused"] = new(Nothing, async client =>
         {
@@ -78,8 +84,7 @@ internal static partial class Plays
         },
         ["error-unknown-command"] = new(Nothing)
         {
-            Codec = frames =>
-            Assert.Equal(252, new SerialRecord().ParseReply(frames[1])!.Error)
+            Codec = frames => Assert.Equal(252, new SerialRecord().ParseReply(frames[1])!.Error),
         },
         ["error-checksum"] = new(Nothing)
         {
@@ -93,8 +98,7 @@ internal static partial class Plays
         ["error-busy-retry"] = AddsSeven with { Arrange = controller => controller.BusyReplies = 1 },
         ["error-busy-old-firmware"] = AddsSeven with
         {
-            Arrange = controller =>
-            (controller.BusyReplies, controller.IsLegacy) = (1, true)
+            Arrange = controller => (controller.BusyReplies, controller.IsLegacy) = (1, true),
         },
     };
 
@@ -132,7 +136,8 @@ internal static partial class Plays
         ["get-prot-rec"] = new(FiveLogEntries, async client =>
             Assert.Equivalent(Entry, await client.ReadLogEntryAsync(3), strict: true)),
         ["get-gear-para"] = new(
-            Having(Code.SetGearPara, "0E10 01 646567"), Gives(new LegacyGear(3600, 1, "deg", 8192), client => client.ReadGearAsync())),
+            Having(Code.SetGearPara, "0E10 01 646567"),
+            Gives(new LegacyGear(3600, 1, "deg", 8192), client => client.ReadGearAsync())),
         ["get-output-matte"] = new(
             Having(Code.SetOutputMatte, "00 00C8 00000000 01") + Having(Code.SetOutputMatte, "00 0014 01020080 00"),
             async client =>
@@ -145,9 +150,10 @@ internal static partial class Plays
             Outcome = Has("active-program", 3) + Holds(new Cam(1, 100, 300)),
         },
         ["set-cam-change"] = ChangesSeven with { Arrange = AsLegacy + Holding(Seven) },
-        ["set-config-para"] = new(Nothing, client =>
-            client.WriteConfigurationAsync(new(1, 360, 2, 0)))
-        { Outcome = Has("dead-time-type", 2) },
+        ["set-config-para"] = new(Nothing, client => client.WriteConfigurationAsync(new(1, 360, 2, 0)))
+        {
+            Outcome = Has("dead-time-type", 2),
+        },
         ["set-config-para-mt"] = new(With("turns", 16), client => client.WriteConfigurationAsync(new(3, 4096, 2, 0, 4096)))
         {
             Outcome = Has("turns", 4096),
@@ -164,9 +170,10 @@ internal static partial class Plays
         {
             Outcome = Answers(Code.GetOutName, "44", "56 41 4C 56 45 20 31 32"),
         },
-        ["set-gear-para"] = new(Nothing, client =>
-            client.WriteGearAsync(3600, 1, "deg"))
-        { Outcome = Has("scaled-resolution", 3600) },
+        ["set-gear-para"] = new(Nothing, client => client.WriteGearAsync(3600, 1, "deg"))
+        {
+            Outcome = Has("scaled-resolution", 3600),
+        },
         ["set-output-matte"] = new(Nothing, client => client.WriteMatAsync(0, 20, [1, 10, 32]))
         {
             Outcome = Answers(Code.GetOutputMatte, "00 0014", "00 14 01 02 00 80"),
@@ -177,7 +184,8 @@ internal static partial class Plays
         AsLegacy + With("software-revision", 0x33303120),
         Gives(new ControllerIdentity(null, 2, "301", null), client => client.ReadIdentityAsync()));
 
-    private static ControllerLogEntry Entry => new(5, 4, 0, 17, 2, 13, 45, Hex.Parse("0102030405060708"), Hex.Parse("1112131415161718"));
+    private static ControllerLogEntry Entry =>
+        new(5, 4, 0, 17, 2, 13, 45, Hex.Parse("0102030405060708"), Hex.Parse("1112131415161718"));
 
     private static void FiveLogEntries(SimulatedController controller)
     {

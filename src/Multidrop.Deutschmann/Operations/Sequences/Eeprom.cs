@@ -22,7 +22,8 @@ internal static class Eeprom
             : device.Format is SerialRecord ? Math.Clamp((length + MostBlocks - 1) / MostBlocks, AdvisedBlock, LargestBlock)
             : Math.Min(device.Format.Capacity, RecordFormat.UsualCapacity) - WriteHeader;
         return length <= size * MostBlocks ? size : throw MultidropException.Invalid(
-            $"{length} bytes of EEPROM do not fit into {MostBlocks} blocks of {size}. Use the RS-232 port, or raise eeprom-block.");
+            $"{length} bytes of EEPROM do not fit into {MostBlocks} blocks of {size}. " +
+            "Use the RS-232 port, or raise eeprom-block.");
     }
 
     public static async ValueTask<byte[]> ReadBlockAsync(DeutschmannProtocol device, Session session, int block, int size) =>
@@ -46,7 +47,8 @@ internal static class Eeprom
     {
         var order = new Order(Code.SetEepromBlock, [(byte)block, (byte)data.Length, (byte)mode, .. data]);
         device.Model.Forget();
-        await device.AskAsync(session,
-            mode == EepromMode.Ram ? order with { Effect = Effect.RepeatableWrite } : order with { Timeout = device.SlowTimeout });
+        await device.AskAsync(session, mode == EepromMode.Ram
+            ? order with { Effect = Effect.RepeatableWrite }
+            : order with { Timeout = device.SlowTimeout });
     }
 }

@@ -3,218 +3,140 @@ using Multidrop.Drivers;
 namespace Multidrop.Deutschmann;
 
 /// <summary>
-/// Commands over a process image. The image shows the old reply until the new one comes, and the far end acts only when the
-/// request changes. So a harmless read of another kind goes between two requests that could be confused, and no write is left
-/// standing, where a restart of the gateway would carry it out again.
+/// Commands and process data over a process image. An image can be read whether or not anyone is behind it, so this finds out
+/// by itself when the controller is gone.
 /// </summary>
-internal sealed class ImageChannel(DeviceSetup setup, CyclicFormat format)
+/// <param name="setup">The device's settings.</param>
+/// <param name="format">Its records.</param>
+/// <param name="reopen">Has <see cref="OpenAsync"/> run again.</param>
+internal sealed class ImageChannel(DeviceSetup setup, CyclicFormat format, Action reopen)
 {
-    /// <summary>
-    /// The waits that one command can take: for process data, for three separators, for itself and for acknowledgements.
-    /// </summary>
-    private const int MostWaits = 12;
+    /// <summary>The waits that one command can take: for process data, separators, itself and acknowledgements.</summary>
+    private const int MostWaits = 24;
 
-    private static readonly Code[] Separators = [Code.GetStatus, Code.GetPosition, Code.GetSpeed, Code.GetDisplay];
+    private static readonly Code[] LiveReads =
+        [Code.GetPosition, Code.GetSpeed, Code.GetStatus, Code.GetDisplay, Code.GetOutput, Code.GetInput, Code.GetGatewayData];
 
-    private readonly int inputOffset = setup.Get(DeutschmannSettings.InputOffset);
-    private readonly int outputOffset = setup.Get(DeutschmannSettings.OutputOffset);
+    private readonly ImageMailbox mailbox = new(setup, format, reopen);
+    private int misses;
 
-    /// <summary>The commands, oldest first, whose replies may still appear.</summary>
-    private readonly List<Code> unanswered = [];
-    private bool hasSeenFarEnd;
-    private byte[] shown = [];
-    private int job;
-
-    /// <summary>Forgets what is known of the image, which someone else may have written meanwhile.</summary>
-    public void Doubt() => hasSeenFarEnd = false;
-
-    public async ValueTask<Telegram> ExchangeAsync(Session session, Order order)
+    /// <summary>Withdraws a write that was left standing because the image failed.</summary>
+    public async ValueTask OpenAsync(Session session)
     {
-        // The hold keeps out the other controllers behind the gateway, and this one's own polls.
-        session.Hold((MostWaits * setup.Timeout) + (order.Timeout ?? TimeSpan.Zero));
-        try
-        {
-            await ReadAsync(session);
-            await ClearTheWayAsync(session, order.Code);
-            return await CarryOutAsync(session, order);
-        }
-        finally
-        {
-            session.Release();
-        }
-    }
-
-    /// <summary>The live values as the image holds them. Behind a gateway, they follow a reply of this controller.</summary>
-    public async ValueTask<ProcessData> ReadProcessDataAsync(Session session)
-    {
+        mailbox.Doubt();
+        if (!mailbox.HoldsWrite)
+            return;
         session.Hold(MostWaits * setup.Timeout);
+        await mailbox.WithdrawAsync(session);
+    }
+
+    public ValueTask<Telegram> ExchangeAsync(Session session, Order order) =>
+        TakeTurnAsync(session, order.Timeout ?? TimeSpan.Zero, () =>
+            mailbox.CyclicReply(order, session.Now) is { } reply ? new(reply) : CommandAsync(session, order));
+
+    /// <summary>The live values as the image holds them, and never from an image that has stood still for a timeout.</summary>
+    public ValueTask<ProcessData> ReadProcessDataAsync(Session session) => TakeTurnAsync(session, TimeSpan.Zero, async () =>
+    {
+        // Zeros are also what many cards show when their bus fails. They count once an answer has come between two sightings.
+        var data = await FetchProcessDataAsync(session);
+        if (format.IsPadded && data is { Position: 0, Speed: 0, Outputs: { } outputs } && !outputs.Contains(true))
+            data = await FetchProcessDataAsync(session);
+        return data.Fault == Errors.Other ? throw Missed(session, Errors.Other) : data;
+    });
+
+    public ValueTask WriteLogicInputsAsync(Session session, byte[] inputs) => session.WriteImageAsync(
+        setup.Get(DeutschmannSettings.OutputOffset) + DirectRecord.CoreLength, inputs, Effect.RepeatableWrite);
+
+    private static MultidropException Refusal(int error) =>
+        MultidropException.Refused(error, $"The request was answered with {Errors.Describe(error)}.");
+
+    /// <summary>The hold keeps out the other controllers behind the gateway, and this one's own polls.</summary>
+    private async ValueTask<T> TakeTurnAsync<T>(Session session, TimeSpan extra, Func<ValueTask<T>> work)
+    {
+        session.Hold((MostWaits * setup.Timeout) + extra);
         try
         {
-            await ReadAsync(session);
-            if (format is InterbusRecord interbus)
-                await ShowProcessDataAsync(session, interbus);
-            else if (format.HasGateway)
-                return await ReadThroughGatewayAsync(session);
-            return format.ProcessDataIn(shown) ?? new();
+            await mailbox.ReadAsync(session);
+            return await work();
         }
-        finally
+        catch (MultidropException silence) when (silence.Kind == ErrorKind.Timeout && mailbox.IsSilent)
         {
-            session.Release();
-        }
-    }
-
-    public ValueTask WriteLogicInputsAsync(Session session, byte[] inputs) =>
-        session.WriteImageAsync(outputOffset + DirectRecord.CoreLength, inputs, Effect.RepeatableWrite);
-
-    private async ValueTask<ProcessData> ReadThroughGatewayAsync(Session session)
-    {
-        var order = new Order(format is DeviceNetRecord ? Code.GetGatewayId : Code.GetStatus);
-        await ClearTheWayAsync(session, order.Code);
-        var reply = await CarryOutAsync(session, order);
-        if (reply.Error != 0 && (format is not DeviceNetRecord || Errors.IsAboutCommand(reply.Error)))
-            throw MultidropException.Refused(reply.Error, $"The gateway answered with {Errors.Describe(reply.Error)}.");
-        if (format is not DeviceNetRecord)
-            return format.ProcessDataIn(shown) ?? new();
-
-        // The record does not say whose it is. While the gateway cannot say either, only its error can be believed.
-        var data = DeviceNetRecord.ParseStrobe(
-            (await session.ReadImageAsync(inputOffset + format.ReplyLength, DeviceNetRecord.ProcessLength)).Span);
-        return reply.Parameters switch
-        {
-            [] => new() { BusError = data.BusError },
-            [var selected, ..] when selected == reply.Id => data,
-            [var selected, ..] => throw MultidropException.Refused(
-                selected,
-                $"The gateway sends the process data of controller {selected}. Call write-gateway-id to select this one."),
-        };
-    }
-
-    private async ValueTask ClearTheWayAsync(Session session, Code next)
-    {
-        if (!hasSeenFarEnd)
-        {
-            job = shown[0];
-            if (IsShown(Code.GetStatus) || unanswered.Contains(Code.GetStatus))
-                await SeparateAsync(session, Code.GetStatus);
-            var status = await CarryOutAsync(session, new(Code.GetStatus));
-
-            // A status always names an axis, so it is never the same as its request.
-            if (status.Error == 0 && shown.AsSpan().StartsWith(format.Request(Address(new(Code.GetStatus), job))))
-            {
-                throw MultidropException.Invalid(
-                    "The process image gives back what was written to it. " +
-                    "Set input-offset and output-offset to the reply's and the request's place.");
-            }
-
-            hasSeenFarEnd = true;
-        }
-
-        if (unanswered.Count > 0 || IsShown(next))
-            await SeparateAsync(session, next);
-    }
-
-    /// <summary>
-    /// Whether the reply that stands in the image would pass for this command's. Interbus-S parts its replies by itself.
-    /// </summary>
-    private bool IsShown(Code code) => format is not InterbusRecord
-        && format.ParseReply(shown) is { } reply && format.Answers(reply, Address(new(code), DirectRecord.JobAfter(job)));
-
-    /// <summary>The far end answers in order, so the answer to this read proves that no older reply is still to come.</summary>
-    private async ValueTask SeparateAsync(Session session, Code next)
-    {
-        // Of those that went unanswered, the latest is safe to ask again: no other stands behind it.
-        var separator = Separators.Where(code => code != next && !IsShown(code))
-            .MinBy(code => unanswered.IndexOf(code) is var place and >= 0 ? unanswered.Count - place : 0);
-        await CarryOutAsync(session, new(separator));
-    }
-
-    private async ValueTask<Telegram> CarryOutAsync(Session session, Order order)
-    {
-        if (format is InterbusRecord interbus)
-            await ShowProcessDataAsync(session, interbus);
-        Telegram reply;
-        var mustWithdraw = order.Effect != Effect.Read || format is InterbusRecord;
-        try
-        {
-            var request = await PostAsync(session, order);
-            reply = await AwaitAsync(session, order.Timeout ?? setup.Timeout, $"No reply to {Command.NameOf(order.Code)}", () =>
-                format.ParseReply(shown) is { } found && format.Answers(found, request) ? found : null);
-        }
-        catch (Exception failure) when (mustWithdraw && failure is MultidropException or OperationCanceledException)
-        {
-            session.BeginCleanup();
-            await WithdrawQuietlyAsync(session);
+            NoteMiss(session, silence.Reason);
             throw;
         }
+        finally
+        {
+            session.Release();
+        }
+    }
 
-        unanswered.Clear();
+    private async ValueTask<Telegram> CommandAsync(Session session, Order order)
+    {
+        var obstacle = await mailbox.ClearTheWayAsync(session, order.Code);
+        if (obstacle == Errors.Busy)
+            return new(0, order.Code, []) { Error = obstacle };
+        if (obstacle != 0)
+            throw Missed(session, obstacle).WithDetail($"{Command.NameOf(order.Code)} was not sent.");
 
-        // This gateway answers nothing else until its error is acknowledged.
-        if (format is DeviceNetRecord && Errors.IsAboutCommand(reply.Error) && order.Code != Code.SetErrorQuit)
-            await CarryOutAsync(session, new(Code.SetErrorQuit) { Effect = Effect.Read });
-        else if (mustWithdraw || order.Code == Code.SetErrorQuit)
-            await WithdrawAsync(session);
+        var isCyclic = setup.Get(DeutschmannSettings.CyclicJobs) && LiveReads.Contains(order.Code);
+        var reply = await mailbox.CarryOutAsync(session, order, isCyclic);
+        if (format.ReportsAbsence(reply.Error))
+            NoteMiss(session, Refusal(reply.Error).Reason);
+        else if (!format.IsForGateway(order.Code))
+            misses = 0;
         return reply;
     }
 
-    private async ValueTask<Telegram> PostAsync(Session session, Order order)
+    private async ValueTask<ProcessData> FetchProcessDataAsync(Session session)
     {
-        var request = Address(order, job = DirectRecord.JobAfter(job));
-        unanswered.Remove(order.Code);
-        unanswered.Add(order.Code);
-        await session.WriteImageAsync(outputOffset, format.Request(request), order.Effect);
-        return request;
-    }
+        if (format is DeviceNetRecord)
+            return await FetchStrobeAsync(session);
 
-    private async ValueTask WithdrawAsync(Session session)
-    {
-        if (format is InterbusRecord interbus)
-            await session.WriteImageAsync(outputOffset, interbus.Idle, Effect.Read);
-        else
-            await PostAsync(session, new(format is DeviceNetRecord ? Code.GetGatewayId : Code.GetDisplay));
-    }
-
-    private async ValueTask WithdrawQuietlyAsync(Session session)
-    {
-        try
+        // Behind a gateway, the values follow a reply of this controller. Elsewhere a reply only proves that the bus runs.
+        if ((format.HasGateway || !mailbox.IsLive(session.Now))
+            && await CommandAsync(session, new(Code.GetStatus)) is { Error: not 0 and var error }
+            && (format.HasGateway || error != Errors.Busy))
         {
-            await WithdrawAsync(session);
+            throw Refusal(error);
         }
-        catch (MultidropException)
-        {
-            // The image itself has failed, which the first failure already tells.
-            Doubt();
-        }
+
+        await mailbox.ShowProcessDataAsync(session);
+        return format.ProcessDataIn(mailbox.Shown) ?? new();
     }
 
-    private async ValueTask ShowProcessDataAsync(Session session, InterbusRecord interbus)
+    private async ValueTask<ProcessData> FetchStrobeAsync(Session session)
     {
-        if (interbus.ProcessDataIn(shown) is not null)
-            return;
-        await session.WriteImageAsync(outputOffset, interbus.Idle, Effect.Read);
-        await AwaitAsync(session, setup.Timeout, "No process record", () => interbus.ProcessDataIn(shown));
-    }
+        var reply = await CommandAsync(session, new(Code.GetGatewayId));
+        if (Errors.IsAboutCommand(reply.Error))
+            throw Refusal(reply.Error);
 
-    private async ValueTask<T> AwaitAsync<T>(Session session, TimeSpan timeout, string missing, Func<T?> find)
-        where T : class
-    {
-        for (var deadline = session.Now + timeout; ; await session.DelayAsync(setup.Get(DeutschmannSettings.ImagePoll)))
+        // The record does not say whose it is. While the gateway cannot say either, only its error can be believed.
+        var offset = setup.Get(DeutschmannSettings.InputOffset) + format.ReplyLength;
+        var data = DeviceNetRecord.ParseStrobe((await session.ReadImageAsync(offset, DeviceNetRecord.ProcessLength)).Span);
+        if (reply.Parameters is not [var selected, ..])
+            return new() { BusError = data.BusError };
+        if (selected != reply.Id)
         {
-            await ReadAsync(session);
-            if (find() is { } found)
-                return found;
-            if (session.Now >= deadline)
-            {
-                throw new MultidropException(ErrorKind.Timeout,
-                    $"{missing} came into the process image within {Spelling.Time(timeout)}. " +
-                    "Check that the fieldbus is running, and the settings interface, input-offset and output-offset.");
-            }
+            throw MultidropException.Refused(selected,
+                $"The gateway sends the process data of controller {selected}. Call write-gateway-id to select this one.");
         }
+
+        misses = data.Fault == Errors.Other ? misses : 0;
+        return data;
     }
 
-    private async ValueTask ReadAsync(Session session) =>
-        shown = (await session.ReadImageAsync(inputOffset, format.ReplyLength)).ToArray();
+    private MultidropException Missed(Session session, int error)
+    {
+        var refusal = Refusal(error);
+        if (format.ReportsAbsence(error))
+            NoteMiss(session, refusal.Reason);
+        return refusal;
+    }
 
-    private Telegram Address(Order order, int jobNumber) =>
-        new(setup.Station ?? 0, order.Code, order.Parameters) { Job = jobNumber };
+    private void NoteMiss(Session session, string reason)
+    {
+        misses = Math.Min(misses, setup.OfflineAfter - 1) + 1;
+        if (misses == setup.OfflineAfter)
+            session.NoteAbsence(reason);
+    }
 }

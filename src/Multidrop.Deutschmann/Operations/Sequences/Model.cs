@@ -31,13 +31,14 @@ internal sealed class Model(DeutschmannProtocol device)
     {
         if (IsMultiTurn is { } known)
             return known;
-        if (!device.Format.IsPadded)
-            return await IsMultiTurnReplyAsync(session, Code.GetPosition, await device.AskAsync(session, new(Code.GetPosition)));
-        foundMultiTurn = await FactAsync(session, EncoderType) is 6 or 7;
-        return foundMultiTurn.Value;
+
+        // A padded reply would not show a change of the encoder type, so there it is asked for like any other fact.
+        return device.Format.IsPadded
+            ? await FactAsync(session, EncoderType) is 6 or 7
+            : await IsMultiTurnReplyAsync(session, Code.GetPosition, await device.AskAsync(session, new(Code.GetPosition)));
     }
 
-    /// <summary>For a reply that is longer on a multi-turn unit: which it is. Where the record has a length, that tells.</summary>
+    /// <summary>For a reply that is longer on a multi-turn unit: which it is. A record's length tells.</summary>
     public async ValueTask<bool> IsMultiTurnReplyAsync(Session session, Code code, byte[] reply)
     {
         var layout = Command.Of(code).Reply;

@@ -61,30 +61,37 @@ internal sealed class OutputTable(DeutschmannProtocol device)
         var length = await device.Model.CountOrNoneAsync(session, NameLength);
         Bytes.RequireText("The name", name, length > 0 ? length : throw Lacks("output names"));
         var text = Bytes.Padded(name, length + LegacyCodec.NameBlock);
-        for (var next = 0; next < length; next += NamePiece)
+        if (await device.AskIfKnownAsync(session, NamePieceAt(0)) is not null)
         {
             // The last piece overlaps the one before it, so that it does not reach into the next output's name.
-            var at = Math.Max(0, Math.Min(next, length - NamePiece));
-            if (await device.AskIfKnownAsync(
-                session, new(Code.SetOutputName, [(byte)output, (byte)at, .. text.AsSpan(at, NamePiece)])) is null)
-            {
-                await WriteLegacyNameAsync(session, output, text, length);
-                return;
-            }
+            await WriteRestAsync(session, Offsets(NamePiece, length).Select(at => NamePieceAt(Math.Min(at, length - NamePiece))));
+            return;
         }
+
+        await device.AskAsync(session, HasLegacyName(output, length) ? LegacyPieceAt(0) : throw Lacks("output names"));
+        await WriteRestAsync(session, Offsets(LegacyCodec.NameBlock, length).Select(LegacyPieceAt));
+
+        Order NamePieceAt(int at) => new(Code.SetOutputName, [(byte)output, (byte)at, .. text.AsSpan(at, NamePiece)]);
+        Order LegacyPieceAt(int at) =>
+            new(Code.SetOutName, [LegacyCodec.NameSelector(output, at), .. text.AsSpan(at, LegacyCodec.NameBlock)]);
     }
+
+    /// <summary>Where the pieces after the first begin.</summary>
+    private static IEnumerable<int> Offsets(int piece, int length) => Enumerable.Sequence(0, length - 1, piece).Skip(1);
 
     private static bool HasLegacyName(int output, int length) =>
         output <= LegacyCodec.MostNamedOutputs && length <= LegacyCodec.NameLength;
 
-    private async ValueTask WriteLegacyNameAsync(Session session, int output, byte[] text, int length)
+    private async ValueTask WriteRestAsync(Session session, IEnumerable<Order> pieces)
     {
-        if (!HasLegacyName(output, length))
-            throw Lacks("output names");
-        for (var at = 0; at < length; at += LegacyCodec.NameBlock)
+        try
         {
-            await device.AskAsync(
-                session, new(Code.SetOutName, [LegacyCodec.NameSelector(output, at), .. text.AsSpan(at, LegacyCodec.NameBlock)]));
+            foreach (var piece in pieces)
+                await device.AskAsync(session, piece);
+        }
+        catch (MultidropException failure)
+        {
+            throw failure.WithDetail("The beginning of the name was changed already. Write it again.");
         }
     }
 }

@@ -52,20 +52,29 @@ internal sealed class ParameterTable(DeutschmannProtocol device)
         }
     }
 
-    /// <summary>Falls back on SET_ACT_PARA, which also sets the axis and can erase everything.</summary>
-    public async ValueTask WriteOrActAsync(Session session, Func<ValueTask> write, int? program, int? axis, bool erases)
+    /// <summary>Sets the active program or axis.</summary>
+    public ValueTask SelectAsync(Session session, ParameterId id, int value) => OrLegacyAsync(
+        session, WriteAsync(session, Parameter.Of(id), (uint)value), now => id == ParameterId.ActiveProgram
+            ? new(Code.SetActPara, (byte)value, (byte)now.Axis, 0)
+            : new(Code.SetActPara, (byte)now.Program, (byte)value, 0));
+
+    public ValueTask EraseProgramsAsync(Session session) => OrLegacyAsync(
+        session, EraseAsync(session, ParameterId.ClearEeprom), now => new(Code.SetActPara, (byte)now.Program, (byte)now.Axis, 1)
+        {
+            Effect = Effect.Destructive,
+            Timeout = device.SlowTimeout,
+        });
+
+    /// <summary>Old firmware has one command for program, axis and erasing, so what is to stay is read first.</summary>
+    private async ValueTask OrLegacyAsync(Session session, ValueTask write, Func<ControllerStatus, Order> older)
     {
         try
         {
-            await write();
+            await write;
         }
         catch (MultidropException refusal) when (refusal is { Kind: ErrorKind.Refused, Code: Errors.UnknownCommand })
         {
-            var status = await device.Live.ReadStatusAsync(session);
-            var order = new Order(
-                Code.SetActPara, (byte)(program ?? status.Program), (byte)(axis ?? status.Axis), (byte)(erases ? 1 : 0));
-            await device.AskAsync(
-                session, erases ? order with { Effect = Effect.Destructive, Timeout = device.SlowTimeout } : order);
+            await device.AskAsync(session, older(await device.Live.ReadStatusAsync(session)));
         }
     }
 }

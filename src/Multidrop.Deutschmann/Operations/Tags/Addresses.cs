@@ -36,7 +36,7 @@ internal sealed class Addresses(DeutschmannProtocol device)
 
     private static int MaskOf(IEnumerable<Field> fields) => fields.Aggregate(0, (mask, field) => mask | (1 << (int)field));
 
-    /// <summary>There are few commands, so every combination is tried: the fewest frames win, and then the fewest bytes.</summary>
+    /// <summary>There are few commands, so every combination is tried: the fewest frames win, then the fewest bytes.</summary>
     private List<Source> Cheapest(int wanted) => Enumerable.Range(0, 1 << commands.Length)
         .Select(choice => commands.Where((_, i) => (choice & (1 << i)) != 0).ToList())
         .Where(chosen => (wanted & ~MaskOf(chosen.SelectMany(source => source.Fields))) == 0)

@@ -71,7 +71,8 @@ internal sealed class Source(
             DirectRecord => [Field.Position, Field.Speed, Field.Outputs, Field.Fault, Field.Program],
             _ => [Field.Position, Field.Speed, Field.Outputs, Field.Fault],
         };
-        return new(device.Format, "process data", 0, fields, async session => Lay(await device.Live.ReadProcessDataAsync(session)));
+        return new(device.Format, "process data", 0, fields, async session =>
+            Lay(await device.Live.ReadProcessDataAsync(session)));
 
         static Snapshot Lay(ProcessData data) => data.BusError + Errors.OfDeviceNet is { } error
             ? throw MultidropException.Refused(error, $"The gateway reports {Errors.Describe(error)}.")

@@ -45,5 +45,7 @@ internal sealed class DeviceNetRecord : CyclicFormat
             var error => ParseRequest(record)?.Fail(error - GatewayMark),
         };
 
+    public override bool IsForGateway(Code code) => code == Code.SetErrorQuit || base.IsForGateway(code);
+
     public override ProcessData? ProcessDataIn(ReadOnlySpan<byte> record) => null;
 }

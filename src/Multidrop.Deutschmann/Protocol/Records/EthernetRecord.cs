@@ -1,6 +1,8 @@
 namespace Multidrop.Deutschmann;
 
-/// <summary>The Ethernet gateway's record: start, length, controller, command, parameters. An error replaces the length.</summary>
+/// <summary>
+/// The Ethernet gateway's record: start, length, controller, command, parameters. An error replaces the length.
+/// </summary>
 internal sealed class EthernetRecord : RecordFormat
 {
     public const int Controllers = 16;

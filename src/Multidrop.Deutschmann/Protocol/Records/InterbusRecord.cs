@@ -40,6 +40,9 @@ internal sealed class InterbusRecord(int width) : CyclicFormat
 
     public override bool Answers(Telegram reply, Telegram request) => reply.Error != 0 || reply.Code == request.Code;
 
+    /// <summary>The record names no controller, but there is a gateway, which has one selected.</summary>
+    public override bool ReportsAbsence(int error) => error == Errors.Other;
+
     public override ProcessData? ProcessDataIn(ReadOnlySpan<byte> record) =>
         record.Length >= width && record[0] < CommandMark ? ParseProcessRecord(record[..width]) : null;
 }

@@ -35,6 +35,12 @@ internal abstract class RecordFormat
     /// <summary>Whether the reply names this request, as far as the record can.</summary>
     public virtual bool Answers(Telegram reply, Telegram request) => reply.Id == request.Id && reply.Code == request.Code;
 
+    /// <summary>Whether this error means that a gateway does not reach its controller.</summary>
+    public virtual bool ReportsAbsence(int error) => HasGateway && error == Errors.Other;
+
+    /// <summary>Whether a gateway answers this command itself, so that the reply says nothing of the controller.</summary>
+    public virtual bool IsForGateway(Code code) => HasGateway && code is Code.GetGatewayId or Code.SetGatewayId;
+
     protected static byte[] Body(Telegram telegram) =>
         [(byte)(telegram.Parameters.Length + 2), (byte)telegram.Id, (byte)telegram.Code, .. telegram.Parameters];
 }
