@@ -70,6 +70,17 @@ public sealed class CardFaultTests
         await rig.Client.ReadAsync<int>("process:position").FailsAs(ErrorKind.Timeout);
     });
 
+    /// <summary>The long pause stands for a host that stalls until the link has taken its turn back.</summary>
+    [Fact]
+    public void AWriteIsWithdrawnEvenAfterItsTurnHasRunOut() => CardRig.Run("lon image-poll=3s", async rig =>
+    {
+        await rig.Client.ReadStatusAsync();
+        rig.Simulator.ReplyDelay = 1.Ms();
+        await rig.Client.WriteAsync("brake", 7).FailsAs(ErrorKind.OutcomeUnknown);
+        await rig.Time.Delay(1.Seconds());
+        Assert.Equal(Code.GetDisplay, (Code)rig.Card.Output[3]);
+    });
+
     [Fact]
     public void ASeparatorAlwaysChangesTheRequestAndAFewAnswersSettleALongSilence()
     {
