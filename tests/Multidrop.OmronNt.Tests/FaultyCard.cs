@@ -74,6 +74,6 @@ internal sealed class FaultyCard(ProcessImage image, Random random, VirtualTime 
     {
         CardFault.Failed => throw new IOException("The card does not answer."),
         CardFault.Lost => HangAsync(cancellation),
-        _ => time.Delay(Timeout * random.NextDouble() * (random.Next(4) == 0 ? 4 : 1)),
+        _ => time.Delay(Timeout * random.NextDouble() * (random.Next(4) == 0 ? 4 : 1), CancellationToken.None),
     };
 }

@@ -228,7 +228,8 @@ public sealed class WordInterfaceTests
             // The PLC's program copies between its registers and the terminal's words.
             async Task PlcCycleAsync(ModbusSimulator plc, ProcessImage terminal, CancellationToken token)
             {
-                for (var reports = new byte[2 * reportWords]; !token.IsCancellationRequested; await rig.Time.Delay(10.Ms()))
+                var reports = new byte[2 * reportWords];
+                for (; !token.IsCancellationRequested; await rig.Time.Delay(10.Ms(), CancellationToken.None))
                 {
                     await terminal.WriteAsync(0, WordBytes.ToBytes((ushort[])plc[$"hr:100[{reportAt}]"]), token);
                     await terminal.ReadAsync(2 * reportAt, reports, token);

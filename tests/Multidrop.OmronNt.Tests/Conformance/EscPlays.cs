@@ -66,7 +66,7 @@ internal static class EscPlays
         "buzzer-intermittent" => Buzzer(BuzzerMode.Intermittent),
         "alarm-off" =>
             Command(c => c.WriteAlarmOutputAsync(false), nt => nt.IsAlarmOutputOn, false) with
-                { Given = nt => new SimulatorBench(nt).Ask("1B 5E 31") },
+            { Given = nt => new SimulatorBench(nt).Ask("1B 5E 31") },
         "alarm-on" => Command(c => c.WriteAlarmOutputAsync(true), nt => nt.IsAlarmOutputOn, true),
         "history-erase" => Command(c => c.EraseHistoryAsync(), nt => nt.History.Count, 0) with { Given = Logged(5, "START") },
         "display-normal" => Command(c => c.InvertDisplayAsync(false), nt => nt.IsInverted, false) with { Given = After("^_1") },

@@ -53,18 +53,18 @@ internal static class TransferPlays
     /// <summary>What must be said to the simulator around a single frame.</summary>
     public static IReadOnlyList<ConformanceStep> SimulatorSteps(
         string name, Sizes most, IReadOnlyList<ConformanceStep> steps) => name switch
-    {
-        "xfer-ack" or "xfer-nak-f0" => [Begin, .. Item(most), steps[0]],
-        "xfer-nak-f1" => [Begin, Item(most)[1], steps[0]],
-        "xfer-nak-f2" => [Begin, Item(most)[0], Checked("u0"), steps[0]],
-        "xfer-nak-f3" => [Begin, steps[0]],
-        "xfer-nak-f4" => [Begin, Cases.Host("^t000\r"), steps[0]],
-        "xfer-nak-7bit" => [Begin, Cases.Host("^t000\r"),
+        {
+            "xfer-ack" or "xfer-nak-f0" => [Begin, .. Item(most), steps[0]],
+            "xfer-nak-f1" => [Begin, Item(most)[1], steps[0]],
+            "xfer-nak-f2" => [Begin, Item(most)[0], Checked("u0"), steps[0]],
+            "xfer-nak-f3" => [Begin, steps[0]],
+            "xfer-nak-f4" => [Begin, Cases.Host("^t000\r"), steps[0]],
+            "xfer-nak-7bit" => [Begin, Cases.Host("^t000\r"),
             steps[0] with { Bytes = [.. steps[0].Bytes.Select((one, i) => i == 2 ? (byte)(one | 0x80) : one)] }],
-        "xfer-nak-f9" => [Begin, Item(most)[0], steps[0]],
-        "xfer-checksum-example" => [Begin, steps[0], End with { FromHost = false }],
-        _ => steps,
-    };
+            "xfer-nak-f9" => [Begin, Item(most)[0], steps[0]],
+            "xfer-checksum-example" => [Begin, steps[0], End with { FromHost = false }],
+            _ => steps,
+        };
 
     public static ConformanceStep Checked(string text) => Cases.Host($"^{text}{(byte)-text.Sum(letter => letter):X2}\r");
 
