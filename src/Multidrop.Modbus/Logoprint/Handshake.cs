@@ -15,66 +15,100 @@ internal sealed class Handshake(LogoprintProtocol recorder)
 
     public async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, DataBlock block, int offset, int words)
     {
+        var startedAt = session.Now;
         await FetchAsync(session, block);
         session.Stage = "read";
-        return await recorder.ReadWordsAsync(session, block.Data + offset, words);
+        var data = await recorder.ReadWordsAsync(session, block.Data + offset, words);
+        await RuleOutResetAsync(session, block, startedAt, "could not be read");
+        return data;
     }
 
     /// <summary>A commit moves the whole block, so the block is fetched first: otherwise stale neighbours would go with it.</summary>
     public async ValueTask WriteAsync(Session session, DataBlock block, IEnumerable<(int Offset, byte[] Bytes)> fields)
     {
+        var startedAt = session.Now;
         await FetchAsync(session, block);
-        var fetchedAt = session.Now;
         session.Stage = "write";
         foreach (var (offset, bytes) in fields)
             await recorder.WriteAsync(session, Function.WriteRegisters, block.Data + offset, bytes, Effect.Read);
+        await RuleOutResetAsync(session, block, startedAt, "stayed unchanged");
+        ThrowIfFailed(block, await ConfirmAsync(session, block, await CommitAsync(session, block)));
+    }
 
-        // A step that took this long was repeated, and the silence may have been a reset, which empties the buffer.
-        if (session.Now - fetchedAt >= recorder.Setup.Timeout && await recorder.ReadWordAsync(session, block.Status) == 0)
-            throw new MultidropException(ErrorKind.Timeout, $"The recorder was reset during the transfer, so its {block.Name} stayed unchanged. Call again.");
-        await CommitAsync(session, block);
+    private static void ThrowIfFailed(DataBlock block, int code)
+    {
+        if (code != 0)
+            throw RecorderErrors.BlockFailure(block, code);
     }
 
     private async ValueTask FetchAsync(Session session, DataBlock block)
     {
         session.Stage = "fetch";
         await recorder.WriteWordAsync(session, block.Status, DataBlock.Requested, Effect.Read);
-        await AwaitTransferAsync(session, block);
+        ThrowIfFailed(block, await AwaitTransferAsync(session, block));
     }
 
-    private async ValueTask CommitAsync(Session session, DataBlock block)
+    /// <summary>In steps that took this long, one may have been repeated after a reset, which empties the buffer.</summary>
+    private async ValueTask RuleOutResetAsync(Session session, DataBlock block, TimeSpan startedAt, string consequence)
+    {
+        if (session.Now - startedAt >= recorder.Setup.Timeout && await recorder.ReadWordAsync(session, block.Status) == 0)
+        {
+            throw new MultidropException(
+                ErrorKind.Timeout, $"The recorder was reset during the transfer, so its {block.Name} {consequence}. Call again.");
+        }
+    }
+
+    /// <summary>Returns the failure of a commit that went unanswered.</summary>
+    private async ValueTask<MultidropException?> CommitAsync(Session session, DataBlock block)
     {
         session.Stage = "commit";
         try
         {
             var effect = block == Map.PrintText ? Effect.UnrepeatableWrite : Effect.RepeatableWrite;
             await recorder.WriteWordAsync(session, block.Status, DataBlock.Requested | DataBlock.ToRecorder, effect);
+            return null;
         }
         catch (MultidropException lost) when (lost.Kind == ErrorKind.OutcomeUnknown)
         {
-            // The fetch left the direction bit clear, so the status word shows whether the commit arrived.
-            session.Stage = "confirm";
-            if ((await recorder.ReadWordAsync(session, block.Status) & DataBlock.ToRecorder) == 0)
-                throw lost.WithDetail("The recorder's status word shows no trace of it.");
+            return lost;
         }
-
-        await AwaitTransferAsync(session, block);
     }
 
-    private async ValueTask AwaitTransferAsync(Session session, DataBlock block)
+    /// <summary>Follows a commit to its end, and returns the error word.</summary>
+    private async ValueTask<int> ConfirmAsync(Session session, DataBlock block, MultidropException? lost)
+    {
+        try
+        {
+            // The fetch left the direction bit clear, so the status word shows whether the commit arrived.
+            session.Stage = "confirm";
+            if (lost is not null && (await recorder.ReadWordAsync(session, block.Status) & DataBlock.ToRecorder) == 0)
+                throw lost.WithDetail("The recorder's status word shows no trace of it.");
+            return await AwaitTransferAsync(session, block);
+        }
+        catch (MultidropException refusal) when (refusal.Kind == ErrorKind.Refused)
+        {
+            throw RecorderErrors.Unconfirmed(block, refusal);
+        }
+    }
+
+    /// <summary>Returns the error word.</summary>
+    private async ValueTask<int> AwaitTransferAsync(Session session, DataBlock block)
     {
         var giveUpAt = session.Now + Timeout;
         session.Stage = "wait";
         while (!await IsFinishedAsync(session, block))
         {
             if (session.Now >= giveUpAt)
-                throw new MultidropException(ErrorKind.Timeout, $"The recorder did not finish moving its {block.Name} within handshake-timeout.");
+            {
+                throw new MultidropException(
+                    ErrorKind.Timeout, $"The recorder did not finish moving its {block.Name} within handshake-timeout.");
+            }
+
             await session.DelayAsync(recorder.Setup.Get(LogoprintSettings.HandshakePoll));
         }
 
         session.Stage = "check";
-        if (await recorder.ReadWordAsync(session, block.Error) is var code and not 0)
-            throw RecorderErrors.BlockFailure(block, code);
+        return await recorder.ReadWordAsync(session, block.Error);
     }
 
     // The manual does not say how J-Bus numbers bits, so there the whole word is read.

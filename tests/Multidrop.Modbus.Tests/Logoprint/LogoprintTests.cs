@@ -179,11 +179,61 @@ public sealed class LogoprintTests
         Assert.Empty(run.Device.PrintedLines);
     });
 
-    [Fact]
-    public void AResetInMidHandshakeDoesNotCommitAnEmptiedBuffer() => On(Recorder, async run =>
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void AResetInMidHandshakeDoesNotPassAnEmptiedBufferOffAsValues(int frames) => On(Recorder, async run =>
     {
         await run.Client.WriteMathsAsync(1, [1, 2]);
-        run.Line.FailOnce(Fault.LostRequest, after: 3);
+        run.Line.FailOnce(Fault.LostRequest, after: frames);
+        var read = run.Client.ReadAsync<float>("maths2");
+        await run.Time.Delay(1.Seconds());
+
+        run.Device.Restart();
+
+        await read.FailsAs(ErrorKind.Timeout);
+        Assert.Equal(2, await run.Client.ReadAsync<float>("maths2"));
+    });
+
+    [Theory]
+    [InlineData("14 06 00 7C 00 05")]
+    [InlineData("14 03 00 67")]
+    public void ARefusalAfterTheCommitDoesNotInviteASecondPrint(string lastServed) => On(Recorder, async run =>
+    {
+        var (isSeen, isSet) = (false, false);
+        run.Line.FrameSent += frame =>
+        {
+            if (isSeen && !isSet)
+                (run.Device.NotReadyRequests, isSet) = (5, true);
+            isSeen |= frame.FromHost && frame.Hex.StartsWith(lastServed, StringComparison.Ordinal);
+        };
+
+        Assert.Equal(4, (await run.Client.PrintAsync("once").FailsAs(ErrorKind.OutcomeUnknown)).Code);
+
+        await run.Time.Delay(1.Seconds());
+        Assert.Equal(["once"], run.Device.PrintedLines);
+    });
+
+    [Fact]
+    public void ATextThatAPowerLossHasDroppedIsNotReportedAsPrinted() => On(Recorder, async run =>
+    {
+        run.Device.PrintTime = 10.Seconds();
+        var print = run.Client.PrintAsync("x");
+        await run.Time.Delay(2.Seconds());
+
+        run.Device.Restart();
+
+        Assert.Contains("lost power", (await print.FailsAs(ErrorKind.OutcomeUnknown)).Message, StringComparison.Ordinal);
+        Assert.Empty(run.Device.PrintedLines);
+    });
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void AResetInMidHandshakeDoesNotCommitAnEmptiedBuffer(int frames) => On(Recorder, async run =>
+    {
+        await run.Client.WriteMathsAsync(1, [1, 2]);
+        run.Line.FailOnce(Fault.LostRequest, after: frames);
         var write = run.Client.WriteMathsAsync(1, [9]);
         await run.Time.Delay(1.Seconds());
 

@@ -15,20 +15,24 @@ internal sealed record ReadIdentity : Operation<LogoprintProtocol, LogoprintIden
     }
 }
 
+internal sealed record ProcessState(LogoprintStatus Status, int PowerOffs);
+
 [Operation("read-status", Effect.Read, "Reads the recorder's errors, in words, and the state of its chart.")]
 internal sealed record ReadStatus : Operation<LogoprintProtocol, LogoprintStatus>
 {
-    public static async ValueTask<LogoprintStatus> ReadAsync(LogoprintProtocol device, Session session)
+    public static async ValueTask<ProcessState> ReadAsync(LogoprintProtocol device, Session session)
     {
         var words = Pdu.ToWords((await device.ReadWordsAsync(session, Map.SystemError, Map.ProcessEnd - Map.SystemError)).Span);
         int At(int address) => words[address - Map.SystemError];
-        if (At(Map.SystemError) is var error and not 0)
-            return new(error, RecorderErrors.System(error), null, null, null, null, null, null);
-        return new(
-            0, RecorderErrors.System(0), At(Map.RuntimeError), RecorderErrors.Runtime(At(Map.RuntimeError)),
-            At(Map.ChartSpeed) < Map.ChartSpeeds.Length ? Map.ChartSpeeds[At(Map.ChartSpeed)] : null,
-            At(Map.Stopped) != 0, At(Map.PaperOut) != 0, At(Map.PrintPending) != 0);
+        LogoprintStatus status = At(Map.SystemError) is var error and not 0
+            ? new(error, RecorderErrors.System(error), null, null, null, null, null, null)
+            : new(
+                0, RecorderErrors.System(0), At(Map.RuntimeError), RecorderErrors.Runtime(At(Map.RuntimeError)),
+                At(Map.ChartSpeed) < Map.ChartSpeeds.Length ? Map.ChartSpeeds[At(Map.ChartSpeed)] : null,
+                At(Map.Stopped) != 0, At(Map.PaperOut) != 0, At(Map.PrintPending) != 0);
+        return new(status, At(Map.PowerOffCount));
     }
 
-    protected override ValueTask<LogoprintStatus> RunAsync(LogoprintProtocol device, Session session) => ReadAsync(device, session);
+    protected override async ValueTask<LogoprintStatus> RunAsync(LogoprintProtocol device, Session session) =>
+        (await ReadAsync(device, session)).Status;
 }

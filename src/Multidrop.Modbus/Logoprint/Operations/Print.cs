@@ -3,10 +3,12 @@ using Multidrop.Drivers;
 namespace Multidrop.Modbus;
 
 /// <summary>
-/// A recorder that is stopped drops a text and still clears its request flag, so the flag alone proves nothing: the state is
-/// read before and after.
+/// A recorder that stops or loses power drops a text and still clears its request flag, so the flag alone proves nothing: the
+/// state is read before and after.
 /// </summary>
-[Operation("print", Effect.UnrepeatableWrite, "Prints a line of up to 35 ASCII characters and, unless wait is off, waits until it is on the paper.")]
+[Operation(
+    "print", Effect.UnrepeatableWrite,
+    "Prints a line of up to 35 ASCII characters and, unless wait is off, waits until it is on the paper.")]
 internal sealed record Print(string Text, bool Wait = true) : Operation<LogoprintProtocol, Done>
 {
     private static readonly TimeSpan HeadPoll = TimeSpan.FromMilliseconds(250);
@@ -18,25 +20,44 @@ internal sealed record Print(string Text, bool Wait = true) : Operation<Logoprin
 
     protected override async ValueTask<Done> RunAsync(LogoprintProtocol device, Session session)
     {
-        session.Stage = "check state";
-        var state = await ReadStatus.ReadAsync(device, session);
-        if (state is { IsPrintPending: true } && Obstacle(state) is null)
+        var before = await ReadStateAsync(device, session);
+        if (before.Status is { IsPrintPending: true } && Obstacle(before.Status) is null)
         {
             await AwaitPrintHeadAsync(device, session, "An earlier text is still waiting to be printed, so this one was not sent.");
-            state = await ReadStatus.ReadAsync(device, session);
+            before = await ReadStateAsync(device, session);
         }
 
-        if (Obstacle(state) is { } obstacle)
+        if (Obstacle(before.Status) is { } obstacle)
             throw obstacle.WithDetail("The text was not sent.");
         await device.Handshake.WriteAsync(session, Map.PrintText, [(0, Map.Text(Text))]);
-        if (!Wait)
-            return default;
+        if (Wait)
+            await AwaitPaperAsync(device, session, before);
+        return default;
+    }
 
-        await AwaitPrintHeadAsync(device, session, "The recorder has the text, but has not printed it yet.");
+    private static async ValueTask AwaitPaperAsync(LogoprintProtocol device, Session session, ProcessState before)
+    {
+        try
+        {
+            await AwaitPrintHeadAsync(device, session, "The recorder has the text, but has not printed it yet.");
+            var after = await ReadStateAsync(device, session);
+            var doubt = Obstacle(after.Status)?.Reason ?? (after.PowerOffs == before.PowerOffs ? null : "It has lost power since.");
+            if (doubt is not null)
+            {
+                throw new MultidropException(
+                    ErrorKind.OutcomeUnknown, $"The recorder took the text, but may have dropped it; look at the paper. {doubt}");
+            }
+        }
+        catch (MultidropException refusal) when (refusal.Kind == ErrorKind.Refused)
+        {
+            throw RecorderErrors.Unconfirmed(Map.PrintText, refusal);
+        }
+    }
+
+    private static ValueTask<ProcessState> ReadStateAsync(LogoprintProtocol device, Session session)
+    {
         session.Stage = "check state";
-        return Obstacle(await ReadStatus.ReadAsync(device, session)) is { } since
-            ? throw new MultidropException(ErrorKind.OutcomeUnknown, $"The recorder took the text, but may have dropped it; look at the paper. {since.Reason}")
-            : default;
+        return ReadStatus.ReadAsync(device, session);
     }
 
     private static MultidropException? Obstacle(LogoprintStatus state) => state switch
@@ -54,7 +75,11 @@ internal sealed record Print(string Text, bool Wait = true) : Operation<Logoprin
         while (await device.ReadWordAsync(session, Map.PrintPending) != 0)
         {
             if (session.Now >= giveUpAt)
-                throw new MultidropException(ErrorKind.Timeout, $"{complaint} Check that the chart speed is not 0, or raise print-timeout.");
+            {
+                throw new MultidropException(
+                    ErrorKind.Timeout, $"{complaint} Check that the chart speed is not 0, or raise print-timeout.");
+            }
+
             await session.DelayAsync(HeadPoll);
         }
     }
