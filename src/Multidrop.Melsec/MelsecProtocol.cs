@@ -18,7 +18,6 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
     private readonly int timer = MelsecSettings.TimerOf(setup);
     private readonly int mostRead = setup.Get(MelsecSettings.MaxRead);
     private readonly int mostWritten = setup.Get(MelsecSettings.MaxWrite);
-    private readonly SilentCpu silentCpu = new(Instruction.TimerTick * MelsecSettings.TimerOf(setup));
     private bool hasAskedSinceVisit;
 
     public Dialect Dialect { get; } = MelsecSettings.DialectOf(setup);
@@ -123,16 +122,10 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public async ValueTask<ReadOnlyMemory<byte>> AskAsync(Session session, Instruction instruction, TimeSpan? timeout = null)
     {
-        var needsCpu = instruction.Command.NeedsCpu;
-        if (needsCpu && silentCpu.IsResting(session.Now) && SharesLink)
-            throw SilentCpu.Failure();
-        var request = new MelsecRequest(
-            Dialect, instruction with { Station = needsCpu ? station : Instruction.LocalStation, Timer = timer }, timeout);
+        var to = instruction.Command.NeedsCpu ? station : Instruction.LocalStation;
+        var request = new MelsecRequest(Dialect, instruction with { Station = to, Timer = timer }, timeout);
         hasAskedSinceVisit = true;
-        var reply = await session.ExchangeAsync(request);
-        if (needsCpu)
-            silentCpu.Note(Dialect.ReadHead(reply.Span)?.Result == EndCodes.TimerRanOut, session.Now);
-        return request.Accept(reply);
+        return request.Accept(await session.ExchangeAsync(request));
     }
 
     private VariablePoint PointOf(Variable variable) =>

@@ -176,6 +176,30 @@ public sealed class ConnectionTests
         },
         "allow-destructive=on");
 
+    [Theory]
+    [InlineData(MelsecCpuFault.Silent, Tcp)]
+    [InlineData(MelsecCpuFault.Unreachable, Tcp)]
+    [InlineData(MelsecCpuFault.OffTheLink, Udp)]
+    public void ACpuThatTheModuleCannotReachIsOfflineUntilItAnswers(MelsecCpuFault fault, string endpoint) => Run(
+        async rig =>
+        {
+            await rig.Time.Delay(1.Seconds());
+            var states = rig.Plant.Watch("far").Gather();
+            rig.Module.Station(3).Fault = fault;
+            await rig.Time.Delay(200.Seconds());
+            await rig.Plant.Device<MelsecClient>("far").WriteAsync("D0", 1).FailsAs(ErrorKind.Offline);
+            await rig.Plc.WriteAsync("D0", 1);
+
+            rig.Module.Station(3).Fault = MelsecCpuFault.None;
+            await rig.Time.Delay(60.Seconds());
+
+            Assert.Equal([DeviceState.Online, DeviceState.Offline, DeviceState.Online], states.OfType<DeviceStatus>().Select(status => status.State));
+            Assert.Equal(1, rig.Line.Openings);
+        },
+        endpoint,
+        Device(),
+        Device("station=3", "far") with { Tags = [new("a", "D0")] });
+
     [Fact]
     public void AStationWhoseCpuIsSilentLeavesTheLinkToTheOthersAndComesBack() => Run(
         async rig =>

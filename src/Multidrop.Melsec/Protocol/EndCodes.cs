@@ -36,6 +36,9 @@ internal static class EndCodes
     public static bool IsAboutAddresses(int? result) =>
         result is BadBufferAddress or BadBufferCount or UnknownDevice or BadCount or BadHead or BeyondProgram;
 
+    /// <summary>Whether the module answers in place of a CPU that it cannot reach.</summary>
+    public static bool MeansAbsence(int? result) => result is TimerRanOut or NoSuchStation or CpuUnreachable or OffTheLink;
+
     /// <summary>With two codes the module says only that it has lost sight of the request, not that the CPU has refused it.</summary>
     public static MultidropException Failure(Command command, int result)
     {

@@ -31,6 +31,8 @@ internal sealed class MelsecRequest(Dialect dialect, Instruction instruction, Ti
             : reply.Length == head.Length;
     }
 
+    public override bool ReportsAbsence(ReadOnlySpan<byte> reply) => EndCodes.MeansAbsence(dialect.ReadHead(reply)?.Result);
+
     /// <summary>The data of a reply that answers this request, or the failure that it stands for.</summary>
     public ReadOnlyMemory<byte> Accept(ReadOnlyMemory<byte> reply)
     {
