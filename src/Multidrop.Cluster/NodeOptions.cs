@@ -20,6 +20,8 @@ public sealed record NodeOptions : NamedOptions
         init => this[ClusterSettings.Nodes.Name] = Spell(value);
     }
 
-    /// <summary>How long the others leave a silent node its links: 2 s to 1 min, and the same on every node. Unset: 5 s.</summary>
+    /// <summary>
+    /// How long the others leave a silent node its links: 2 s to 1 min, and the same on every node. Unset: 5 s.
+    /// </summary>
     public TimeSpan? Lease { get => Read(ClusterSettings.Lease); init => this[ClusterSettings.Lease.Name] = Spell(value); }
 }

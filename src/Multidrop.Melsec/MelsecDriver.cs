@@ -14,9 +14,10 @@ internal sealed class MelsecDriver : Driver
 
     public override IReadOnlyList<Type> Operations { get; } =
     [
-        typeof(ReadBits), typeof(ReadWords), typeof(WriteBits), typeof(WriteWords), typeof(WriteRandomBits), typeof(WriteRandomWords),
-        typeof(MonitorBits), typeof(MonitorWords),
-        typeof(ReadExtensionRegisters), typeof(WriteExtensionRegisters), typeof(ReadDirectRegisters), typeof(WriteDirectRegisters),
+        typeof(ReadBits), typeof(ReadWords), typeof(WriteBits), typeof(WriteWords),
+        typeof(WriteRandomBits), typeof(WriteRandomWords), typeof(MonitorBits), typeof(MonitorWords),
+        typeof(ReadExtensionRegisters), typeof(WriteExtensionRegisters),
+        typeof(ReadDirectRegisters), typeof(WriteDirectRegisters),
         typeof(ReadSpecialModule), typeof(WriteSpecialModule),
         typeof(RunCpu), typeof(StopCpu), typeof(ReadIdentity), typeof(SendLoopback),
         typeof(ReadParameters), typeof(WriteParameters), typeof(AnalyseParameters),

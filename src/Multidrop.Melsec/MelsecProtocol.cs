@@ -27,7 +27,9 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
     /// <summary>The list that the module is known to hold for us.</summary>
     public Instruction? Monitored { get; set; }
 
-    /// <summary>The module has one monitor list for all stations, so a neighbour on the link may replace ours at any time.</summary>
+    /// <summary>
+    /// The module has one monitor list for all stations, so a neighbour on the link may replace ours at any time.
+    /// </summary>
     public bool KeepsMonitor => Setup.Get(MelsecSettings.KeepMonitor) && !SharesLink;
 
     public override TimeSpan? VisitEvery =>
@@ -60,7 +62,8 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
         return [.. points.Select(one => spread.GetValueOrDefault(one) ?? one)];
     }
 
-    public override string WordsAt(string first, int offset, int count) => $"{Map.Find(first).AsWords().After(offset)}:u16[{count}]";
+    public override string WordsAt(string first, int offset, int count) =>
+        $"{Map.Find(first).AsWords().After(offset)}:u16[{count}]";
 
     public override ValueTask OpenAsync(Session session)
     {

@@ -77,11 +77,12 @@ internal static class MelsecSettings
     public static void Check(DeviceSetup setup)
     {
         if (StationOf(setup) is not (<= 64 or Instruction.LocalStation))
-            setup.Refuse("station", "The PC number is 255 for the CPU that holds the module, or 0 to 64 for a station on MELSECNET.");
+            setup.Refuse("station", "The PC number is 255 for the CPU that holds the module, or 0 to 64 on MELSECNET.");
         if (setup.Has(CpuTimer) && Instruction.TimerTick * TimerOf(setup) != setup.Get(CpuTimer))
         {
             setup.Refuse(
-                CpuTimer.Name, "The module counts cpu-timer in steps of 250ms, up to 65535 of them. Give such a time, as in 2500ms.");
+                CpuTimer.Name,
+                "The module counts cpu-timer in steps of 250ms, up to 65535 of them. Give such a time, as in 2500ms.");
         }
         else if (setup.Get(CpuTimer) >= setup.Timeout)
         {
@@ -94,7 +95,8 @@ internal static class MelsecSettings
         if (setup.Get(Procedure) && setup.Get(RecordLength) > 0)
         {
             setup.Refuse(
-                RecordLength.Name, "With procedure, each buffer carries its length. Remove record-length, or set procedure = off.");
+                RecordLength.Name,
+                "With procedure, each buffer carries its length. Remove record-length, or set procedure = off.");
         }
 
         if (!setup.Get(Procedure) && StationOf(setup) != Instruction.LocalStation)

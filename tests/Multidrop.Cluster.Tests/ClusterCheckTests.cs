@@ -8,7 +8,8 @@ public sealed class ClusterCheckTests : IDisposable
 {
     private const string Here = "127.0.0.1:4001";
     private const string Nodes = """multidrop.cluster.nodes = ["127.0.0.1:4001", "127.0.0.1:4002"]""" + "\n";
-    private const string Link = """multidrop.links.net { endpoint = "tcp://127.0.0.1:502", devices.plc.driver = modbus-tcp }""" + "\n";
+    private const string Link =
+        """multidrop.links.net { endpoint = "tcp://127.0.0.1:502", devices.plc.driver = modbus-tcp }""" + "\n";
 
     private readonly Site site = new(0);
 

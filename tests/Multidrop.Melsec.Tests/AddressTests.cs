@@ -56,7 +56,8 @@ public sealed class AddressTests
     [InlineData("extension-blocks=4", "ER5-0", "block must be from 0 to 4")]
     [InlineData("procedure=off", "D0", "only send-raw-buffer")]
     public void AWrongAddressIsRefusedAtStartUpWithItsFix(string settings, string address, string saying) => Assert.Contains(
-        saying, PlantTesting.Problems(PlantOf(Tcp, Device(settings) with { Tags = [new("tag", address)] })), StringComparison.Ordinal);
+        saying, PlantTesting.Problems(PlantOf(Tcp, Device(settings) with { Tags = [new("tag", address)] })),
+        StringComparison.Ordinal);
 
     [Theory]
     [InlineData("station=65", "PC number is 255")]
@@ -115,7 +116,8 @@ public sealed class AddressTests
     [InlineData("max-read=64", "D0[100]", "01 01")]
     public void PolledTagsMergeAndKeepTheirValues(string settings, string addresses, string commands) => PlantTesting.Simulate(
         PlantOf(
-            Tcp, Device(settings) with { Tags = [.. addresses.Split(' ').Select((address, i) => new TagOptions($"t{i}", address))] }),
+            Tcp,
+            Device(settings) with { Tags = [.. addresses.Split(' ').Select((address, i) => new TagOptions($"t{i}", address))] }),
         async (plant, time) =>
         {
             var rig = new Rig(plant, time);

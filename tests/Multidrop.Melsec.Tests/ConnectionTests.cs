@@ -104,7 +104,8 @@ public sealed class ConnectionTests
 
     [Fact]
     public void AWrongEchoFailsTheLoopback() => Conformance.PlayDriver(
-        [], PlantOf(Tcp, Device()), run => run.Plant.Device<MelsecClient>("plc").SendLoopbackAsync(Bytes(2)).FailsAs(ErrorKind.Timeout),
+        [], PlantOf(Tcp, Device()),
+        run => run.Plant.Device<MelsecClient>("plc").SendLoopbackAsync(Bytes(2)).FailsAs(ErrorKind.Timeout),
         _ => Hex.Parse("96 00 02 00 02"));
 
     [Fact]
@@ -193,7 +194,9 @@ public sealed class ConnectionTests
             rig.Module.Station(3).Fault = MelsecCpuFault.None;
             await rig.Time.Delay(60.Seconds());
 
-            Assert.Equal([DeviceState.Online, DeviceState.Offline, DeviceState.Online], states.OfType<DeviceStatus>().Select(status => status.State));
+            Assert.Equal(
+                [DeviceState.Online, DeviceState.Offline, DeviceState.Online],
+                states.OfType<DeviceStatus>().Select(status => status.State));
             Assert.Equal(1, rig.Line.Openings);
         },
         endpoint,

@@ -95,7 +95,8 @@ public sealed class FuzzTests
     public void TheSimulatorSendsOnlyWellFormedRepliesAndServesTheNextHost()
     {
         var modules =
-            Enum.GetValues<Coding>().ToDictionary(coding => coding, coding => Rig.Simulator(TimeProvider.System, $"coding={coding}"));
+            Enum.GetValues<Coding>()
+                .ToDictionary(coding => coding, coding => Rig.Simulator(TimeProvider.System, $"coding={coding}"));
         Check(Garbage, garbage =>
         {
             var dialect = new Dialect(garbage.Dialect.Coding);

@@ -50,7 +50,8 @@ public sealed class OperationTests
         ("read-comments address=2 count=1", "\"AQ==\""),
         ("read-extension-comments address=2 count=1", "\"Ag==\""),
         ("run-cpu", "{}"),
-        ("read-identity", """{"TypeCode":148,"Models":["A3A","A3U","A4U","Q3A","Q4A","AJ72LP25","AJ72BR15","AJ72QLP25","AJ72QBR15"]}"""),
+        ("read-identity",
+            """{"TypeCode":148,"Models":["A3A","A3U","A4U","Q3A","Q4A","AJ72LP25","AJ72BR15","AJ72QLP25","AJ72QBR15"]}"""),
     ];
 
     [Theory]

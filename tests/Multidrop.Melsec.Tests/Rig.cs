@@ -29,7 +29,8 @@ internal sealed record Rig(SimulatedPlant Simulated, VirtualTime Time)
     public static Action<PlantBuilder> PlantOf(string endpoint, params DeviceOptions[] devices) =>
         plant => plant.AddMelsec().AddLink(new("net", endpoint) { Devices = devices });
 
-    public static void Run(Func<Rig, Task> test, string settings = "", string endpoint = Tcp) => Run(test, endpoint, Device(settings));
+    public static void Run(Func<Rig, Task> test, string settings = "", string endpoint = Tcp) =>
+        Run(test, endpoint, Device(settings));
 
     public static void Run(Func<Rig, Task> test, string endpoint, params DeviceOptions[] devices) =>
         PlantTesting.Simulate(PlantOf(endpoint, devices), async (plant, time) =>

@@ -12,7 +12,8 @@ public sealed class SocketTests
     private const string ReadWithMcprotocol = """
         const [port, ascii, ...items] = process.argv.slice(1);
         const plc = new (require('mcprotocol'))();
-        plc.initiateConnection({ host: '127.0.0.1', port: Number(port), ascii: ascii === 'ascii', octalInputOutput: false }, error => {
+        const options = { host: '127.0.0.1', port: Number(port), ascii: ascii === 'ascii', octalInputOutput: false };
+        plc.initiateConnection(options, error => {
           if (error) throw error;
           plc.addItems(items);
           plc.readAllItems((isBad, values) => {
@@ -32,7 +33,8 @@ public sealed class SocketTests
     {
         var device = Device($"coding={coding} timeout=30s");
         await using var server =
-            new SimulatorServer(PlantOf($"{scheme}://127.0.0.1:{(scheme == "tcp-listen" ? FreePort(SocketType.Stream) : 0)}", device));
+            new SimulatorServer(
+                PlantOf($"{scheme}://127.0.0.1:{(scheme == "tcp-listen" ? FreePort(SocketType.Stream) : 0)}", device));
         await server.StartAsync();
         var module = server.Simulator<MelsecSimulator>("plc");
         var answer = new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously);

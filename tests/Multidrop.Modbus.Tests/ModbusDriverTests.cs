@@ -54,7 +54,8 @@ public sealed class ModbusDriverTests
     [InlineData("hr:1.3", "Write the whole register")]
     public void AWrongWriteIsRefusedUnsent(string address, string explanation) => On(Meter, async (client, _, line) =>
     {
-        Assert.Contains(explanation, (await client.WriteAsync(address, 1).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            explanation, (await client.WriteAsync(address, 1).FailsAs(ErrorKind.Invalid)).Message, StringComparison.Ordinal);
         Assert.Empty(line.Traffic);
     });
 
@@ -63,7 +64,8 @@ public sealed class ModbusDriverTests
     {
         device["hr:0[2]"] = "0x8000,0x4409";
 
-        Assert.Equal((550f, 0x80004409u), (await client.ReadAsync<float>("hr:0:f32"), await client.ReadAsync<uint>("hr:0:u32:abcd")));
+        Assert.Equal(
+            (550f, 0x80004409u), (await client.ReadAsync<float>("hr:0:f32"), await client.ReadAsync<uint>("hr:0:u32:abcd")));
         Assert.Equal((true, false), (await client.ReadAsync<bool>("hr:0.15"), await client.ReadAsync<bool>("hr:0.14")));
     });
 
@@ -78,7 +80,9 @@ public sealed class ModbusDriverTests
 
         Assert.Equal(words, await client.ReadHoldingRegistersAsync(65236, 300));
         Assert.Equal(bits, await client.ReadCoilsAsync(0, 2100));
-        Assert.Equal([123, 123, 54, 1968, 132, 125, 125, 50, 2000, 100], line.Requests().Select(frame => (int)Pdu.Word(Hex.Parse(frame), 4)));
+        Assert.Equal(
+            [123, 123, 54, 1968, 132, 125, 125, 50, 2000, 100],
+            line.Requests().Select(frame => (int)Pdu.Word(Hex.Parse(frame), 4)));
     });
 
     [Fact]
@@ -88,7 +92,10 @@ public sealed class ModbusDriverTests
 
         var error = await client.WriteAsync("hr:0:f32[100]", new float[100]).FailsAs(ErrorKind.Refused);
 
-        Assert.Contains("122 of 200 holding registers were written before the request at hr:122 failed", error.Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "122 of 200 holding registers were written before the request at hr:122 failed",
+            error.Message,
+            StringComparison.Ordinal);
     });
 
     [Theory]
@@ -129,12 +136,15 @@ public sealed class ModbusDriverTests
         var explained = driver.Explain(devices[0], Hex.Parse("01 10 01 3B 00 02 04 80 00 44 09 66 5E"), fromDevice: false, default);
 
         Assert.Equal(("write hr:315[2] = 32768,17417", 1, null), (explained?.Summary, explained?.Station, explained?.Fault));
-        Assert.Equal(["station", "function", "address", "count", "byte count", "registers", "crc"], explained!.Fields.Select(field => field.Name));
+        Assert.Equal(
+            ["station", "function", "address", "count", "byte count", "registers", "crc"],
+            explained!.Fields.Select(field => field.Name));
     }
 
     private static string PduOf(string frame) => Values.Hex(Envelope.Rtu.PduOf(Hex.Parse(frame)));
 
-    private static void On(DeviceOptions device, Func<ModbusClient, ModbusSimulator, SimulatedLine, Task> test) => PlantTesting.Simulate(
-        plant => plant.AddModbus().AddLink(new("line", "tcp://127.0.0.1:502") { Devices = [device] }),
-        (simulated, _) => test(simulated.Plant.Device<ModbusClient>("meter"), simulated.Simulator<ModbusSimulator>("meter"), simulated.Line("line")));
+    private static void On(DeviceOptions device, Func<ModbusClient, ModbusSimulator, SimulatedLine, Task> test) =>
+        PlantTesting.Simulate(
+            plant => plant.AddModbus().AddLink(new("line", "tcp://127.0.0.1:502") { Devices = [device] }),
+            (run, _) => test(run.Plant.Device<ModbusClient>("meter"), run.Simulator<ModbusSimulator>("meter"), run.Line("line")));
 }

@@ -22,7 +22,9 @@ internal sealed class ClusterSetup(string self, SettingValues values)
     /// <summary>How long a witness keeps its promise, from the moment when it got the claim.</summary>
     public TimeSpan Lease { get; } = values.Get(ClusterSettings.Lease);
 
-    /// <summary>How long an owner relies on one, from the moment when it sent the claim. The rest is for closing the port.</summary>
+    /// <summary>
+    /// How long an owner relies on one, from the moment when it sent the claim. The rest is for closing the port.
+    /// </summary>
     public TimeSpan Hold => Lease * 0.8;
 
     /// <summary>

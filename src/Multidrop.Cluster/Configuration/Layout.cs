@@ -28,7 +28,8 @@ internal sealed class Layout
                 keys[link.Name] = key;
         }
 
-        Devices = plan.Devices.ToDictionary(device => device.Name, device => (keys[device.Setup.Link.Name], Hash(Describe(device))));
+        Devices =
+            plan.Devices.ToDictionary(device => device.Name, device => (keys[device.Setup.Link.Name], Hash(Describe(device))));
         Reachable = [.. Units.Where(unit => unit.Value.Nodes.Contains(setup.Self)).Select(unit => unit.Key)];
         Fingerprint = Hash(
         [

@@ -30,8 +30,9 @@ internal sealed class ClusterSystem
     {
         this.node = node;
 
-        // Akka.Hosting's hosted service is left unstarted: it would stop the host, and set the exit code, when the node is thrown out.
-        services = new ServiceCollection().AddLogging().AddAkka(Name, akka => AkkaSettings.Apply(akka, node)).BuildServiceProvider();
+        // Akka.Hosting's hosted service stays unstarted: it would stop the host, and set the exit code, on being thrown out.
+        services =
+            new ServiceCollection().AddLogging().AddAkka(Name, akka => AkkaSettings.Apply(akka, node)).BuildServiceProvider();
         Actors = services.GetRequiredService<ActorSystem>();
         var shutdown = CoordinatedShutdown.Get(Actors);
         shutdown.AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "multidrop", () => HoldShutdownAsync(shutdown));
@@ -42,7 +43,8 @@ internal sealed class ClusterSystem
         gateway = Actors.ActorOf(Props.CreateBy(new Producer<Gateway>(() => new(node))), "gateway");
 
         var singleton = Props.CreateBy(new Producer<Planner>(() => new(node, this)));
-        var manager = ClusterSingletonManager.Props(singleton, PoisonPill.Instance, ClusterSingletonManagerSettings.Create(Actors));
+        var manager =
+            ClusterSingletonManager.Props(singleton, PoisonPill.Instance, ClusterSingletonManagerSettings.Create(Actors));
         Actors.ActorOf(manager, "planner");
         planner = Actors.ActorOf(ClusterSingletonProxy.Props("/user/planner", ClusterSingletonProxySettings.Create(Actors)));
     }
@@ -61,7 +63,8 @@ internal sealed class ClusterSystem
     public IReadOnlyList<string> Members => [.. cluster.State.Members.Select(NameOf)];
 
     public IReadOnlyList<string> ReachableMembers => cluster.State is var state && !Ended.IsCompleted
-        ? [.. state.Members.Where(member => member.Status == MemberStatus.Up && !state.Unreachable.Contains(member)).Select(NameOf)]
+        ? [.. state.Members.Where(member => member.Status == MemberStatus.Up && !state.Unreachable.Contains(member))
+            .Select(NameOf)]
         : [];
 
     public static string NameOf(Address address) => FormattableString.Invariant($"{address.Host}:{address.Port}");

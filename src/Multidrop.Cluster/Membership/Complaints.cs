@@ -1,6 +1,8 @@
 namespace Multidrop.Cluster;
 
-/// <summary>Logs why peers are refused. A peer tries again several times a second, so each reason is told once a minute.</summary>
+/// <summary>
+/// Logs why peers are refused. A peer tries again several times a second, so each reason is told once a minute.
+/// </summary>
 internal sealed class Complaints(NodeContext node)
 {
     private const int MostInAMinute = 10;

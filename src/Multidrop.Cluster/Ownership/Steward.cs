@@ -128,8 +128,12 @@ internal sealed class Steward(NodeContext node) : NodeActor(node)
             return;
         }
 
-        if (system is { HasJoined: false, Ended.IsCompleted: false } && bootstrap.Seed(heard, now - system.StartedAt, now) is { } seed)
+        if (system is { HasJoined: false, Ended.IsCompleted: false }
+            && bootstrap.Seed(heard, now - system.StartedAt, now) is { } seed)
+        {
             system.Join(seed);
+        }
+
         if (bootstrap.IsStranded(system?.Members ?? [], system?.HasJoined == true ? heard : [], now))
             system?.End();
 

@@ -6,7 +6,8 @@ using Multidrop.Devices;
 namespace Multidrop.Cluster;
 
 /// <summary>The devices that run on this node, each with its fingerprint.</summary>
-internal sealed record Offering(IReadOnlyDictionary<string, (DeviceSlot Slot, long Fingerprint)> Devices) : IDeadLetterSuppression;
+internal sealed record Offering(IReadOnlyDictionary<string, (DeviceSlot Slot, long Fingerprint)> Devices)
+    : IDeadLetterSuppression;
 
 /// <summary>
 /// Knows where each device runs, from this node's own leases and the other nodes' rosters, and points its route there.

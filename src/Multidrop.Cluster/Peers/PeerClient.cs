@@ -64,7 +64,8 @@ internal sealed class PeerClient(NodeContext node, Peer peer) : NodeActor(node)
             return;
         }
 
-        remote.Call.Registration = remote.Call.Cancellation.UnsafeRegister(_ => Me.Tell(new Cancelled(), ActorRefs.NoSender), null);
+        remote.Call.Registration =
+            remote.Call.Cancellation.UnsafeRegister(_ => Me.Tell(new Cancelled(), ActorRefs.NoSender), null);
         calls.Add(remote);
     }
 

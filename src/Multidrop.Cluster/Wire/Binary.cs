@@ -13,7 +13,9 @@ internal static class Binary
         return bytes.ToArray();
     }
 
-    /// <summary>Throws <see cref="InvalidDataException"/>, and nothing else, for bytes that are not what they should be.</summary>
+    /// <summary>
+    /// Throws <see cref="InvalidDataException"/>, and nothing else, for bytes that are not what they should be.
+    /// </summary>
     public static T Decode<T>(byte[] bytes, Func<BinaryReader, T> read)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));

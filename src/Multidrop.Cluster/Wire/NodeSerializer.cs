@@ -4,7 +4,9 @@ using Akka.Serialization;
 
 namespace Multidrop.Cluster;
 
-/// <summary>Writes each message field by field. A manifest is a fixed word with the format's version, never a type's name.</summary>
+/// <summary>
+/// Writes each message field by field. A manifest is a fixed word with the format's version, never a type's name.
+/// </summary>
 internal sealed class NodeSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     /// <summary>
@@ -101,7 +103,8 @@ internal sealed class NodeSerializer(ExtendedActorSystem system) : SerializerWit
         {
             "claim" => new Claim(from, reader.ReadInt64(), reader.ReadInt64(), reader.ReadTime(), Keys()),
             "grant" => new Grant(
-                from, reader.ReadInt64(), reader.ReadInt64(), reader.ReadTime(), reader.ReadBoolean(), reader.ReadBoolean(), Keys()),
+                from, reader.ReadInt64(), reader.ReadInt64(), reader.ReadTime(), reader.ReadBoolean(), reader.ReadBoolean(),
+                Keys()),
             "report" => new Report(from, reader.ReadTime(), Keys(), Keys()),
             "assignment" => new Assignment(from, reader.ReadTime(), Keys()),
             "segment" => new Segment(

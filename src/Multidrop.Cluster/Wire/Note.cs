@@ -20,8 +20,8 @@ internal abstract record Note
     public static Note Decode(byte[] bytes) => Binary.Decode<Note>(bytes, reader => (Kind)reader.ReadByte() switch
     {
         Kind.Call => new CallNote(
-            reader.ReadInt64(), reader.ReadString(), reader.ReadInt64(), reader.ReadString(), reader.ReadBlock(), reader.ReadTime(),
-            reader.ReadTime(), UpdateCodec.ReadTrace(reader)),
+            reader.ReadInt64(), reader.ReadString(), reader.ReadInt64(), reader.ReadString(), reader.ReadBlock(),
+            reader.ReadTime(), reader.ReadTime(), UpdateCodec.ReadTrace(reader)),
         Kind.Cancel => new CancelNote(reader.ReadInt64()),
         Kind.Refresh => new RefreshNote(reader.ReadList(reader.ReadString)),
         Kind.Result => new ResultNote(reader.ReadInt64(), reader.ReadBlock()),

@@ -40,7 +40,9 @@ internal sealed class Pipe(string self, long session, bool isClient, TimeSpan op
 
     public Hangup Hangup => new(self, session, isClient);
 
-    /// <summary>One of our moments on the other end's clock. It errs on the early side, by the time that a segment takes.</summary>
+    /// <summary>
+    /// One of our moments on the other end's clock. It errs on the early side, by the time that a segment takes.
+    /// </summary>
     public TimeSpan OnPeerClock(TimeSpan moment) => peerStamp.GetValueOrDefault() + (moment - heardAt);
 
     public void Send(byte[] note)

@@ -39,7 +39,8 @@ internal static class ValueCodec
     ];
 
     private static readonly Dictionary<Type, byte> Marks = Table
-        .SelectMany((scalar, i) => new[] { (scalar.Type, (byte)(i + 1)), (scalar.Type.MakeArrayType(), (byte)((i + 1) | ArrayOf)) })
+        .SelectMany(
+            (scalar, i) => new[] { (scalar.Type, (byte)(i + 1)), (scalar.Type.MakeArrayType(), (byte)((i + 1) | ArrayOf)) })
         .ToDictionary();
 
     public static void WriteValue(this BinaryWriter writer, object? value) => Write(writer, value, 0);

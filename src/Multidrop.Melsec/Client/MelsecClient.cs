@@ -32,11 +32,14 @@ public sealed partial class MelsecClient : DeviceClient
     public Task WriteWordsAsync(string address, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteWords(address, [.. values]), cancellationToken);
 
-    /// <summary>Sets and resets unrelated bit devices in the given order (command 04), 80 to a request. A repeatable write.</summary>
+    /// <summary>
+    /// Sets and resets unrelated bit devices in the given order (command 04), 80 to a request. A repeatable write.
+    /// </summary>
     public Task WriteRandomBitsAsync(IEnumerable<(string Address, bool Value)> writes, CancellationToken cancellationToken = default)
     {
         var all = writes.ToList();
-        return CallAsync(new WriteRandomBits(all.ConvertAll(one => one.Address), all.ConvertAll(one => one.Value)), cancellationToken);
+        return CallAsync(
+            new WriteRandomBits(all.ConvertAll(one => one.Address), all.ConvertAll(one => one.Value)), cancellationToken);
     }
 
     /// <summary>
@@ -80,13 +83,16 @@ public sealed partial class MelsecClient : DeviceClient
         int block, int register, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteExtensionRegisters(block, register, [.. values]), cancellationToken);
 
-    /// <summary>On an AnA or AnU, reads extension file registers by the number (block - 1) * 8192 + register (command 3B).</summary>
+    /// <summary>
+    /// On an AnA or AnU, reads extension file registers by the number (block - 1) * 8192 + register (command 3B).
+    /// </summary>
     public Task<ushort[]> ReadDirectRegistersAsync(int number, int count, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadDirectRegisters(number, count), cancellationToken);
 
     /// <summary>Writes extension file registers as <see cref="ReadDirectRegistersAsync"/> numbers them (command 3C).</summary>
     /// <remarks>A repeatable write.</remarks>
-    public Task WriteDirectRegistersAsync(int number, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
+    public Task WriteDirectRegistersAsync(
+        int number, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteDirectRegisters(number, [.. values]), cancellationToken);
 
     /// <summary>Reads a special module's buffer memory (command 0E).</summary>
@@ -94,10 +100,13 @@ public sealed partial class MelsecClient : DeviceClient
     /// <param name="address">In bytes: twice the address of FROM and TO, plus the base of the module's type.</param>
     /// <param name="count">How many bytes; 256 go in a request.</param>
     /// <param name="cancellationToken">Ends the wait.</param>
-    public Task<byte[]> ReadSpecialModuleAsync(int module, int address, int count, CancellationToken cancellationToken = default) =>
+    public Task<byte[]> ReadSpecialModuleAsync(
+        int module, int address, int count, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadSpecialModule(module, address, count), cancellationToken);
 
-    /// <summary>Writes a special module's buffer memory (command 0F), addressed as in <see cref="ReadSpecialModuleAsync"/>.</summary>
+    /// <summary>
+    /// Writes a special module's buffer memory (command 0F), addressed as in <see cref="ReadSpecialModuleAsync"/>.
+    /// </summary>
     /// <remarks>A repeatable write, 256 bytes to a request.</remarks>
     public Task WriteSpecialModuleAsync(
         int module, int address, ReadOnlyMemory<byte> data, CancellationToken cancellationToken = default) =>
@@ -141,8 +150,11 @@ public sealed partial class MelsecClient : DeviceClient
     public Task<ushort[]> ReadRandomAccessBufferAsync(int address, int count, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadRandomAccessBuffer(address, count), cancellationToken);
 
-    /// <summary>Writes words of the module's random-access buffer, which all hosts and the PLC program share without a lock.</summary>
+    /// <summary>
+    /// Writes words of the module's random-access buffer, which all hosts and the PLC program share without a lock.
+    /// </summary>
     /// <remarks>A repeatable write, to words 0 to 6143.</remarks>
-    public Task WriteRandomAccessBufferAsync(int address, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
+    public Task WriteRandomAccessBufferAsync(
+        int address, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteRandomAccessBuffer(address, [.. values]), cancellationToken);
 }

@@ -3,7 +3,8 @@ using Multidrop.Drivers;
 namespace Multidrop.Melsec;
 
 [Operation(
-    "send-fixed-buffer", Effect.UnrepeatableWrite, "Hands words to the PLC program, and waits until it has taken them (frame 60).")]
+    "send-fixed-buffer", Effect.UnrepeatableWrite,
+    "Hands words to the PLC program, and waits until it has taken them (frame 60).")]
 internal sealed record SendFixedBuffer(IReadOnlyList<ushort> Words) : Operation<MelsecProtocol, Done>
 {
     protected override void Check(MelsecProtocol device) =>

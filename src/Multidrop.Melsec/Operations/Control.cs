@@ -16,7 +16,8 @@ internal abstract record Control : Operation<MelsecProtocol, Done>
     }
 }
 
-[Operation("run-cpu", Effect.UnrepeatableWrite, "Lifts a remote STOP, so that the CPU does what its key switch says (command 13).")]
+[Operation(
+    "run-cpu", Effect.UnrepeatableWrite, "Lifts a remote STOP, so that the CPU does what its key switch says (command 13).")]
 internal sealed record RunCpu : Control
 {
     protected override Command Command => Commands.Run;
@@ -55,7 +56,8 @@ internal sealed record SendLoopback(byte[] Data) : Operation<MelsecProtocol, byt
     protected override bool IsExclusive => false;
 
     protected override void Check(MelsecProtocol device) =>
-        Values.Require("The number of bytes", Data.Length, 1, Commands.Loopback.Limit(device.RequireProcedure(true).Dialect.Coding));
+        Values.Require(
+            "The number of bytes", Data.Length, 1, Commands.Loopback.Limit(device.RequireProcedure(true).Dialect.Coding));
 
     protected override async ValueTask<byte[]> RunAsync(MelsecProtocol device, Session session) =>
         (await device.AskAsync(session, Instruction.Carrying(Commands.Loopback, Data)))[1..].ToArray();

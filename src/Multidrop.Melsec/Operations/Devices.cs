@@ -61,7 +61,8 @@ internal sealed record ReadDirectRegisters(int Number, int Count = 1) : WordRead
 }
 
 [Operation(
-    "write-direct-registers", Effect.RepeatableWrite, "Writes extension file registers, numbered through from block 1 (command 3C).")]
+    "write-direct-registers", Effect.RepeatableWrite,
+    "Writes extension file registers, numbered through from block 1 (command 3C).")]
 internal sealed record WriteDirectRegisters(int Number, IReadOnlyList<ushort> Values) : WriteRun
 {
     protected override Location Head(AddressMap map) => map.DirectRegister(Number);

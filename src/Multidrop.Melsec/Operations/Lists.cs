@@ -12,7 +12,8 @@ internal static class Lists
     {
         if (addresses.Count == 0)
             throw MultidropException.Invalid("The list must have at least one address.");
-        Location[] all = [.. addresses.Select(map.Find).Select(one => (unit == Unit.Bit ? one.AsBits() : one.AsWords()).Holding(1))];
+        Location[] all =
+            [.. addresses.Select(map.Find).Select(one => (unit == Unit.Bit ? one.AsBits() : one.AsWords()).Holding(1))];
         var target = all[0].Region.Read.Target;
         if (target is not (Target.Devices or Target.ExtensionRegisters) || all.Any(one => one.Region.Read.Target != target))
         {

@@ -51,7 +51,8 @@ internal abstract record Monitoring<TResult>(IReadOnlyList<string> Addresses) : 
     private async ValueTask<TResult> PollAsync(MelsecProtocol device, Session session, Instruction list)
     {
         session.Stage = "monitor";
-        var data = await device.AskAsync(session, new(Commands.For(Verb.Monitor, list.Command.Target, Unit)) { Count = list.Count });
+        var data =
+            await device.AskAsync(session, new(Commands.For(Verb.Monitor, list.Command.Target, Unit)) { Count = list.Count });
         device.Monitored = device.KeepsMonitor ? list : null;
         return Result(data.Span);
     }
@@ -66,7 +67,8 @@ internal sealed record MonitorBits(IReadOnlyList<string> Addresses) : Monitoring
 }
 
 [Operation(
-    "monitor-words", Effect.Read, "Reads a list of up to 20 devices (07, 09) or extension registers (1A, 1B), registered as needed.")]
+    "monitor-words", Effect.Read,
+    "Reads a list of up to 20 devices (07, 09) or extension registers (1A, 1B), registered as needed.")]
 internal sealed record MonitorWords(IReadOnlyList<string> Addresses) : Monitoring<ushort[]>(Addresses)
 {
     protected override Unit Unit => Unit.Word;

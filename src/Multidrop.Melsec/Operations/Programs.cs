@@ -56,7 +56,8 @@ internal sealed record ReadSetValues(string Address, int Count = 1, MelsecProgra
 }
 
 [Operation(
-    "write-set-values", Effect.Destructive, "Writes set values such as K10 or D5 into a program (commands 0C, 0D; layout assumed).")]
+    "write-set-values", Effect.Destructive,
+    "Writes set values such as K10 or D5 into a program (commands 0C, 0D; layout assumed).")]
 internal sealed record WriteSetValues(string Address, IReadOnlyList<string> Values, MelsecProgram Program = MelsecProgram.Main)
     : WriteRun
 {
@@ -65,14 +66,16 @@ internal sealed record WriteSetValues(string Address, IReadOnlyList<string> Valu
     protected override byte[] Encode() => Units.ToData([.. Values.Select(SetValues.Parse)]);
 }
 
-[Operation("read-microcomputer-program", Effect.Read, "Reads bytes of a microcomputer program (commands 1E, 1F; layout assumed).")]
+[Operation(
+    "read-microcomputer-program", Effect.Read, "Reads bytes of a microcomputer program (commands 1E, 1F; layout assumed).")]
 internal sealed record ReadMicrocomputerProgram(int Address, int Count, MelsecProgram Program = MelsecProgram.Main) : ByteRead(Count)
 {
     protected override Location Head(AddressMap map) => map.Memory(Program.Microcomputer(), Address);
 }
 
 [Operation(
-    "write-microcomputer-program", Effect.Destructive, "Writes bytes of a microcomputer program (commands 20, 21; layout assumed).")]
+    "write-microcomputer-program", Effect.Destructive,
+    "Writes bytes of a microcomputer program (commands 20, 21; layout assumed).")]
 internal sealed record WriteMicrocomputerProgram(int Address, byte[] Data, MelsecProgram Program = MelsecProgram.Main) : WriteRun
 {
     protected override Location Head(AddressMap map) => map.Memory(Program.Microcomputer(), Address);

@@ -35,7 +35,8 @@ internal static class Commands
     public static readonly Command Run = Control(0x13, "remote RUN", Effect.UnrepeatableWrite);
     public static readonly Command Stop = Control(0x14, "remote STOP", Effect.Destructive);
     public static readonly Command ReadCpuType = new(0x15, "read CPU type", Verb.Identify, Target.Cpu, Unit.Byte, 0, Bare);
-    public static readonly Command Loopback = new(0x16, "loopback", Verb.Echo, Target.Cpu, Unit.Byte, Most, [.. Bare, Count, Data]);
+    public static readonly Command Loopback =
+        new(0x16, "loopback", Verb.Echo, Target.Cpu, Unit.Byte, Most, [.. Bare, Count, Data]);
 
     public static readonly Command FixedBuffer =
         new(0x60, "fixed buffer", Verb.Write, Target.FixedBuffer, Unit.Word, MostBufferWords, [Zero, WideCount, Data])

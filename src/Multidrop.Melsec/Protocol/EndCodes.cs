@@ -39,7 +39,9 @@ internal static class EndCodes
     /// <summary>Whether the module answers in place of a CPU that it cannot reach.</summary>
     public static bool MeansAbsence(int? result) => result is TimerRanOut or NoSuchStation or CpuUnreachable or OffTheLink;
 
-    /// <summary>With two codes the module says only that it has lost sight of the request, not that the CPU has refused it.</summary>
+    /// <summary>
+    /// With two codes the module says only that it has lost sight of the request, not that the CPU has refused it.
+    /// </summary>
     public static MultidropException Failure(Command command, int result)
     {
         var reason = $"The PLC answered '{command.Name}' with {Explain(result)}";
@@ -55,8 +57,8 @@ internal static class EndCodes
         BadBufferAddress => "the address lies beyond the random-access buffer. Use 0 to 6143.",
         BadBufferCount => "the word count is wrong, or the range ends beyond the buffer. Send or ask for fewer words.",
         NotHex => "the frame holds a character that is no hex digit. Check that coding matches the module's switch SW2.",
-        CpuRuns => "the CPU is in RUN. Allow writes in RUN with the module's switch SW7 (SW3 on an A1SJ71E71), or stop the CPU; " +
-            "parameters and the running program can only be written in STOP.",
+        CpuRuns => "the CPU is in RUN. Allow writes in RUN with the module's switch SW7 (SW3 on an A1SJ71E71), or stop the " +
+            "CPU; parameters and the running program can only be written in STOP.",
         UnknownDevice => "the CPU has no such device. Check the address.",
         BadCount => "the count is too high, the range ends beyond the CPU's, or nothing is registered for monitoring. " +
             "Check address and count.",

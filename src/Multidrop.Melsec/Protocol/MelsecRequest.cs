@@ -20,7 +20,8 @@ internal sealed class MelsecRequest(Dialect dialect, Instruction instruction, Ti
 
     /// <summary>The module itself answers a loopback, so this proof works while the CPU or the station does not.</summary>
     public override IEnumerable<Request> Probes => Enumerable.Range(0, ProbeKinds).Select(kind =>
-        new MelsecRequest(dialect, Instruction.Carrying(Commands.Loopback, new[] { (byte)kind }) with { Timer = instruction.Timer }));
+        new MelsecRequest(
+            dialect, Instruction.Carrying(Commands.Loopback, new[] { (byte)kind }) with { Timer = instruction.Timer }));
 
     public override bool IsAnsweredBy(ReadOnlySpan<byte> reply)
     {

@@ -18,7 +18,8 @@ internal static class SetValues
     {
         ('K', < RegisterFlag and var constant) => (ushort)constant,
         ('D', < RegisterFlag / 2 and var register) => (ushort)(RegisterFlag + (2 * register)),
-        _ => throw MultidropException.Invalid($"'{text}' is not a set value. Give K0 to K32767, or a data register such as D100."),
+        _ =>
+            throw MultidropException.Invalid($"'{text}' is not a set value. Give K0 to K32767, or a data register such as D100."),
     };
 
     /// <summary>Where the values of <c>T5</c> or <c>C5</c> begin, and its number.</summary>

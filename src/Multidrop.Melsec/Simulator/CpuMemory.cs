@@ -8,7 +8,8 @@ internal readonly record struct Cells(int Result, Memory<byte> Bytes = default, 
 {
     public ReadOnlyMemory<byte> Read() => AreBitsAsWords ? Units.WordsOf(Bytes.Span) : Bytes;
 
-    public void Write(ReadOnlySpan<byte> data) => (AreBitsAsWords ? Units.BitsOf(data, 0, Bytes.Length) : data).CopyTo(Bytes.Span);
+    public void Write(ReadOnlySpan<byte> data) =>
+        (AreBitsAsWords ? Units.BitsOf(data, 0, Bytes.Length) : data).CopyTo(Bytes.Span);
 }
 
 /// <summary>Everything that one simulated CPU stores, with the ranges that the real one enforces.</summary>
@@ -73,7 +74,7 @@ internal sealed class CpuMemory(byte[] randomAccessBuffer)
     {
         var relays = Bank(Target.Devices, DeviceType.M.Code);
         var latched = relays[LatchRelays];
-        foreach (var device in DeviceType.All.Where(device => device != DeviceType.R && !(keepsLatched && device == DeviceType.X)))
+        foreach (var device in DeviceType.All.Except(keepsLatched ? [DeviceType.R, DeviceType.X] : [DeviceType.R]))
             Array.Clear(Bank(Target.Devices, device.Code), 0, device.CountOn(Model) * (device.IsBit ? 1 : 2));
         if (keepsLatched)
             latched.CopyTo(relays.AsSpan(LatchRelays));

@@ -24,7 +24,8 @@ public sealed partial class MelsecSimulator
         {
             (MelsecCpuFault.Unreachable, _) => Dialect.Reply(command.Code, EndCodes.CpuUnreachable),
             (MelsecCpuFault.OffTheLink, _) => Dialect.Reply(command.Code, EndCodes.OffTheLink),
-            (MelsecCpuFault.BusFault, _) when command.Target == Target.SpecialModule => Dialect.Reply(command.Code, EndCodes.BusFault),
+            (MelsecCpuFault.BusFault, _) when command.Target == Target.SpecialModule =>
+                Dialect.Reply(command.Code, EndCodes.BusFault),
             (_, Verb.Identify) => Dialect.GoodReply(command, [(byte)cpu.Memory.Model.TypeCode, 0]),
             (_, Verb.Control) => Dialect.Reply(command.Code, cpu.Obey(command)),
             (_, Verb.Read) => Read(cpu, request),
@@ -47,7 +48,8 @@ public sealed partial class MelsecSimulator
     private static int FirstError(Cells[] all) => Array.Find(all, cells => cells.Result != EndCodes.Done).Result;
 
     private Cells FindRun(MelsecCpuSimulator cpu, in Instruction request) => cpu.Memory.Find(
-        request.Command, request.Head, request.Count, request.Command.Limit(Dialect.Coding, DeviceType.WithCode(request.Head.Code)));
+        request.Command, request.Head, request.Count,
+        request.Command.Limit(Dialect.Coding, DeviceType.WithCode(request.Head.Code)));
 
     private byte[] Read(MelsecCpuSimulator cpu, in Instruction request) => FindRun(cpu, request) switch
     {

@@ -44,7 +44,9 @@ public sealed partial class MelsecSimulator : Simulator
     /// <summary>The switch SW7. While it is off, a running CPU refuses writes with end code 55.</summary>
     public bool AllowsWritesInRun { get; set; } = true;
 
-    /// <summary>Buffer word 496. While it is off, a stop of <see cref="Cpu"/> closes every connection until that runs again.</summary>
+    /// <summary>
+    /// Buffer word 496. While it is off, a stop of <see cref="Cpu"/> closes every connection until that runs again.
+    /// </summary>
     public bool CommunicatesInStop { get; set; } = true;
 
     /// <summary>Whether the PLC program takes fixed buffers. If not, or in STOP, they are dropped without a reply.</summary>
@@ -56,7 +58,9 @@ public sealed partial class MelsecSimulator : Simulator
     /// </summary>
     public TimeSpan ResponseTime { get; set; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>How long a closed TCP connection's place stays taken. None at first; a real module needs 500 ms or more.</summary>
+    /// <summary>
+    /// How long a closed TCP connection's place stays taken. None at first; a real module needs 500 ms or more.
+    /// </summary>
     public TimeSpan ReopenDelay { get; set; }
 
     internal Dialect Dialect { get; }
@@ -168,7 +172,8 @@ public sealed partial class MelsecSimulator : Simulator
         if (!Cpu.IsRunning)
             throw MultidropException.Invalid("Only a running PLC program can send a fixed buffer.");
         return connections.ElementAtOrDefault(index)
-            ?? throw MultidropException.Invalid($"The module has {connections.Count} open connection(s). Let the host connect first.");
+            ?? throw MultidropException.Invalid(
+                $"The module has {connections.Count} open connection(s). Let the host connect first.");
     }
 
     private void CloseAll() => connections.ToList().ForEach(connection => connection.Close());

@@ -4,7 +4,9 @@ using Multidrop.Simulation;
 
 namespace Multidrop.Melsec;
 
-/// <summary>One of the module's connections. It joins pieces into frames, also across datagrams, and serves them in order.</summary>
+/// <summary>
+/// One of the module's connections. It joins pieces into frames, also across datagrams, and serves them in order.
+/// </summary>
 internal sealed class ModuleConnection(MelsecSimulator module, SimulatorPort port, Lock gate, TimeProvider time) : SimulatorReceiver
 {
     /// <summary>Room for the longest frame that a count can announce.</summary>

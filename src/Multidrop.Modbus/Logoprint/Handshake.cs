@@ -23,7 +23,9 @@ internal sealed class Handshake(LogoprintProtocol recorder)
         return data;
     }
 
-    /// <summary>A commit moves the whole block, so the block is fetched first: otherwise stale neighbours would go with it.</summary>
+    /// <summary>
+    /// A commit moves the whole block, so the block is fetched first: otherwise stale neighbours would go with it.
+    /// </summary>
     public async ValueTask WriteAsync(Session session, DataBlock block, IEnumerable<(int Offset, byte[] Bytes)> fields)
     {
         var startedAt = session.Now;
@@ -112,7 +114,8 @@ internal sealed class Handshake(LogoprintProtocol recorder)
     }
 
     // The manual does not say how J-Bus numbers bits, so there the whole word is read.
-    private async ValueTask<bool> IsFinishedAsync(Session session, DataBlock block) => LogoprintSettings.Shift(recorder.Setup) == 0
-        ? (await recorder.ReadAsync(session, Function.ReadCoils, block.FinishedBit, 1)).Span[0] != 0
-        : (await recorder.ReadWordAsync(session, block.Status) & DataBlock.Finished) != 0;
+    private async ValueTask<bool> IsFinishedAsync(Session session, DataBlock block) =>
+        LogoprintSettings.Shift(recorder.Setup) == 0
+            ? (await recorder.ReadAsync(session, Function.ReadCoils, block.FinishedBit, 1)).Span[0] != 0
+            : (await recorder.ReadWordAsync(session, block.Status) & DataBlock.Finished) != 0;
 }

@@ -18,12 +18,14 @@ internal sealed class LogoprintDriver : Driver
 
     public override IReadOnlyList<Type> Operations =>
     [
-        typeof(Print), typeof(ShowText), typeof(HideText), typeof(ReadTexts), typeof(WriteTexts), typeof(ReadFlags), typeof(WriteFlags),
-        typeof(ReadMaths), typeof(WriteMaths), typeof(ReadIdentity), typeof(ReadStatus), .. ModbusDriver.TableOperations,
+        typeof(Print), typeof(ShowText), typeof(HideText), typeof(ReadTexts), typeof(WriteTexts),
+        typeof(ReadFlags), typeof(WriteFlags), typeof(ReadMaths), typeof(WriteMaths), typeof(ReadIdentity), typeof(ReadStatus),
+        .. ModbusDriver.TableOperations,
     ];
 
     // The recorder may think for 250 ms, and can be set to wait 500 ms.
-    public override IReadOnlyDictionary<string, string> Defaults { get; } = new Dictionary<string, string> { ["station"] = "1", ["timeout"] = "2s" };
+    public override IReadOnlyDictionary<string, string> Defaults { get; } =
+        new Dictionary<string, string> { ["station"] = "1", ["timeout"] = "2s" };
 
     public override DeviceProtocol CreateProtocol(DeviceSetup setup)
     {
@@ -43,6 +45,7 @@ internal sealed class LogoprintDriver : Driver
     public override IReadOnlyList<Simulation.Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
         [.. devices.Select(device => new LogoprintSimulator(device, time))];
 
-    public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
+    public override FrameExplanation? Explain(
+        DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
         FrameExplainer.Explain(Envelope.Rtu, frame, fromDevice, request, RecorderErrors.Exception);
 }

@@ -9,11 +9,13 @@ internal sealed class LogoprintProtocol : ModbusProtocol
     private const ushort Marker = 1;
     private const int MostTriesWhileNotReady = 5;
 
+    private static readonly Dialect Limits = new(Map.MostWords, Map.MostWords, Map.MostBits, ByteOrder.Cdab, SingleWrites: true);
+
     private readonly NamedPoints names;
     private bool isMarkerSet;
 
     public LogoprintProtocol(DeviceSetup setup)
-        : base(setup, Envelope.Rtu, new(Map.MostWords, Map.MostWords, Map.MostBits, ByteOrder.Cdab, SingleWrites: true), isBroadcast: false)
+        : base(setup, Envelope.Rtu, Limits, isBroadcast: false)
     {
         Shift = LogoprintSettings.Shift(setup);
         Handshake = new(this);
@@ -41,15 +43,21 @@ internal sealed class LogoprintProtocol : ModbusProtocol
     {
         if (!Setup.Get(LogoprintSettings.CheckIdentity))
             return;
-        var advice = Shift == 0 ? "If it is one and is set to J-BUS, set addressing = jbus." : "If it is one and is set to MOD-BUS, set addressing = modbus.";
+        var advice = Shift == 0
+            ? "If it is one and is set to J-BUS, set addressing = jbus."
+            : "If it is one and is set to MOD-BUS, set addressing = modbus.";
         try
         {
             if (await ReadWordAsync(session, Map.Group) is var group and not Map.RecorderGroup)
-                throw new MultidropException(ErrorKind.Refused, Invariant($"The station gives device group {group}, where a LOGOPRINT 500 gives 13. {advice}"));
+            {
+                throw new MultidropException(
+                    ErrorKind.Refused, $"The station gives device group {group}, where a LOGOPRINT 500 gives 13. {advice}");
+            }
         }
         catch (MultidropException refusal) when (refusal.Code == ExceptionCodes.IllegalAddress)
         {
-            throw MultidropException.Refused(ExceptionCodes.IllegalAddress, $"The station has no device group, which a LOGOPRINT 500 has. {advice}");
+            throw MultidropException.Refused(
+                ExceptionCodes.IllegalAddress, $"The station has no device group, which a LOGOPRINT 500 has. {advice}");
         }
     }
 
@@ -77,11 +85,16 @@ internal sealed class LogoprintProtocol : ModbusProtocol
     {
         var bytes = new byte[2 * count];
         for (var done = 0; done < count; done += Map.MostWords)
-            (await ReadAsync(session, Function.ReadHoldingRegisters, address + done, Math.Min(Map.MostWords, count - done))).CopyTo(bytes.AsMemory(2 * done));
+        {
+            var words = Math.Min(Map.MostWords, count - done);
+            (await ReadAsync(session, Function.ReadHoldingRegisters, address + done, words)).CopyTo(bytes.AsMemory(2 * done));
+        }
+
         return bytes;
     }
 
-    public async ValueTask<ushort> ReadWordAsync(Session session, int address) => Pdu.Word((await ReadWordsAsync(session, address, 1)).Span, 0);
+    public async ValueTask<ushort> ReadWordAsync(Session session, int address) =>
+        Pdu.Word((await ReadWordsAsync(session, address, 1)).Span, 0);
 
     public ValueTask WriteWordAsync(Session session, int address, ushort value, Effect effect) =>
         WriteAsync(session, Function.WriteRegister, address, Pdu.ToBytes([value]), effect);

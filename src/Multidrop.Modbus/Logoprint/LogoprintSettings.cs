@@ -17,7 +17,8 @@ internal enum RecorderInterface
 internal static class LogoprintSettings
 {
     public static readonly Setting<Addressing> Addressing = Setting.Choice(
-        "addressing", Modbus.Addressing.Modbus, "The protocol set at the recorder: modbus, or jbus, which adds 1 to every address on the wire.");
+        "addressing", Modbus.Addressing.Modbus,
+        "The protocol set at the recorder: modbus, or jbus, which adds 1 to every address on the wire.");
 
     public static readonly Setting<RecorderInterface> Interface = Setting.Choice(
         "interface", RecorderInterface.Rs485, "rs485 keeps the line quiet for 10ms after each reply, rs422 for 1ms.");
@@ -42,5 +43,6 @@ internal static class LogoprintSettings
 
     public static int Shift(DeviceSetup setup) => setup.Get(Addressing) == Modbus.Addressing.Jbus ? 1 : 0;
 
-    public static TimeSpan Turnaround(DeviceSetup setup) => TimeSpan.FromMilliseconds(setup.Get(Interface) == RecorderInterface.Rs485 ? 10 : 1);
+    public static TimeSpan Turnaround(DeviceSetup setup) =>
+        TimeSpan.FromMilliseconds(setup.Get(Interface) == RecorderInterface.Rs485 ? 10 : 1);
 }

@@ -65,7 +65,9 @@ internal sealed class NamedPoints
         };
     }
 
-    /// <summary>A system error voids all other process data, so each is read together with that word, which comes first.</summary>
+    /// <summary>
+    /// A system error voids all other process data, so each is read together with that word, which comes first.
+    /// </summary>
     private sealed class ProcessPoint(Area area, RecorderField datum)
         : Point(area, Map.SystemError, datum.Address + datum.Words - Map.SystemError)
     {

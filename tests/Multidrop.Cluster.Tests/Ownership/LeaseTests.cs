@@ -93,7 +93,8 @@ public sealed class LeaseTests
     }
 
     private static long[] Ask(Witness witness, int node, double seconds, Layout layout, params long[] keys) => witness.Consider(
-        new(Plans.Node(node), node, layout.Fingerprint, TimeSpan.FromSeconds(seconds), keys), layout, TimeSpan.FromSeconds(seconds));
+        new(Plans.Node(node), node, layout.Fingerprint, TimeSpan.FromSeconds(seconds), keys), layout,
+        TimeSpan.FromSeconds(seconds));
 
     private sealed class Mayhem(Random random, int count)
     {
@@ -149,6 +150,9 @@ public sealed class LeaseTests
         private void Send(Process to, NodeMessage message) =>
             network.Enqueue((to, message), now + random.Next(random.Next(10) == 0 ? 7000 : 150).Ms());
 
+        private Grant Answer(Process by, Claim claim) =>
+            new(by.Name, claim.Run, claim.Plant, claim.Stamp, true, true, by.Witness.Consider(claim, Layout, now));
+
         private void Deliver((Process To, NodeMessage Message) delivery)
         {
             var (to, from) = (delivery.To, Array.FindIndex(nodes, node => node.Name == delivery.Message.From));
@@ -157,7 +161,7 @@ public sealed class LeaseTests
             if (now < to.WakesAt)
                 network.Enqueue(delivery, to.WakesAt);
             else if (delivery.Message is Claim claim)
-                Send(nodes[from], new Grant(to.Name, claim.Run, claim.Plant, claim.Stamp, true, true, to.Witness.Consider(claim, Layout, now)));
+                Send(nodes[from], Answer(to, claim));
             else if (delivery.Message is Grant grant && grant.Run == to.Run)
                 to.Tenure.Count(grant, now);
         }

@@ -112,7 +112,9 @@ public sealed class FailoverTests(ITestOutputHelper output) : IAsyncLifetime, ID
         i => Status(i).StartsWith("status Up members=3/3 online=3", StringComparison.Ordinal)
             && LinksOf(i).Length == "line0".Length));
 
-    /// <summary>Waits for a whole cluster, lets the fault hit, and waits until the victim's line is polled from elsewhere.</summary>
+    /// <summary>
+    /// Waits for a whole cluster, lets the fault hit, and waits until the victim's line is polled from elsewhere.
+    /// </summary>
     private async Task<int> FailAsync(string name, Action<int, DeviceServer> fault, bool withWriteInFlight = true)
     {
         var (victim, line) = (-1, "");

@@ -19,7 +19,7 @@ internal static class NodeProgram
             stopping.Cancel();
         });
         await using var node = new TestNode(new(args[1]) { ["listen"] = args[2] }, args[0], Console.Error.WriteLine);
-        var register = int.Parse(args[3], CultureInfo.InvariantCulture);
+        var register = Number(args[3]);
         var watching = WatchAsync(node.Plant);
         await node.StartAsync();
         new Thread(() => TakeOrders(node.Plant, stopping)) { IsBackground = true }.Start();
@@ -35,6 +35,8 @@ internal static class NodeProgram
         await node.DisposeAsync();
         await Task.WhenAll([watching, .. counting]);
     }
+
+    private static ushort Number(string text) => ushort.Parse(text, CultureInfo.InvariantCulture);
 
     private static string Describe(TestNode node)
     {
@@ -70,7 +72,7 @@ internal static class NodeProgram
     private static void TakeOrders(Plant plant, CancellationTokenSource stopping)
     {
         while (Console.ReadLine()?.Split(' ') is [var device, var register, var value])
-            _ = WriteAsync(plant, device, int.Parse(register, CultureInfo.InvariantCulture), ushort.Parse(value, CultureInfo.InvariantCulture));
+            _ = WriteAsync(plant, device, Number(register), Number(value));
 
         // The test has gone.
         stopping.Cancel();

@@ -13,7 +13,8 @@ internal sealed class TestNode : IAsyncDisposable
     public TestNode(NodeOptions options, string file, Action<string>? log = null)
     {
         Name = options.Name;
-        var builder = PlantBuilder.From(plant => plant.AddModbus().AddDriver(new BenchDriver()).FromFile(file).JoinCluster(options));
+        var builder =
+            PlantBuilder.From(plant => plant.AddModbus().AddDriver(new BenchDriver()).FromFile(file).JoinCluster(options));
         Plant = new(new(builder, new Logs(log ?? lines.Enqueue)));
         service = new(Plant);
     }

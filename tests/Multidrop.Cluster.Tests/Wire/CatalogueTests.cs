@@ -41,7 +41,9 @@ public sealed class CatalogueTests
         });
     }
 
-    /// <summary>One that only an address writes with need not be: it travels as <c>write</c>, and the owner makes it anew.</summary>
+    /// <summary>
+    /// One that only an address writes with need not be: it travels as <c>write</c>, and the owner makes it anew.
+    /// </summary>
     [Fact]
     public void EveryOperationThatAClientMakesIsInACatalogue()
     {

@@ -84,7 +84,8 @@ public sealed class CodecTests
     {
         object[] scalars =
         [
-            true, (byte)1, (sbyte)-1, (short)-2, (ushort)2, -3, 3u, long.MinValue, ulong.MaxValue, float.NaN, -0.0, 0.1m, "Grüße\0", 'x',
+            true, (byte)1, (sbyte)-1, (short)-2, (ushort)2, -3, 3u, long.MinValue, ulong.MaxValue, float.NaN, -0.0, 0.1m,
+            "Grüße\0", 'x',
             TimeSpan.MaxValue, DateOnly.MaxValue, TimeOnly.MaxValue, new DateTime(5, DateTimeKind.Local), new DateTimeOffset(
                 2026, 1, 2, 3, 4, 5, 3600.Seconds()),
         ];

@@ -40,7 +40,8 @@ public sealed class ConformanceTests
                 Conformance.PlayDriver(one.Steps, PlantOf(Tcp, DeviceFor(one, ""), far), async run =>
                 {
                     Assert.Equal(
-                        0x5B10, (await run.Plant.Device<MelsecClient>("far").ReadWordsAsync("D0", 1).FailsAs(ErrorKind.Refused)).Code);
+                        0x5B10,
+                        (await run.Plant.Device<MelsecClient>("far").ReadWordsAsync("D0", 1).FailsAs(ErrorKind.Refused)).Code);
                     Assert.Equal(0x1234, await run.Plant.Device<MelsecClient>("plc").ReadAsync<int>("D0"));
                 });
                 break;

@@ -11,7 +11,9 @@ internal sealed record Play(Func<MelsecClient, Task> Act)
 
     public Action<MelsecSimulator> After { get; init; } = _ => { };
 
-    /// <summary>Set if the driver refuses to send the case's request. <see cref="Act"/> then gets its reply to a lawful one.</summary>
+    /// <summary>
+    /// Set if the driver refuses to send the case's request. <see cref="Act"/> then gets its reply to a lawful one.
+    /// </summary>
     public Func<MelsecClient, Task>? Unsendable { get; init; }
 
     /// <summary>The command of a registration that the driver sends before the case begins.</summary>
@@ -41,9 +43,9 @@ internal sealed record Play(Func<MelsecClient, Task> Act)
         After = module => Assert.Equal(bits, addresses.Select(address => (bool)module[address])),
     };
 
-    public static Play ScattersWords(string[] addresses, ushort[] words) => new(plc => plc.WriteRandomWordsAsync(addresses.Zip(words)))
+    public static Play ScattersWords(string[] places, ushort[] words) => new(plc => plc.WriteRandomWordsAsync(places.Zip(words)))
     {
-        After = module => Assert.Equal(words, addresses.Select(address => (ushort)module[$"{address}:u16"])),
+        After = module => Assert.Equal(words, places.Select(address => (ushort)module[$"{address}:u16"])),
     };
 
     public static Play MonitorsWords(string[] addresses, ushort[] words) =>

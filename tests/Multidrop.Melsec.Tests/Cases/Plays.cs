@@ -12,7 +12,8 @@ internal static class Plays
     private static readonly byte[] Stored = Hex.Parse("34 1A 78 BF 12 58");
     private static readonly byte[] Loaded = Hex.Parse("56 9A B5 12");
 
-    public static Play? Of(string name, int bufferWords) => Devices(name) ?? Cpu(name) ?? Memories(name) ?? Buffers(name, bufferWords)
+    public static Play? Of(string name, int bufferWords) => Devices(name) ?? Cpu(name) ?? Memories(name) ?? Buffers(
+        name, bufferWords)
         ?? Refusals(name, bufferWords);
 
     private static bool[] Thirds(int count) => [.. Enumerable.Range(0, count).Select(i => i % 3 == 0)];
@@ -108,7 +109,8 @@ internal static class Plays
 
     private static Play? Memories(string name) => name.Replace("-assumed", "", StringComparison.Ordinal) switch
     {
-        "10-param-read" => Fetches(MelsecMemory.Parameters, 0x280, Hex.Parse("0F ED A9 CB"), plc => plc.ReadParametersAsync(0x280, 4)),
+        "10-param-read" =>
+            Fetches(MelsecMemory.Parameters, 0x280, Hex.Parse("0F ED A9 CB"), plc => plc.ReadParametersAsync(0x280, 4)),
         "10-param-read-256" => Fetches(MelsecMemory.Parameters, 0xB00, Bytes(256), plc => plc.ReadParametersAsync(0xB00, 256)),
         "11-param-write" =>
             Loads(MelsecMemory.Parameters, 0x123, Hex.Parse("01 23 45 67"), (plc, data) => plc.WriteParametersAsync(0x123, data)),
@@ -134,7 +136,8 @@ internal static class Plays
         "1e-micro-main-read" =>
             Fetches(MelsecMemory.MainMicrocomputerProgram, 1000, Stored, plc => plc.ReadMicrocomputerProgramAsync(1000, 6)),
         "1f-micro-sub-read" => Fetches(
-            MelsecMemory.SubMicrocomputerProgram, 1000, Stored, plc => plc.ReadMicrocomputerProgramAsync(1000, 6, MelsecProgram.Sub)),
+            MelsecMemory.SubMicrocomputerProgram, 1000, Stored,
+            plc => plc.ReadMicrocomputerProgramAsync(1000, 6, MelsecProgram.Sub)),
         "20-micro-main-write" => Loads(
             MelsecMemory.MainMicrocomputerProgram, 3000, Loaded, (plc, data) => plc.WriteMicrocomputerProgramAsync(3000, data)),
         "21-micro-sub-write" => Loads(
@@ -213,7 +216,8 @@ internal static class Plays
         "err-57-past-end" => Refused(0x57, "ends beyond", plc => plc.ReadWordsAsync("D1023", 2)).On("A3N"),
         "err-57-unregistered-08" => Refused(0x57, "registered", plc => plc.MonitorBitsAsync(["M0"])) with { RegistersWith = 0x06 },
         "err-57-unregistered-09" => Refused(0x57, "registered", plc => plc.MonitorWordsAsync(["D0"])) with { RegistersWith = 0x07 },
-        "err-57-unregistered-1b" => Refused(0x57, "registered", plc => plc.MonitorWordsAsync(["ER1-0"])) with { RegistersWith = 0x1A },
+        "err-57-unregistered-1b" =>
+            Refused(0x57, "registered", plc => plc.MonitorWordsAsync(["ER1-0"])) with { RegistersWith = 0x1A },
         "err-58-head" => Refused(0x58, "first address", plc => plc.ReadWordsAsync("D1024", 1)).On("A3N"),
         "err-58-word-as-bit" =>
             Refused(0x58, "suit", plc => plc.ReadBitsAsync("M0", 1)) with { Unsendable = plc => plc.ReadBitsAsync("D0", 1) },
@@ -230,7 +234,8 @@ internal static class Plays
             {
                 Settings = "station=2",
             },
-        "err-5b-21-bus" => Refused(0x5B21, "base unit", plc => plc.ReadSpecialModuleAsync(1, 0x80, 2)).Faulty(MelsecCpuFault.BusFault),
+        "err-5b-21-bus" =>
+            Refused(0x5B21, "base unit", plc => plc.ReadSpecialModuleAsync(1, 0x80, 2)).Faulty(MelsecCpuFault.BusFault),
         "60-zero-length" => Refused(0x52, "word count", plc => plc.SendFixedBufferAsync([1])) with
         {
             Unsendable = plc => plc.SendFixedBufferAsync([]),

@@ -50,7 +50,8 @@ public sealed class MbpollTests
 
     private static async Task<SimulatorServer> StartAsync(string driver, string endpoint)
     {
-        var server = new SimulatorServer(plant => plant.AddModbus().AddLink(new("line", endpoint) { Devices = [new("device", driver) { Station = 20 }] }));
+        var server = new SimulatorServer(
+            plant => plant.AddModbus().AddLink(new("line", endpoint) { Devices = [new("device", driver) { Station = 20 }] }));
         await server.StartAsync();
         return server;
     }
@@ -58,8 +59,12 @@ public sealed class MbpollTests
     /// <summary>The values that it prints, or its complaint.</summary>
     private static async Task<string> PollAsync(SimulatorServer server, string options, string values = "")
     {
-        var target = server.Endpoint.Split(':') is [_, _, var port] ? $"-m tcp -p {port} 127.0.0.1" : $"-m rtu -b 9600 -P none {server.Endpoint}";
-        var result = await OutsideProgram.RunAsync("mbpoll", $"-1 -0 -a 20 -o 10 {options} {target} {values}".Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        return result.Errors + string.Join(' ', result.Lines.Where(line => line.StartsWith('[')).Select(line => line.Split(':')[1].Trim()));
+        var target = server.Endpoint.Split(':') is [_, _, var port]
+            ? $"-m tcp -p {port} 127.0.0.1"
+            : $"-m rtu -b 9600 -P none {server.Endpoint}";
+        var result = await OutsideProgram.RunAsync(
+            "mbpoll", $"-1 -0 -a 20 -o 10 {options} {target} {values}".Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        return result.Errors + string.Join(
+            ' ', result.Lines.Where(line => line.StartsWith('[')).Select(line => line.Split(':')[1].Trim()));
     }
 }

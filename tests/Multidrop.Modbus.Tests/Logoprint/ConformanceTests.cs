@@ -37,7 +37,11 @@ public sealed class ConformanceTests
 
         // The manual's one exception example contradicts its own rule that a count of 0 gets no reply.
         var steps = id.EndsWith("-codec-only", StringComparison.Ordinal) ? [one.Steps[0]] : one.Steps;
-        Conformance.PlaySimulator(steps, bench, step => play.Before?.Invoke(recorder, step), showsEveryReply: !id.StartsWith("jumo-4.3", StringComparison.Ordinal));
+        Conformance.PlaySimulator(
+            steps,
+            bench,
+            step => play.Before?.Invoke(recorder, step),
+            showsEveryReply: !id.StartsWith("jumo-4.3", StringComparison.Ordinal));
         play.After?.Invoke(recorder, bench);
     });
 
@@ -45,7 +49,11 @@ public sealed class ConformanceTests
     private static void AssertWithoutSending(ConformanceCase one, Play play)
     {
         if (play.Refused is { } call)
-            Conformance.PlayDriver([], Plant(one), run => call(run.Plant.Device<LogoprintClient>("recorder")).FailsAs(ErrorKind.Invalid));
+        {
+            Conformance.PlayDriver(
+                [], Plant(one), run => call(run.Plant.Device<LogoprintClient>("recorder")).FailsAs(ErrorKind.Invalid));
+        }
+
         var (driver, devices) = PlantTesting.SetupOf(Plant(one));
         var last = one.Steps[^1];
         var explained = driver.Explain(devices[0], last.Bytes, !last.FromHost, default);
@@ -54,6 +62,14 @@ public sealed class ConformanceTests
 
     private static Action<PlantBuilder> Plant(ConformanceCase one) => plant => plant.AddModbus().AddLink(new("line", "/dev/ttyS0")
     {
-        Devices = [new("recorder", "logoprint") { Station = Math.Max(1, (int)one.Steps[0].Bytes[0]), ["addressing"] = one.Variant, ["check-identity"] = "off" }],
+        Devices =
+        [
+            new("recorder", "logoprint")
+            {
+                Station = Math.Max(1, (int)one.Steps[0].Bytes[0]),
+                ["addressing"] = one.Variant,
+                ["check-identity"] = "off",
+            },
+        ],
     });
 }

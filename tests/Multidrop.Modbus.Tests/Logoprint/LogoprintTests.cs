@@ -18,7 +18,8 @@ public sealed class LogoprintTests
         run.Device["input6"] = -12.5f;
         run.Device["counter2"] = 12345;
         run.Device["clock"] = "1998-02-17-13:45:09";
-        foreach (var (address, value) in new (int, ushort)[] { (0x30, 6), (0x3D, 0x82), (0x3E, 0x01), (0x3F, 0x09), (0x44, 10), (0x65, 3), (0x66, 40000) })
+        (int, int)[] words = [(0x30, 6), (0x3D, 0x82), (0x3E, 0x01), (0x3F, 0x09), (0x44, 10), (0x65, 3), (0x66, 40000)];
+        foreach (var (address, value) in words)
             run.Device[$"hr:{address}"] = value;
         Dictionary<string, object?> expected = new()
         {
@@ -67,7 +68,8 @@ public sealed class LogoprintTests
             Assert.Equal([null, null, (ushort)10], Latest(run));
             Assert.Contains("print head's drive", run.Plant.Latest("recorder/b")?.Error?.Message, StringComparison.Ordinal);
 
-            static IEnumerable<object?> Latest(Run run) => "a b fault".Split(' ').Select(tag => run.Plant.Latest("recorder/" + tag)?.Value);
+            static IEnumerable<object?> Latest(Run run) =>
+                "a b fault".Split(' ').Select(tag => run.Plant.Latest("recorder/" + tag)?.Value);
         });
 
     [Theory]
@@ -77,10 +79,10 @@ public sealed class LogoprintTests
         Plant(Recorder.With("addressing", ours)),
         async (simulated, _) => Assert.Contains(
             $"set addressing = {theirs}",
-            (await simulated.Plant.Device<LogoprintClient>("recorder").ReadAsync<float>("input1").FailsAs(ErrorKind.Refused)).Message,
+            (await simulated.Plant.Device<LogoprintClient>("recorder").ReadAsync<float>("input1").FailsAs(ErrorKind.Refused))
+                .Message,
             StringComparison.Ordinal),
-        simulated => simulated.Line("line").Replace(
-            "recorder", new LogoprintSimulator(PlantTesting.SetupOf(Plant(Recorder.With("addressing", theirs))).Devices[0], TimeProvider.System)));
+        simulated => simulated.Line("line").Replace("recorder", SimulatorOf(Recorder.With("addressing", theirs))));
 
     [Theory]
     [InlineData("rs485", 10)]
@@ -89,7 +91,9 @@ public sealed class LogoprintTests
     {
         await run.Client.PrintAsync("x");
 
-        Assert.Equal(milliseconds, run.Line.Traffic.Skip(1).Where(frame => frame.FromHost).Min(frame => frame.SilenceBefore.TotalMilliseconds));
+        Assert.Equal(
+            milliseconds,
+            run.Line.Traffic.Skip(1).Where(frame => frame.FromHost).Min(frame => frame.SilenceBefore.TotalMilliseconds));
         Assert.Equal(0, run.Device.EarlyRequests);
     });
 
@@ -102,12 +106,12 @@ public sealed class LogoprintTests
 
             Assert.Equal(1, simulated.Simulator<LogoprintSimulator>("recorder").EarlyRequests);
         },
-        simulated => simulated.Line("line").Replace("recorder", new LogoprintSimulator(PlantTesting.SetupOf(Plant(Recorder)).Devices[0], TimeProvider.System)));
+        simulated => simulated.Line("line").Replace("recorder", SimulatorOf(Recorder)));
 
     [Theory]
     [InlineData("modbus")]
     [InlineData("jbus")]
-    public void EveryBlockIsWrittenAndReadWithoutTouchingItsNeighbours(string addressing) => On(Recorder.With("addressing", addressing), async run =>
+    public void EveryBlockIsWrittenWithoutTouchingItsNeighbours(string mode) => On(Recorder.With("addressing", mode), async run =>
     {
         run.Device.NotReadyPolls = 2;
         string[] texts = [.. Enumerable.Range(1, 6).Select(number => new string((char)('0' + number), 35))];
@@ -126,7 +130,9 @@ public sealed class LogoprintTests
         Assert.Equal(texts, await run.Client.ReadTextsAsync());
         Assert.Equal([false, false, true, false, false, false, true], (await run.Client.ReadFlagsAsync()).ToList());
         Assert.Equal([20.32f, 0, 0, 0, 5.5f, 6.5f], (await run.Client.ReadMathsAsync()).ToList());
-        Assert.Equal([texts[5], "Batch 42, done"], (await run.Client.ReadManyAsync(["text6", "print-text"])).Select(sample => sample.Value));
+        Assert.Equal(
+            [texts[5], "Batch 42, done"],
+            (await run.Client.ReadManyAsync(["text6", "print-text"])).Select(sample => sample.Value));
         Assert.Equal(texts, run.Device.Numbered("text", 6));
     });
 
@@ -248,7 +254,8 @@ public sealed class LogoprintTests
     {
         run.Device.IsPaperOut = true;
 
-        Assert.Contains("no paper", (await run.Client.PrintAsync("x").FailsAs(ErrorKind.Refused)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "no paper", (await run.Client.PrintAsync("x").FailsAs(ErrorKind.Refused)).Message, StringComparison.Ordinal);
         Assert.Equal(2, run.Line.Requests().Count);
     });
 
@@ -269,9 +276,15 @@ public sealed class LogoprintTests
     public void EveryWaitHasAnEnd() => On(Recorder, async run =>
     {
         run.Device.PrintTime = TimeSpan.FromDays(1);
-        Assert.Contains("print-timeout", (await run.Client.PrintAsync("x").FailsAs(ErrorKind.OutcomeUnknown)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "print-timeout",
+            (await run.Client.PrintAsync("x").FailsAs(ErrorKind.OutcomeUnknown)).Message,
+            StringComparison.Ordinal);
         run.Device.NotReadyPolls = int.MaxValue;
-        Assert.Contains("handshake-timeout", (await run.Client.ReadFlagsAsync().FailsAs(ErrorKind.Timeout)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "handshake-timeout",
+            (await run.Client.ReadFlagsAsync().FailsAs(ErrorKind.Timeout)).Message,
+            StringComparison.Ordinal);
         run.Device.NotReadyRequests = 4;
         Assert.Equal(21, await run.Client.ReadAsync<float>("input1"));
         run.Device.NotReadyRequests = 5;
@@ -310,8 +323,14 @@ public sealed class LogoprintTests
     private static Action<PlantBuilder> Plant(DeviceOptions device) =>
         plant => plant.AddModbus().AddLink(new("line", "/dev/ttyS0") { Baud = 38400, Devices = [device] });
 
-    private static void On(DeviceOptions device, Func<Run, Task> test) => PlantTesting.Simulate(Plant(device), (simulated, time) => test(new(
-        simulated.Plant, simulated.Plant.Device<LogoprintClient>("recorder"), simulated.Simulator<LogoprintSimulator>("recorder"), simulated.Line("line"), time)));
+    private static LogoprintSimulator SimulatorOf(DeviceOptions device) =>
+        new(PlantTesting.SetupOf(Plant(device)).Devices[0], TimeProvider.System);
+
+    private static void On(DeviceOptions device, Func<Run, Task> test) => PlantTesting.Simulate(
+        Plant(device),
+        (simulated, time) => test(new(
+            simulated.Plant, simulated.Plant.Device<LogoprintClient>("recorder"),
+            simulated.Simulator<LogoprintSimulator>("recorder"), simulated.Line("line"), time)));
 
     private sealed record Run(Plant Plant, LogoprintClient Client, LogoprintSimulator Device, SimulatedLine Line, VirtualTime Time);
 }

@@ -19,7 +19,8 @@ internal sealed record Play(Func<LogoprintClient, Task>? Act, Action<LogoprintSi
 
 internal static class Plays
 {
-    private static readonly float[] Inputs = [.. new uint[] { 0x43481999, 0x43484CCC, 0x43962666 }.Select(BitConverter.UInt32BitsToSingle)];
+    private static readonly float[] Inputs =
+        [.. new uint[] { 0x43481999, 0x43484CCC, 0x43962666 }.Select(BitConverter.UInt32BitsToSingle)];
 
     public static Play Of(string id) => id["jumo-".Length..] switch
     {
@@ -57,17 +58,26 @@ internal static class Plays
         })
         {
             Before = (recorder, step) => recorder.NotReadyPolls = step == 0 ? 1 : 0,
-            After = (recorder, _) => Assert.Equal([("BITTE WARTEN", true), ("Halt!", true), ("", false)], recorder.Numbered("text", 3).Zip(recorder.Numbered("flag", 3))),
+            After = (recorder, _) => Assert.Equal(
+                [("BITTE WARTEN", true), ("Halt!", true), ("", false)],
+                recorder.Numbered("text", 3).Zip(recorder.Numbered("flag", 3))),
         },
-        "7.4-maths-values" => new(client => client.WriteMathsAsync(1, [20.32f, 25])) { After = (recorder, _) => Assert.Equal([20.32f, 25f, 0f], recorder.Numbered("maths", 3)) },
+        "7.4-maths-values" => new(client => client.WriteMathsAsync(1, [20.32f, 25]))
+        {
+            After = (recorder, _) => Assert.Equal([20.32f, 25f, 0f], recorder.Numbered("maths", 3)),
+        },
         "identity" => new(async client => Assert.Equal(
-            [(ushort)13, (ushort)0, "LP 500"], (await client.ReadManyAsync(["group", "type", "name"])).Select(sample => sample.Value))),
+            [(ushort)13, (ushort)0, "LP 500"],
+            (await client.ReadManyAsync(["group", "type", "name"])).Select(sample => sample.Value))),
         "function-04" => new(Reads("ir:0x33:f32", 25f), (recorder, _) => recorder["input2"] = 25),
         "function-02" => new(Reads("di:0x3E0[10]", Bits(10, 0x81)), Words(0x3E, 0x81)),
         "out-of-range" => new(Reads("hr:0x31:f32", 200000f), (recorder, _) => recorder["input1"] = 200000),
-        "errors" => new(Fails(client => client.ReadAsync<int>("runtime-error"), 13, "starting up"), (recorder, _) => recorder["system-error"] = 13),
+        "errors" => new(
+            Fails(client => client.ReadAsync<int>("runtime-error"), 13, "starting up"),
+            (recorder, _) => recorder["system-error"] = 13),
         "chart-state" => new(Reads("hr:0x44[3]", Numbers(4, 1, 1)), (recorder, _) => recorder.IsPaperOut = true),
-        "clock" => new(Reads("hr:0x47:text(20)", "1998-02-17-13:45:09"), (recorder, _) => recorder["clock"] = "1998-02-17-13:45:09"),
+        "clock" =>
+            new(Reads("hr:0x47:text(20)", "1998-02-17-13:45:09"), (recorder, _) => recorder["clock"] = "1998-02-17-13:45:09"),
         "reset-marker" => new(async client =>
         {
             await client.WriteAsync("hr:0x408", 1);
@@ -76,14 +86,19 @@ internal static class Plays
         {
             Before = (recorder, step) => (step == 4 ? recorder : null)?.Restart(),
         },
-        "block-error" => new(Fails(Writes("maths1", 1), 0x16, "not accepted"), (recorder, _) => recorder.TransferError = 0x16) { Beside = MathsFetch },
+        "block-error" => new(Fails(Writes("maths1", 1), 0x16, "not accepted"), (recorder, _) => recorder.TransferError = 0x16)
+        {
+            Beside = MathsFetch,
+        },
         "bad-address" => new(Fails(client => client.ReadAsync<int>("hr:0x500"), 2, "invalid address")),
         "write-read-only" => new(Fails(Writes("hr:0x3D", 1), 8, "write refused")),
         "jbus-input-1" => new(Reads("hr:0x31:f32", 25f), (recorder, _) => recorder["input1"] = 25),
-        "2.6-exception-codec-only" => new(null) { Refused = Reads("di:0[0]", 0), Explained = "read discrete inputs refused: invalid function" },
+        "2.6-exception-codec-only" =>
+            new(null) { Refused = Reads("di:0[0]", 0), Explained = "read discrete inputs refused: invalid function" },
         "unknown-function" => new(null) { Explained = "unknown refused: invalid function" },
         "too-many-words" => new(null) { Explained = "read holding registers refused: invalid address" },
-        "bad-bit-value" => new(null) { Refused = Writes("coil:0x7C0", 0x1234), Explained = "write coil refused: value out of range" },
+        "bad-bit-value" =>
+            new(null) { Refused = Writes("coil:0x7C0", 0x1234), Explained = "write coil refused: value out of range" },
         "zero-words-silent" => new(null) { Refused = Reads("hr:0x31[0]", 0), Explained = "read hr:49[0]" },
         "zero-bits-silent" => new(null) { Refused = Reads("di:0[0]", 0), Explained = "read di:0[0]" },
         "overlong-silent" => new(null),
@@ -116,7 +131,8 @@ internal static class Plays
 
     private static ushort[] Numbers(params ushort[] words) => words;
 
-    private static Action<LogoprintSimulator, SimulatorBench> Words(int address, ushort value) => (recorder, _) => recorder[$"hr:{address}"] = value;
+    private static Action<LogoprintSimulator, SimulatorBench> Words(int address, ushort value) =>
+        (recorder, _) => recorder[$"hr:{address}"] = value;
 
     private static void SetInputs(LogoprintSimulator recorder, SimulatorBench bench)
     {

@@ -24,14 +24,19 @@ public sealed class CodecTests
     /// <summary>Random bytes, and random PDUs in a good envelope, which get past the checksum.</summary>
     private static readonly Gen<byte[]> Garbage = Gen.OneOf(
         Gen.Byte.Array[1, 300],
-        Gen.Select(Gen.Bool, Gen.Byte[0, 17], Gen.Byte[0, 5].Array[0, 9], (tcp, function, rest) => (tcp ? Envelope.Tcp : Envelope.Rtu).Wrap(1, [function, .. rest])),
+        Gen.Select(
+            Gen.Bool,
+            Gen.Byte[0, 17],
+            Gen.Byte[0, 5].Array[0, 9],
+            (tcp, function, rest) => (tcp ? Envelope.Tcp : Envelope.Rtu).Wrap(1, [function, .. rest])),
         Gen.Select(Gen.Bool, Gen.Byte.Array[1, 253], (tcp, pdu) => (tcp ? Envelope.Tcp : Envelope.Rtu).Wrap(1, pdu)));
 
     [Fact]
     public void TheCrcIsTheCatalogueOnes() => Assert.Equal(0x4B37, Envelope.Crc("123456789"u8));
 
     [Fact]
-    public void BitsSurvivePacking() => Sample(Gen.Byte[0, 1].Array[0, 2000], bits => Assert.Equal(bits, Pdu.UnpackBits(Pdu.PackBits(bits), bits.Length)));
+    public void BitsSurvivePacking() =>
+        Sample(Gen.Byte[0, 1].Array[0, 2000], bits => Assert.Equal(bits, Pdu.UnpackBits(Pdu.PackBits(bits), bits.Length)));
 
     [Theory]
     [InlineData("modbus-rtu")]
@@ -52,7 +57,9 @@ public sealed class CodecTests
                 Assert.Equal(Cut.Incomplete, framing.Cut(reply.AsSpan(0, length), reception));
             Assert.Equal(Cut.Reply(request.ReplyLength, one.Station), framing.Cut([.. reply, 0xFF], reception));
             Assert.True(request.IsAnsweredBy(reply));
-            Assert.All(request.Probes, probe => Assert.False(probe.IsAnsweredBy(reply) || probe.Shape == request.Shape || probe.Effect != Effect.Read));
+            Assert.All(
+                request.Probes,
+                probe => Assert.False(probe.IsAnsweredBy(reply) || probe.Shape == request.Shape || probe.Effect != Effect.Read));
         });
     }
 
@@ -66,7 +73,8 @@ public sealed class CodecTests
 
             Assert.Equal(a.Shape == b.Shape, b.IsAnsweredBy(Assert.Single(bench.TakeFrames())));
 
-            static ModbusRequest Build((Function Function, int Address, int Count) one) => new(Envelope.Rtu, Envelope.Rtu.Wrap(1, one.Function switch
+            static ModbusRequest Build((Function Function, int Address, int Count) one) =>
+                new(Envelope.Rtu, Envelope.Rtu.Wrap(1, one.Function switch
             {
                 Function.WriteCoils or Function.WriteRegisters => Pdu.WriteMany(one.Function, one.Address, new byte[2 * one.Count]),
                 _ => Pdu.Short(new byte[5], one.Function, one.Address, one.Function == Function.WriteCoil ? Pdu.CoilOn : one.Count),
@@ -93,12 +101,16 @@ public sealed class CodecTests
         {
             foreach (var (driver, devices) in setups)
             {
-                var (framing, bench) = (driver.CreateFraming(devices), new SimulatorBench(driver.CreateSimulators(devices, new StoppedClock())[0]));
+                var (framing, bench) =
+                    (driver.CreateFraming(devices), new SimulatorBench(driver.CreateSimulators(devices, new StoppedClock())[0]));
                 foreach (var bytes in pieces)
                 {
                     Assert.InRange(framing.Cut(bytes, new() { IsQuiet = bytes.Length % 2 == 0 }).Length, 0, bytes.Length);
-                    var (asRequest, asReply) = (driver.Explain(devices[0], bytes, false, default), driver.Explain(devices[0], bytes, true, default));
-                    Assert.All([.. asRequest?.Fields ?? [], .. asReply?.Fields ?? []], field => Assert.InRange(field.Offset + field.Length, 0, bytes.Length));
+                    var (asRequest, asReply) =
+                        (driver.Explain(devices[0], bytes, false, default), driver.Explain(devices[0], bytes, true, default));
+                    Assert.All(
+                        [.. asRequest?.Fields ?? [], .. asReply?.Fields ?? []],
+                        field => Assert.InRange(field.Offset + field.Length, 0, bytes.Length));
                     bench.Tell(bytes);
                     Assert.All(bench.TakeFrames(), reply => Assert.InRange(reply.Length, 5, 260));
                 }
@@ -109,19 +121,26 @@ public sealed class CodecTests
     [Fact]
     public void AnyTextIsAnAddressOrIsRefusedInWords()
     {
-        string[] parts = ["hr", "coil", "input1", ":", ".", "0", "15", "65535", "0x", "40001", "99999999999999999999", "f32", "text(", ")", "cdab", "[", "]", " ", "-", "\n", "٣"];
+        string[] parts =
+        [
+            "hr", "coil", "input1", ":", ".", "0", "15", "65535", "0x", "40001", "99999999999999999999", "f32", "text(", ")",
+            "cdab", "[", "]", " ", "-", "\n", "٣",
+        ];
         var protocols = Drivers.Select(SetupOf).Select(setup => setup.Driver.CreateProtocol(setup.Devices[0])).ToList();
         Sample(Gen.Int[0, parts.Length - 1].Array[0, 8].Select(picks => string.Concat(picks.Select(pick => parts[pick]))), text =>
         {
-            foreach (var error in protocols.Select(protocol => Record.Exception(() => Assert.InRange(protocol.Locate(text).Length, 1, 65536))).OfType<Exception>())
+            var errors = protocols.Select(one => Record.Exception(() => Assert.InRange(one.Locate(text).Length, 1, 65536)));
+            foreach (var error in errors.OfType<Exception>())
                 Assert.Equal(ErrorKind.Invalid, Assert.IsType<MultidropException>(error).Kind);
         });
     }
 
-    private static void Sample<T>(Gen<T> cases, Action<T> check) => cases.Sample(check, seed: Seed, iter: PlantTesting.FuzzIterations, threads: 1);
+    private static void Sample<T>(Gen<T> cases, Action<T> check) =>
+        cases.Sample(check, seed: Seed, iter: PlantTesting.FuzzIterations, threads: 1);
 
     private static (Driver Driver, IReadOnlyList<DeviceSetup> Devices) SetupOf(string driver) =>
-        PlantTesting.SetupOf(plant => plant.AddModbus().AddLink(new("line", "tcp://127.0.0.1:502") { Devices = [new("device", driver)] }));
+        PlantTesting.SetupOf(
+            plant => plant.AddModbus().AddLink(new("line", "tcp://127.0.0.1:502") { Devices = [new("device", driver)] }));
 
     private static Framing FramingOf(string name) => SetupOf(name).Driver.CreateFraming(SetupOf(name).Devices);
 

@@ -4,7 +4,9 @@ using Multidrop.Testing;
 
 namespace Multidrop.Modbus.Tests;
 
-/// <summary>Each write is a whole print handshake, with retry-writes on, and counts as applied when its line is on the paper.</summary>
+/// <summary>
+/// Each write is a whole print handshake, with retry-writes on, and counts as applied when its line is on the paper.
+/// </summary>
 internal sealed class LogoprintTorture : TortureSubject
 {
     public override TimeSpan Silence => TimeSpan.FromMicroseconds(1750);
@@ -44,7 +46,9 @@ internal sealed class LogoprintTorture : TortureSubject
     public override async Task ReadAsync(SimulatedPlant plant, string device, Random random, CancellationToken cancellation)
     {
         var input = random.Next(1, 7);
-        Assert.Equal(Expected(device, input), await plant.Plant.Device<LogoprintClient>(device).ReadAsync<float>($"hr:{0x2F + (2 * input)}:f32", cancellation));
+        Assert.Equal(
+            Expected(device, input),
+            await plant.Plant.Device<LogoprintClient>(device).ReadAsync<float>($"hr:{0x2F + (2 * input)}:f32", cancellation));
     }
 
     public override Task WriteAsync(SimulatedPlant plant, string device, int id, CancellationToken cancellation) =>

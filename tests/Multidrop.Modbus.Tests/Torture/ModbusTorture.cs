@@ -18,7 +18,8 @@ internal sealed class ModbusTorture(string driver, string endpoint) : TortureSub
     public override bool Echoes => HasEcho || Without == Protection.Echo;
 
     // TCP loses whole connections, never single bytes, and Modbus TCP has no checksum of its own.
-    public override IEnumerable<Fault> Faults => IsRtu ? base.Faults : [Fault.LostRequest, Fault.LostReply, Fault.LateReply, Fault.SplitReply];
+    public override IEnumerable<Fault> Faults =>
+        IsRtu ? base.Faults : [Fault.LostRequest, Fault.LostReply, Fault.LateReply, Fault.SplitReply];
 
     public override bool SurvivesBabble => IsRtu;
 
@@ -38,7 +39,8 @@ internal sealed class ModbusTorture(string driver, string endpoint) : TortureSub
         {
             var simulator = plant.Simulator<ModbusSimulator>(device);
             simulator[$"hr:0[{Registers}]"] = Expected(device, 0, Registers);
-            simulator.Written += write => onApplied(device, write.Values is [var high, var low] ? (high << 16) | low : write.Values[0]);
+            simulator.Written += write =>
+                onApplied(device, write.Values is [var high, var low] ? (high << 16) | low : write.Values[0]);
         }
     }
 
@@ -58,7 +60,8 @@ internal sealed class ModbusTorture(string driver, string endpoint) : TortureSub
 
     public override Task WriteAsync(SimulatedPlant plant, string device, int id, CancellationToken cancellation)
     {
-        var (client, passedOn) = (plant.Plant.Device<ModbusClient>(device), Without == Protection.Cancellation ? default : cancellation);
+        var (client, passedOn) =
+            (plant.Plant.Device<ModbusClient>(device), Without == Protection.Cancellation ? default : cancellation);
         var write = id % 2 == 0 && id <= ushort.MaxValue
             ? client.WriteRegisterAsync(Written, (ushort)id, passedOn)
             : client.WriteAsync($"hr:{Written}:i32", id, passedOn);
@@ -91,5 +94,6 @@ internal sealed class ModbusTorture(string driver, string endpoint) : TortureSub
     };
 
     private static ushort[] Expected(string device, int address, int count) =>
-        [.. Enumerable.Range(address, count).Select(at => (ushort)((1000 * int.Parse(device, System.Globalization.CultureInfo.InvariantCulture)) + at))];
+        [.. Enumerable.Range(address, count)
+            .Select(at => (ushort)((1000 * int.Parse(device, System.Globalization.CultureInfo.InvariantCulture)) + at))];
 }

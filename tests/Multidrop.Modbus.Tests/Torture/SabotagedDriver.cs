@@ -32,7 +32,8 @@ internal sealed class SabotagedDriver(Protection off) : Driver
 
     public override DeviceClient CreateClient(DeviceHandle device) => real.CreateClient(device);
 
-    public override IReadOnlyList<Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) => real.CreateSimulators(devices, time);
+    public override IReadOnlyList<Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
+        real.CreateSimulators(devices, time);
 
     private sealed class Careless(Framing real, Protection off) : Framing
     {
@@ -46,7 +47,8 @@ internal sealed class SabotagedDriver(Protection off) : Driver
         public override ReplyMatching Matching => off == Protection.Echo ? ReplyMatching.InOrderByLink : real.Matching;
 
         public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) =>
-            real.Cut(input, reception) is var cut && off == Protection.Checksum && cut.Kind == CutKind.Damaged && reception.Awaited is { } awaited
+            real.Cut(input, reception) is var cut && off == Protection.Checksum && cut.Kind == CutKind.Damaged
+            && reception.Awaited is { } awaited
             && awaited.ReplyLength <= input.Length
                 ? Drivers.Cut.Reply(awaited.ReplyLength, input[0])
                 : cut;

@@ -21,7 +21,8 @@ public sealed class TortureTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void ThirtyOneRecordersPrintEachLineAtMostOnce() => output.WriteLine(Torture.Run(new LogoprintTorture(), seed: 1).ToString());
+    public void ThirtyOneRecordersPrintEachLineAtMostOnce() =>
+        output.WriteLine(Torture.Run(new LogoprintTorture(), seed: 1).ToString());
 
     [Theory]
     [InlineData(Protection.LateReplies, "Assert.Equal() Failure")]
@@ -33,7 +34,8 @@ public sealed class TortureTests(ITestOutputHelper output)
     [InlineData(Protection.Deadline, "did not end by its deadline")]
     public void TheTestCatchesTheLossOf(Protection protection, string complaint)
     {
-        var failure = Assert.ThrowsAny<Exception>(() => Torture.RunExactly(new ModbusTorture("modbus-rtu", "/dev/ttyUSB0") { Without = protection }, 1, 10_000));
+        var failure = Assert.ThrowsAny<Exception>(
+            () => Torture.RunExactly(new ModbusTorture("modbus-rtu", "/dev/ttyUSB0") { Without = protection }, 1, 10_000));
 
         Assert.Contains(complaint, failure.Message, StringComparison.Ordinal);
         Assert.Contains("MULTIDROP_TORTURE_SEED=1", failure.Message, StringComparison.Ordinal);

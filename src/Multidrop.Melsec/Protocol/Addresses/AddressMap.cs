@@ -17,7 +17,8 @@ internal sealed class AddressMap(CpuModel? cpu, int blocks = AddressMap.MostBloc
     private const int HighestNumber = 0xFFFFFF;
 
     private static readonly Region Buffer = Region.Of(Target.RandomAccessBuffer, 0, BufferWords - 1);
-    private static readonly Region Extension = Region.Of(Target.ExtensionRegisters, 0, BlockWords - 1) with { Device = DeviceType.R };
+    private static readonly Region Extension =
+        Region.Of(Target.ExtensionRegisters, 0, BlockWords - 1) with { Device = DeviceType.R };
 
     private readonly Region[] devices =
         [.. DeviceType.All.Select(device => Of(device, (cpu is null ? HighestNumber + 1 : device.CountOn(cpu)) - 1))];
@@ -32,7 +33,9 @@ internal sealed class AddressMap(CpuModel? cpu, int blocks = AddressMap.MostBloc
         return new(Region.Of(Target.SpecialModule, 0, HighestNumber) with { Block = module }, address);
     }
 
-    /// <summary>Reads a location alone, such as <c>D100</c>, <c>X1F</c>, <c>ER2-70</c> or <c>buffer:20</c>, in either case.</summary>
+    /// <summary>
+    /// Reads a location alone, such as <c>D100</c>, <c>X1F</c>, <c>ER2-70</c> or <c>buffer:20</c>, in either case.
+    /// </summary>
     public Location Find(string text)
     {
         var typed = text.AsSpan().Trim();
@@ -98,8 +101,8 @@ internal sealed class AddressMap(CpuModel? cpu, int blocks = AddressMap.MostBloc
         : new(Commands.ReadWords, Commands.WriteWords, 0, last) { Device = device };
 
     private static MultidropException Unknown(string text) => MultidropException.Invalid(
-        $"'{text}' is not a MELSEC address. Give X, Y, B or W with a hexadecimal number; M, L, S, F, D, R, TN, TS, TC, CN, CS or CC " +
-        "with a decimal one; ER2-70 for an extension file register; buffer:20; or module:0x13:0x7F0.");
+        $"'{text}' is not a MELSEC address. Give X, Y, B or W with a hexadecimal number; M, L, S, F, D, R, TN, TS, TC, " +
+        "CN, CS or CC with a decimal one; ER2-70 for an extension file register; buffer:20; or module:0x13:0x7F0.");
 
     private Location FindDevice(Region region, DeviceType device, ReadOnlySpan<char> digits, string text)
     {

@@ -52,7 +52,8 @@ internal sealed record CpuModel(string Name, int TypeCode, int IoPoints, int Fil
         },
     ];
 
-    public static string NamesOf(int typeCode) => Matching(typeCode) is { Length: > 0 } names ? string.Join(", ", names) : "unknown";
+    public static string NamesOf(int typeCode) =>
+        Matching(typeCode) is { Length: > 0 } names ? string.Join(", ", names) : "unknown";
 
     public bool Has(Target target) => target switch
     {
@@ -68,6 +69,7 @@ internal sealed record CpuModel(string Name, int TypeCode, int IoPoints, int Fil
     public int MonitorWeight(ReadOnlySpan<Place> entries) =>
         entries.Length + (IsLarge ? 0 : entries.ToArray().Count(entry => entry.Code == DeviceType.X.Code));
 
-    private static IEnumerable<CpuModel> Alike(int typeCode, int ioPoints, int fileRegisters, int lastByte, params string[] names) =>
+    private static IEnumerable<CpuModel> Alike(
+        int typeCode, int ioPoints, int fileRegisters, int lastByte, params string[] names) =>
         names.Select(name => new CpuModel(name, typeCode, ioPoints, fileRegisters, lastByte));
 }

@@ -7,7 +7,9 @@ namespace Multidrop.Melsec;
 /// <param name="count">How many a CPU has.</param>
 internal sealed class DeviceType(string name, bool isBit, bool isHex, Func<CpuModel, int> count)
 {
-    /// <summary>The special relays and registers of M and D. 9000 is no multiple of 16, yet their words count from there.</summary>
+    /// <summary>
+    /// The special relays and registers of M and D. 9000 is no multiple of 16, yet their words count from there.
+    /// </summary>
     public const int FirstSpecial = 9000;
 
     public const int LastSpecial = 9255;

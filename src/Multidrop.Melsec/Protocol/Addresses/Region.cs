@@ -67,7 +67,8 @@ internal readonly record struct Location(Region Region, int Number)
         var words = this with { Region = Region.InWords };
         return words.Region.At(words.Index) is var start && start.Number == Number
             ? words
-            : throw MultidropException.Invalid($"A word of bit devices begins at every 16th, such as {start}, and not at {this}.");
+            : throw MultidropException.Invalid(
+                $"A word of bit devices begins at every 16th, such as {start}, and not at {this}.");
     }
 
     /// <summary>Checks that so many units from here lie within the region.</summary>

@@ -18,7 +18,8 @@ internal sealed record Variable(Location Head, int Length, ValueLayout Layout, i
         var address = Address.Parse(text);
         var (location, bit) = address.Location.Split('.') is [var word, var after] ? (word, after) : (address.Location, null);
         var head = map.Find(location.ToUpperInvariant());
-        var layout = address.Layout(head.Region.Unit == Unit.Bit || bit is not null ? DataType.Bool : DataType.U16, ByteOrder.Dcba);
+        var layout =
+            address.Layout(head.Region.Unit == Unit.Bit || bit is not null ? DataType.Bool : DataType.U16, ByteOrder.Dcba);
         if (layout.Type == DataType.Bool && address.Order is not null)
             throw MultidropException.Invalid($"'{text}' is a bit, so it takes no byte order.");
         if (bit is not null)

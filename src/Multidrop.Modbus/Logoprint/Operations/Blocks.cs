@@ -26,7 +26,8 @@ internal abstract record WriteBlock(int First) : Operation<LogoprintProtocol, Do
     protected abstract List<(int Offset, byte[] Bytes)> Fields();
 }
 
-[Operation("write-texts", Effect.RepeatableWrite, "Stores display texts 1 to 6, of up to 35 ASCII characters each, without showing them.")]
+[Operation(
+    "write-texts", Effect.RepeatableWrite, "Stores display texts 1 to 6, of up to 35 ASCII characters, without showing them.")]
 internal sealed record WriteTexts(IReadOnlyList<string> Texts, int First = 1) : WriteBlock(First)
 {
     protected override DataBlock Block => Map.DisplayTexts;
@@ -103,8 +104,11 @@ internal abstract record ReadBlock<T> : Operation<LogoprintProtocol, T[]>
 
     protected override TimeSpan ExtraTime(LogoprintProtocol device) => device.Handshake.LongestWrite;
 
-    protected override async ValueTask<T[]> RunAsync(LogoprintProtocol device, Session session) =>
-        [.. (await device.Handshake.ReadAsync(session, Layout.Block, 0, Layout.Block.Length)).ToArray().Chunk(2 * Layout.FieldWords).Select(Decode)];
+    protected override async ValueTask<T[]> RunAsync(LogoprintProtocol device, Session session)
+    {
+        var bytes = await device.Handshake.ReadAsync(session, Layout.Block, 0, Layout.Block.Length);
+        return [.. bytes.ToArray().Chunk(2 * Layout.FieldWords).Select(Decode)];
+    }
 
     protected abstract T Decode(byte[] field);
 }

@@ -10,8 +10,9 @@ internal sealed record ReadIdentity : Operation<LogoprintProtocol, LogoprintIden
         var bytes = await device.ReadWordsAsync(session, Map.Group, Map.IdentityEnd);
         string Text(int start, int end) => Map.TextOf(bytes.Span[(2 * start)..(2 * end)]);
         return new(
-            Text(Map.Name, Map.Version), Text(Map.Version, Map.Vdn), Text(Map.Vdn, Map.Serial), Text(Map.Serial, Map.ConfiguredAt),
-            Text(Map.ConfiguredAt, Map.ParametersChangedAt), Text(Map.ParametersChangedAt, Map.IdentityEnd));
+            Text(Map.Name, Map.Version), Text(Map.Version, Map.Vdn), Text(Map.Vdn, Map.Serial),
+            Text(Map.Serial, Map.ConfiguredAt), Text(Map.ConfiguredAt, Map.ParametersChangedAt),
+            Text(Map.ParametersChangedAt, Map.IdentityEnd));
     }
 }
 

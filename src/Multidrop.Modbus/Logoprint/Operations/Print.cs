@@ -23,7 +23,8 @@ internal sealed record Print(string Text, bool Wait = true) : Operation<Logoprin
         var before = await ReadStateAsync(device, session);
         if (before.Status is { IsPrintPending: true } && Obstacle(before.Status) is null)
         {
-            await AwaitPrintHeadAsync(device, session, "An earlier text is still waiting to be printed, so this one was not sent.");
+            await AwaitPrintHeadAsync(
+                device, session, "An earlier text is still waiting to be printed, so this one was not sent.");
             before = await ReadStateAsync(device, session);
         }
 
@@ -41,7 +42,8 @@ internal sealed record Print(string Text, bool Wait = true) : Operation<Logoprin
         {
             await AwaitPrintHeadAsync(device, session, "The recorder has the text, but has not printed it yet.");
             var after = await ReadStateAsync(device, session);
-            var doubt = Obstacle(after.Status)?.Reason ?? (after.PowerOffs == before.PowerOffs ? null : "It has lost power since.");
+            var doubt =
+                Obstacle(after.Status)?.Reason ?? (after.PowerOffs == before.PowerOffs ? null : "It has lost power since.");
             if (doubt is not null)
             {
                 throw new MultidropException(
@@ -63,7 +65,8 @@ internal sealed record Print(string Text, bool Wait = true) : Operation<Logoprin
     private static MultidropException? Obstacle(LogoprintStatus state) => state switch
     {
         { SystemError: not 0 } => RecorderErrors.SystemFailure(state.SystemError),
-        { IsPaperOut: true } => MultidropException.Refused(RecorderErrors.NoPaper, "The recorder has no paper. Load a new chart."),
+        { IsPaperOut: true } =>
+            MultidropException.Refused(RecorderErrors.NoPaper, "The recorder has no paper. Load a new chart."),
         { IsStopped: true } => new(ErrorKind.Refused, "The recorder is stopped. Start it at its keypad."),
         _ => null,
     };

@@ -53,7 +53,9 @@ internal static class RecorderErrors
     public static MultidropException BlockFailure(DataBlock block, int code) => MultidropException.Refused(
         code, Invariant($"The recorder could not transfer its {block.Name}: error 0x{code:X2}, {Block(code)}."));
 
-    /// <summary>After a commit, a refused question is no refusal of the write: a caller who repeated that might print twice.</summary>
+    /// <summary>
+    /// After a commit, a refused question is no refusal of the write: a caller who repeated that might print twice.
+    /// </summary>
     public static MultidropException Unconfirmed(DataBlock block, MultidropException refusal) => new(
         ErrorKind.OutcomeUnknown,
         $"The recorder was sent its {block.Name}, but would not say what became of that. {refusal.Reason}", refusal)

@@ -1,6 +1,8 @@
 namespace Multidrop.Modbus;
 
-/// <summary>The interface's memory, in which bits and words overlap, and behind it the recorder's own copy of each block.</summary>
+/// <summary>
+/// The interface's memory, in which bits and words overlap, and behind it the recorder's own copy of each block.
+/// </summary>
 internal sealed class RecorderMemory
 {
     public const int Length = Map.ResetMarker + 1;
@@ -49,5 +51,6 @@ internal sealed class RecorderMemory
 
     public void ClearInterface() => Array.Clear(words, Map.ProcessEnd, Length - Map.ProcessEnd);
 
-    private Span<ushort> WordsOf(RecorderField datum) => (datum.Block is null ? words : stored).AsSpan(datum.Address, datum.Words);
+    private Span<ushort> WordsOf(RecorderField datum) =>
+        (datum.Block is null ? words : stored).AsSpan(datum.Address, datum.Words);
 }
