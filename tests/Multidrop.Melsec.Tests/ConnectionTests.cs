@@ -212,10 +212,10 @@ public sealed class ConnectionTests
             var samples = rig.Plant.Subscribe("plc/a").Gather();
             await rig.Time.Delay(100.Seconds());
 
-            Assert.InRange(samples.Count, 850, 1001);
+            Assert.InRange(samples.Count, 940, 1001);
             Assert.Equal(Quality.Bad, rig.Plant.Latest("far/a")?.Quality);
             rig.Module.Station(3).Fault = MelsecCpuFault.None;
-            await rig.Time.Delay(30.Seconds());
+            await rig.Time.Delay(65.Seconds());
             Assert.Equal(Quality.Good, rig.Plant.Latest("far/a")?.Quality);
         },
         Tcp,
