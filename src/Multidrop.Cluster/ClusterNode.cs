@@ -42,13 +42,9 @@ internal sealed class ClusterNode(NodeOptions options) : IClusterNode
         return (membership = new(node)).StartAsync();
     }
 
-    public void Adopt(PlantPlan plan)
-    {
-        Node.Layout = ClusterCheck.Recheck(plan, options, Node.Setup);
-        Node.Directory.Reconcile();
-    }
+    public void Adopt(PlantPlan plan) => Node.Directory.BeginReload(ClusterCheck.Recheck(plan, options, Node.Setup));
 
-    public void OnAdopted() => Node.Directory.Reconcile();
+    public void OnAdopted() => Node.Directory.EndReload();
 
     public async Task StopAsync()
     {

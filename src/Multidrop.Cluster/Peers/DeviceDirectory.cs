@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Collections.Immutable;
 using Akka.Actor;
 using Akka.Event;
 using Multidrop.Devices;
@@ -19,6 +20,8 @@ internal sealed class DeviceDirectory(NodeContext node)
     private readonly ConcurrentDictionary<string, IReadOnlyDictionary<string, long>> rosters = [];
     private volatile Offering offering = new(new Dictionary<string, (DeviceSlot, long)>());
     private volatile NodeState state = NodeState.Stopped;
+    private volatile ImmutableHashSet<string> changing = [];
+    private int reloads;
     private bool isPatient;
     private bool hasStarted;
 
@@ -53,6 +56,30 @@ internal sealed class DeviceDirectory(NodeContext node)
                 ClusterLog.Up(node.Logger, node.Self);
             else if (isNew && next is NodeState.NoMajority or NodeState.DifferentPlant && Trouble() is { } reason)
                 ClusterLog.Idle(node.Logger, node.Self, reason);
+            Reconcile();
+        }
+    }
+
+    /// <summary>
+    /// Takes on a reloaded plant. Until <see cref="EndReload"/> a changed device may run with either settings, so no fingerprint
+    /// is true of it: it is neither offered to the other nodes nor sought there.
+    /// </summary>
+    public void BeginReload(Layout next)
+    {
+        lock (gate)
+        {
+            var before = node.Layout.Devices;
+            changing = changing.Union(next.Devices.Keys.Where(name => before.GetValueOrDefault(name) != next.Devices[name]));
+            (node.Layout, reloads) = (next, reloads + 1);
+            Reconcile();
+        }
+    }
+
+    public void EndReload()
+    {
+        lock (gate)
+        {
+            changing = --reloads == 0 ? [] : changing;
             Reconcile();
         }
     }
@@ -97,7 +124,8 @@ internal sealed class DeviceDirectory(NodeContext node)
                 var route = routes.GetOrAdd(name, _ => new(slot, node.Clock));
                 if (state != NodeState.Stopped && node.Tenure.IsHere(device.Key))
                 {
-                    here[name] = (slot, device.Fingerprint);
+                    if (!changing.Contains(name))
+                        here[name] = (slot, device.Fingerprint);
                     if (route.Owner != node.Self)
                         Lead(route, node.Self, null);
                 }
@@ -151,10 +179,12 @@ internal sealed class DeviceDirectory(NodeContext node)
 
     private bool Has(string peer, string device, Layout layout) =>
         rosters.TryGetValue(peer, out var roster) && roster.TryGetValue(device, out var theirs)
-        && layout.Devices.TryGetValue(device, out var ours) && theirs == ours.Fingerprint;
+        && layout.Devices.TryGetValue(device, out var ours) && theirs == ours.Fingerprint && !changing.Contains(device);
 
     private string Absence(string device, Unit unit)
     {
+        if (state != NodeState.Stopped && changing.Contains(device))
+            return "The device is being reloaded.";
         if (state != NodeState.Stopped && rosters.FirstOrDefault(roster => roster.Value.ContainsKey(device)).Key is { } other)
             return $"Node {other} runs the device from a different plant than this node's. Give every node the same plant.";
         return Trouble() ?? (unit.Nodes.Count < node.Setup.Nodes.Count

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Akka.Actor;
 using Multidrop.Devices;
 using Multidrop.Drivers;
+using Multidrop.Links;
 using Multidrop.Operations;
 
 namespace Multidrop.Cluster;
@@ -9,10 +10,13 @@ namespace Multidrop.Cluster;
 /// <summary>Another node: the actor that uses its devices, and the one that serves ours to it.</summary>
 internal sealed class Peer(string name)
 {
-    /// <summary>Bounds the client's mailbox too. The owner keeps each device's own <c>queue-limit</c>.</summary>
+    /// <summary>The owner keeps each device's own <c>queue-limit</c>.</summary>
     private const int MostCalls = 10_000;
 
+    private readonly Lock gate = new();
+    private readonly Queue<RemoteCall> submitted = new();
     private int calls;
+    private bool isClosed;
 
     public string Name => name;
 
@@ -20,16 +24,36 @@ internal sealed class Peer(string name)
 
     public IActorRef Server { get; set; } = ActorRefs.Nobody;
 
+    /// <summary>Calls wait here rather than in the client's mailbox, which would drop them when the actor stops.</summary>
     public void Submit(RemoteCall remote)
     {
-        if (Interlocked.Increment(ref calls) <= MostCalls)
+        MultidropException? refusal;
+        lock (gate)
         {
-            Client.Tell(remote, ActorRefs.NoSender);
-            return;
+            refusal = Interlocked.Increment(ref calls) > MostCalls ? Overloaded() : isClosed ? Stopped() : null;
+            if (refusal is null)
+                submitted.Enqueue(remote);
         }
 
-        End(remote, new MultidropException(ErrorKind.Overloaded, FormattableString.Invariant(
-            $"{MostCalls} calls are already waiting for node {name}. Call less often, or await each call.")));
+        if (refusal is null)
+            Client.Tell(Signal.Input, ActorRefs.NoSender);
+        else
+            End(remote, refusal);
+    }
+
+    public RemoteCall? Take()
+    {
+        lock (gate)
+            return submitted.TryDequeue(out var remote) ? remote : null;
+    }
+
+    /// <summary>The client has stopped. Ends what it has not taken, and everything that comes later.</summary>
+    public void Close()
+    {
+        lock (gate)
+            isClosed = true;
+        while (Take() is { } remote)
+            End(remote, Stopped());
     }
 
     public void End(RemoteCall remote, Exception? error)
@@ -37,6 +61,11 @@ internal sealed class Peer(string name)
         Interlocked.Decrement(ref calls);
         remote.Call.End(error is MultidropException failure ? remote.Device.Place(failure) : error);
     }
+
+    private static MultidropException Stopped() => new(ErrorKind.LinkDown, "The plant was stopped.");
+
+    private MultidropException Overloaded() => new(ErrorKind.Overloaded, FormattableString.Invariant(
+        $"{MostCalls} calls are already waiting for node {name}. Call less often, or await each call."));
 }
 
 /// <summary>A call on its way to the device's owner.</summary>

@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Akka.Event;
+using Multidrop.Links;
 using Multidrop.Timing;
 
 namespace Multidrop.Cluster;
@@ -13,8 +14,15 @@ internal sealed class PeerClient(NodeContext node, Peer peer) : NodeActor(node)
     private Pipe pipe = Open(node);
     private TimeSpan nextOverflowLog;
     private bool hasDevices;
+    private bool hasCancelled;
 
-    protected override void PostStop() => calls.EndAll("The plant was stopped.");
+    /// <summary>A host may end its actor system without stopping the plant first.</summary>
+    protected override void PostStop()
+    {
+        Take(new Roster(new Dictionary<string, long>()));
+        peer.Close();
+        calls.EndAll("The plant was stopped.");
+    }
 
     protected override TimeSpan Handle(object message, TimeSpan now, bool isBeat)
     {
@@ -23,7 +31,7 @@ internal sealed class PeerClient(NodeContext node, Peer peer) : NodeActor(node)
             Break($"It has not answered for {Words.Duration(Node.Setup.Hold)}.");
         switch (message)
         {
-            case RemoteCall remote:
+            case Signal when message == Signal.Input && peer.Take() is { } remote:
                 Accept(remote);
                 break;
             case Segment segment when segment.Session == pipe.Session:
@@ -46,7 +54,7 @@ internal sealed class PeerClient(NodeContext node, Peer peer) : NodeActor(node)
                 return Clock.Never;
         }
 
-        if (message is Cancelled || now >= calls.NextDeadline)
+        if ((message is Cancelled && Interlocked.Exchange(ref hasCancelled, false)) || now >= calls.NextDeadline)
             calls.Sweep(pipe, now);
         calls.SendWaiting(pipe, now);
         pipe.Flush(now, isBeat).ForEach(segment => Node.Send(peer.Name, segment));
@@ -64,9 +72,15 @@ internal sealed class PeerClient(NodeContext node, Peer peer) : NodeActor(node)
             return;
         }
 
-        remote.Call.Registration =
-            remote.Call.Cancellation.UnsafeRegister(_ => Me.Tell(new Cancelled(), ActorRefs.NoSender), null);
+        remote.Call.Registration = remote.Call.Cancellation.UnsafeRegister(_ => OnCancelled(), null);
         calls.Add(remote);
+    }
+
+    /// <summary>One token may cancel thousands of calls, and a single sweep serves them all.</summary>
+    private void OnCancelled()
+    {
+        if (!Interlocked.Exchange(ref hasCancelled, true))
+            Me.Tell(new Cancelled(), ActorRefs.NoSender);
     }
 
     private void Receive(Segment segment, TimeSpan now)

@@ -7,12 +7,15 @@ namespace Multidrop.Cluster.Tests;
 public sealed class Alone;
 
 /// <summary>
-/// Three real processes, with the default lease. Each fault hits the node that also has the planner, which is the slow case.
+/// Three real processes. Each fault hits the node that also has the planner, which is the slow case.
 /// </summary>
 [Collection(nameof(FailoverTests))]
 [Trait("Category", "Failover")]
 public sealed class FailoverTests(ITestOutputHelper output) : IAsyncLifetime, IDisposable
 {
+    /// <summary>Shorter than the default, since every failover takes two leases.</summary>
+    private static readonly string Lease = Environment.GetEnvironmentVariable("MULTIDROP_FAILOVER_LEASE") ?? "3s";
+
     private readonly Site site = new(0);
     private readonly Network network = new(3);
     private readonly DeviceServer[] servers = [new(), new(), new()];
@@ -24,6 +27,7 @@ public sealed class FailoverTests(ITestOutputHelper output) : IAsyncLifetime, ID
     public async Task NoLineEverHasTwoMastersAndNoWriteIsDoubled()
     {
         site.Write("plant.hocon",
+            $"multidrop.cluster.lease = {Lease}\n" +
             $"multidrop.cluster.nodes = [{string.Join(", ", network.Nodes.Select(node => $"\"{node.Name}\""))}]\n" +
             string.Concat(servers.Select((server, i) => $$"""
                 multidrop.links.line{{i}} {
