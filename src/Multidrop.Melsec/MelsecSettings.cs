@@ -99,6 +99,12 @@ internal static class MelsecSettings
                 "With procedure, each buffer carries its length. Remove record-length, or set procedure = off.");
         }
 
+        if (setup.Get(Procedure) && setup.IsBroadcast)
+        {
+            setup.Refuse(
+                "endpoint", "Every PLC would obey a command to a broadcast address. Give the module's own, or set procedure = off.");
+        }
+
         if (!setup.Get(Procedure) && StationOf(setup) != Instruction.LocalStation)
         {
             setup.Refuse(

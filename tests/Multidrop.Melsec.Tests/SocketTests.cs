@@ -57,6 +57,10 @@ public sealed class SocketTests
     }
 
     [LinuxFact]
+    public void ABroadcastWithProcedureIsRefused() => Assert.Contains(
+        "procedure = off", PlantTesting.Problems(PlantOf("udp://127.255.255.255:5000", Device())), StringComparison.Ordinal);
+
+    [LinuxFact]
     public async Task BroadcastsGoBothWaysWithoutProcedure()
     {
         var everyone = IPAddress.Parse("127.255.255.255");

@@ -66,6 +66,7 @@ public sealed class ModbusDriverTests
 
         Assert.Equal(
             (550f, 0x80004409u), (await client.ReadAsync<float>("hr:0:f32"), await client.ReadAsync<uint>("hr:0:u32:abcd")));
+        Assert.Equal(550f, device["hr:0:f32"]);
         Assert.Equal((true, false), (await client.ReadAsync<bool>("hr:0.15"), await client.ReadAsync<bool>("hr:0.14")));
     });
 

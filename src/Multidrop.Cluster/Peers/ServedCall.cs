@@ -59,7 +59,7 @@ internal sealed class ServedCall(NodeContext node, CallNote note, Action<Progres
         var allowance = Clock.Earlier(note.Allowance, plan.Setup.Deadline + DeviceSlot.Permit(operation, info, plan.Protocol));
         var call = new Call<TResult>(clock, info, operation)
         {
-            NeedsDevice = operation.IsExclusive || (plan.Setup.RetryWrites && info.Effect != Effect.Read),
+            NeedsDevice = DeviceSlot.NeedsDevice(operation, info, plan.Setup),
             StartedAt = now,
             Allowance = allowance,
             Deadline = Clock.Earlier(note.Deadline, now + allowance),
