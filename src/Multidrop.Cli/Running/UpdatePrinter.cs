@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.InteropServices;
 using Multidrop.Cli.Printing;
 
 namespace Multidrop.Cli.Running;
@@ -37,7 +38,17 @@ internal sealed class UpdatePrinter(Invocation call, bool onlyChanges)
     }
 
     private static bool SaysTheSame(Sample a, Sample b) => a.Error?.Kind == b.Error?.Kind && a.Error?.Code == b.Error?.Code
-        && a.Unit == b.Unit && StructuralComparisons.StructuralEqualityComparer.Equals(a.Value, b.Value);
+        && a.Unit == b.Unit && AreSame(a.Value, b.Value);
+
+    /// <summary>Arrays of numbers are compared as bytes, which boxes nothing and keeps NaN equal to NaN.</summary>
+    private static bool AreSame(object? a, object? b) =>
+        a is Array first && b is Array second && a.GetType() == b.GetType()
+        && a.GetType().GetElementType() is { IsPrimitive: true }
+            ? BytesOf(first).SequenceEqual(BytesOf(second))
+            : StructuralComparisons.StructuralEqualityComparer.Equals(a, b);
+
+    private static ReadOnlySpan<byte> BytesOf(Array numbers) =>
+        MemoryMarshal.CreateReadOnlySpan(ref MemoryMarshal.GetArrayDataReference(numbers), Buffer.ByteLength(numbers));
 
     private bool IsWanted(Update update)
     {

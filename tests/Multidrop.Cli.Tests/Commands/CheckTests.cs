@@ -45,6 +45,17 @@ public sealed class CheckTests
     }
 
     [Fact]
+    public async Task TheLineBehindADeviceServerHasTheDriversUsualFormat()
+    {
+        await using var bench = await Bench.StartAsync();
+        var plant = bench.Save("line.hocon", """
+            multidrop.links.line { endpoint = "tcp://192.0.2.1:4001", baud = 19200, devices.panel.driver = omron-nt }
+            """);
+
+        Assert.Contains("19200 baud 8N2", (await ToolRun.RunAsync("check", plant)).Lines[0]);
+    }
+
+    [Fact]
     public async Task EachMistakeGetsAnErrorLineWithItsPlace()
     {
         await using var bench = await Bench.StartAsync();

@@ -29,16 +29,16 @@ public sealed class RunTests
         await using var bench = await Bench.StartAsync();
         bench.Modbus["hr:4:f32"] = float.NaN;
         await using var run = new ToolRun(
-            "run", "--changes", bench.SavePlant("""tags { still = "hr:0[2]", odd = "hr:4:f32", moving = "hr:2" }"""));
+            "run", "--changes", bench.SavePlant("""tags { still = "hr:0[2]", odd = "hr:4:f32[2]", moving = "hr:1[2]" }"""));
 
         for (var value = 1; value <= 3; value++)
         {
             bench.Modbus["hr:2"] = value;
-            await run.LineAsync($"plc/moving = {value}");
+            await run.LineAsync($"plc/moving = 0,{value}");
         }
 
         Assert.Single(run.Lines, line => line.EndsWith("plc/still = 0,0", StringComparison.Ordinal));
-        Assert.Single(run.Lines, line => line.EndsWith("plc/odd = NaN", StringComparison.Ordinal));
+        Assert.Single(run.Lines, line => line.EndsWith("plc/odd = NaN,0", StringComparison.Ordinal));
     }
 
     [Fact]

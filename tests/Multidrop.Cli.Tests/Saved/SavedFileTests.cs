@@ -47,6 +47,17 @@ public sealed class SavedFileTests
             """.Split('\n'), links.SelectMany(Describe));
     }
 
+    [Fact]
+    public async Task ACaptureOfRelease1IsDecodedWholeWithEveryFamilysSettings()
+    {
+        var run = await ToolRun.RunAsync("sniff", "--json", PathOf("1/demo.pcapng"));
+
+        Assert.Equal((0, ""), (run.Status, run.Errors));
+        Assert.Equal("188 0", Fields(run.Json[^1].GetProperty("value"), "frames", "garbage-bytes"));
+        Assert.All(run.Json[..^1], frame => Assert.NotEmpty(frame.Field("summary")));
+        Assert.Equal(8, run.Json[..^1].DistinctBy(frame => frame.Field("link")).Count());
+    }
+
     private static string PathOf(string name) => Repository.PathOf($"tests/Multidrop.Cli.Tests/Saved/{name}");
 
     private static IEnumerable<string> Describe(JsonElement link)

@@ -32,18 +32,21 @@ function duration(seconds) {
   return `${Math.floor(Math.max(0, seconds) / (size / 2))} ${unit}`;
 }
 
-function stationRows(station) {
+function stationRows(station, index, all) {
   const isDown = station.health === "offline" || station.health === "link-down";
   const row = html("tr", isDown ? "sick" : "",
     html("td", `state ${station.health}`, station.health, isDown && ` ${duration(station.for)}`),
-    html("td", "", only(`device:${station.name}`, station.name, "name")),
-    html("td", "faint", only(`link:${station.link}`, station.link)),
+    html("td", "words", only(`device:${station.name}`, station.name, "name")),
+    html("td", "words faint", only(`link:${station.link}`, station.link)),
     html("td", "faint", station.driver),
     html("td", "number", station.station),
     html("td", "number", station.took == null || isDown ? "" : milliseconds(station.took)),
     tally(station.answered, ""), tally(station.timeouts, "bad"),
     tally(station.badFrames, "warn"), tally(station.skipped, "warn"));
-  return [row, station.reason && html("tr", "sick", html("td", { class: "reason", colspan: 10 }, station.reason))];
+
+  // When a line fails, all of its stations say the same.
+  const isNews = station.reason && station.reason !== all[index - 1]?.reason;
+  return [row, isNews && html("tr", "sick", html("td", { class: "reason", colspan: 10 }, station.reason))];
 }
 
 function laneRow(link, lane) {
@@ -109,7 +112,7 @@ function trend(points) {
 
 function tagRows(tag) {
   return html("tr", "",
-    html("td", { title: `${tag.device}/${tag.name}` }, only(`device:${tag.device}`, `${tag.device}/`, "faint"), tag.name),
+    html("td", "words", only(`device:${tag.device}`, `${tag.device}/`, "faint"), html("wbr", ""), tag.name),
     html("td", { class: "mono faint", title: tag.address }, tag.address),
     html("td", { class: `number mono ${tag.error ? "bad" : ""}`, title: tag.reason ?? tag.value }, tag.error ?? tag.value ?? "…"),
     html("td", "faint", !tag.error && tag.unit),
