@@ -68,11 +68,15 @@ internal abstract class ImageProtocol : PanelProtocol
         flags.Apply(command, after);
 
         // The controller's own program may use the other flags, so only what has changed is written.
-        var changed = Enumerable.Range(0, after.Length).Where(index => after[index] != before[index]).ToList();
-        if (changed.Count == 0)
-            return;
-        var (first, last) = Layout.IsDigsy ? (changed[0] & ~1, changed[^1] | 1) : (changed[0], changed[^1]);
-        await WriteAsync(session, Layout.CallFlags.Start + first, after[first..(last + 1)], effect);
+        var unit = Layout.IsDigsy ? 2 : 1;
+        bool Differs(int at) => at < after.Length && !after.AsSpan(at, unit).SequenceEqual(before.AsSpan(at, unit));
+        for (var (start, end) = (0, 0); start < after.Length; start = end + unit)
+        {
+            for (end = start; Differs(end);)
+                end += unit;
+            if (end > start)
+                await WriteAsync(session, Layout.CallFlags.Start + start, after[start..end], effect);
+        }
     }
 
     public override async ValueTask<PanelStatus> ReadStatusAsync(Session session) =>

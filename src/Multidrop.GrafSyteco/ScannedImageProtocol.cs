@@ -7,8 +7,6 @@ internal sealed class ScannedImageProtocol(DeviceSetup setup, ImageLayout layout
 {
     private static readonly TimeSpan HandshakePause = TimeSpan.FromMilliseconds(20);
 
-    private readonly Dictionary<int, int> copied = [];
-
     /// <summary>The receive buffer that has been told, while it is not certain that it was emptied.</summary>
     private byte[] told = [];
 
@@ -16,13 +14,12 @@ internal sealed class ScannedImageProtocol(DeviceSetup setup, ImageLayout layout
 
     public override TimeSpan? VisitEvery => Setup.Get(ImageSettings.ScanEvery);
 
-    public override (int Frames, int Bytes) VisitCost => (4, Layout.Status.Length + Layout.Keys.Length);
+    public override (int Frames, int Bytes) VisitCost =>
+        (Bound.Count == 0 ? 4 : 6, Layout.Status.Length + Layout.Keys.Length + BoundWords.Length);
 
-    public override ValueTask OpenAsync(Session session)
-    {
-        copied.Clear();
-        return default;
-    }
+    /// <summary>From the first bound variable to the last.</summary>
+    private Extent BoundWords => Bound.Count == 0 ? default
+        : Extent.Between(Bound.Min(bound => bound.Extent.Start), Bound.Max(bound => bound.Extent.End));
 
     public override async ValueTask ProbeAsync(Session session) => await ReadAsync(session, Layout.StatusWord(0));
 
@@ -33,14 +30,8 @@ internal sealed class ScannedImageProtocol(DeviceSetup setup, ImageLayout layout
         if (Layout.Keys.Length > 0)
             ObserveKeys(await ReadAsync(session, Layout.Keys));
         await ReceiveAsync(session, status[(2 * ImageLayout.ReceiveBuffer)..]);
-        foreach (var (binding, extent) in Bound)
-        {
-            if (ValueOf(binding) is not { } value || (copied.TryGetValue(binding.Handle, out var before) && before == value))
-                continue;
-            copied.Remove(binding.Handle);
-            await WriteAsync(session, extent.Start, Layout.ValueBytes(value, binding.IsWide), Effect.RepeatableWrite);
-            copied[binding.Handle] = value;
-        }
+        if (Bound.Count > 0)
+            await CopyBoundAsync(session);
     }
 
     public override async ValueTask<byte[]> ReadAsync(Session session, Extent extent)
@@ -66,6 +57,23 @@ internal sealed class ScannedImageProtocol(DeviceSetup setup, ImageLayout layout
     }
 
     private static byte[] Swap(byte[] words) => [.. words.Select((_, index) => words[index ^ 1])];
+
+    /// <summary>
+    /// Compares with the image rather than with what was last written, which a restart of the controller may have wiped.
+    /// </summary>
+    private async ValueTask CopyBoundAsync(Session session)
+    {
+        var range = BoundWords;
+        var found = await ReadAsync(session, range);
+        foreach (var (binding, extent) in Bound)
+        {
+            if (ValueOf(binding) is { } value && Layout.ValueBytes(value, binding.IsWide) is var bytes
+                && !found.AsSpan(extent.Start - range.Start).StartsWith(bytes))
+            {
+                await WriteAsync(session, extent.Start, bytes, Effect.RepeatableWrite);
+            }
+        }
+    }
 
     private async ValueTask ReceiveAsync(Session session, byte[] buffer)
     {

@@ -77,8 +77,9 @@ internal partial class TelegramProtocol
             case Code.AsciiTelegram:
                 OnText(telegram);
                 break;
-            case Code.ReportReadMemory when Download is { } download:
-                download.Add(telegram);
+            case Code.ReportReadMemory when Download is not null || OwesClosing || mayBeStarting:
+                // The rest of a read that has failed is of no use to anybody.
+                Download?.Add(telegram);
                 break;
             case var _ when !mayBeLateReply:
                 Raise("telegram", ("code", (int)telegram.Code), ("data", Values.Hex(telegram.ToBytes().AsSpan(1))));

@@ -11,6 +11,14 @@ internal partial class TelegramProtocol : PanelProtocol
     private bool mayReportUnasked;
     private bool followsCursor;
 
+    /// <summary>Whether a telegram that went without awaiting its answer may still get one.</summary>
+    private bool mayAnswer;
+
+    /// <summary>
+    /// Whether we have restarted the panel and it has answered nothing since. It may confirm first, and then be deaf.
+    /// </summary>
+    private bool mayBeStarting;
+
     protected TelegramProtocol(DeviceSetup setup, Route route)
         : base(setup, DataType.I32) => (Route, points) = (route, new(this));
 
@@ -37,6 +45,13 @@ internal partial class TelegramProtocol : PanelProtocol
     public (int Frames, int Bytes) CostOf(Telegram question) => (2, Route.Wrap(question).Length + Route.FrameLength);
 
     public override Point Locate(string address) => points.Locate(address);
+
+    public override void Check(Telegram command)
+    {
+        base.Check(command);
+        if (command.Code == Code.RequestInternVariables)
+            throw MultidropException.Invalid("The answer would pass for an operator's entry, so use read-variable.");
+    }
 
     public override async ValueTask ProbeAsync(Session session) => await AskAsync(session, new(Code.RequestRuntime));
 
@@ -66,7 +81,18 @@ internal partial class TelegramProtocol : PanelProtocol
 
     public override async ValueTask SendAsync(Session session, Telegram command, Effect effect)
     {
-        await TellAsync(session, command, effect);
+        if (mayBeStarting)
+            await SettleAsync(session);
+        try
+        {
+            await TellAsync(session, command, effect);
+        }
+        catch (MultidropException failure) when (failure.Kind == ErrorKind.OutcomeUnknown)
+        {
+            wanted.Doubt(command, Model);
+            throw;
+        }
+
         wanted.Apply(command, Model);
         if (command.Code == Code.SetValue)
             Offer(command.Word(1), command.Value);
@@ -83,26 +109,38 @@ internal partial class TelegramProtocol : PanelProtocol
     public async ValueTask<Telegram> AskAsync(Session session, Telegram question, Effect effect = Effect.Read)
     {
         Admit(question);
-        if (mayReportUnasked && (question == Telegrams.Status(StatusPart.Device) ? wanted.ReportsStatus
-            : question.Code == Code.RequestCursorPosition && followsCursor))
-        {
+        if (CouldBeMistaken(question))
             await SettleAsync(session);
-        }
 
         var reply = await session.ExchangeAsync(new TelegramRequest(Route, question, effect));
         var answer = Route.Unwrap(reply.Span).GetValueOrDefault();
         if (question.Code == Code.RequestCursorPosition)
             followsCursor = question[1] != 0;
         else if (answer.Code is not (Code.ReportStatus or Code.ReportValue))
-            mayReportUnasked = false;
+            (mayReportUnasked, mayAnswer, mayBeStarting) = (false, false, false);
         return answer.Code == Code.ReportError ? throw PanelErrors.Refusal(answer[1]) : answer;
     }
 
     /// <summary>
-    /// Waits until the panel has sent all that our earlier telegrams caused. Else the report about the last command but one
-    /// could pass for the answer to the next question.
+    /// Waits until the panel listens, and has sent all that our earlier telegrams caused. Else the report about the last
+    /// command but one could pass for the answer to the next question.
     /// </summary>
-    public async ValueTask SettleAsync(Session session) => await AskAsync(session, new(Code.RequestRuntime));
+    public async ValueTask SettleAsync(Session session)
+    {
+        if (!TakesTelegrams)
+            return;
+        var restarts = Restarts;
+        try
+        {
+            await AskAsync(session, new(Code.RequestRuntime));
+        }
+        catch (MultidropException silence) when (silence.Kind == ErrorKind.Timeout && mayBeStarting)
+        {
+            mayBeStarting = false;
+            await session.WaitUntilAsync(() => Restarts != restarts, Setup.Get(TelegramSettings.RestartTime));
+            await AskAsync(session, new(Code.RequestRuntime));
+        }
+    }
 
     /// <summary>
     /// Sends a telegram that restarts the panel, and waits for its sign of life. It goes as a message, because it must leave
@@ -111,7 +149,7 @@ internal partial class TelegramProtocol : PanelProtocol
     public async ValueTask RestartAsync(Session session, Telegram command)
     {
         var (restarts, owed) = (Restarts, OwesClosing);
-        (OwesClosing, refusal) = (false, null);
+        (OwesClosing, refusal, mayBeStarting) = (false, null, true);
         try
         {
             await TellAsync(session, command, Effect.Destructive);
@@ -149,6 +187,15 @@ internal partial class TelegramProtocol : PanelProtocol
         Reopen();
     }
 
+    /// <summary>Whether something that is still on its way could pass for the answer.</summary>
+    private bool CouldBeMistaken(Telegram question) => question.Code switch
+    {
+        Code.RequestRuntime => false,
+        _ when mayAnswer => true,
+        Code.RequestCursorPosition => mayReportUnasked && followsCursor,
+        _ => mayReportUnasked && wanted.ReportsStatus && question == Telegrams.Status(StatusPart.Device),
+    };
+
     private async ValueTask<ulong> ReadBitmapAsync(Session session, StatusPart lowHalf)
     {
         var low = await AskAsync(session, Telegrams.Status(lowHalf));
@@ -161,6 +208,8 @@ internal partial class TelegramProtocol : PanelProtocol
         Admit(telegram);
         mayReportUnasked |= telegram.Code is (>= Code.MessageOn and <= Code.PrioPageOn)
             or Code.MenuOn or Code.ExecuteMenu or Code.WriteKeycode or Code.WriteCursorPosition or Code.RequestCursorPosition;
+        mayAnswer |= TelegramLayout.IsQuestionOrAnswer(telegram);
+        MayBePrinting |= PrintTelegrams.PrintsTo(telegram, Route.PrintTarget);
         await session.ExchangeAsync(new Message(Route.Wrap(telegram), effect));
     }
 }

@@ -125,6 +125,47 @@ public sealed class ImageTests
             expected, (await b.Plant.Plant.CallAsync("panel", operation, arguments).FailsAs(ErrorKind.Invalid)).Message));
 
     [Fact]
+    public void ClearingAlsoReachesTheLedsThatHaveNoFlag() => Run(Rig.Digsy, "led-bytes=2", async b =>
+    {
+        await Task.WhenAll(b.Client.WriteLedAsync(1, true), b.Client.WriteLedAsync(20, true));
+        Assert.Equal([1, 20], b.Panel.Leds);
+
+        await b.Client.ClearLedsAsync();
+
+        Assert.Equal([[], []], [b.Panel.Leds, await b.Client.ReadLedsAsync()]);
+    });
+
+    [Fact]
+    public void ABoundVariableIsWrittenAgainWhenTheControllerHasLostIt() =>
+        Rig.Run(Rig.Panel(Rig.S5, "variables.7=source/speed * 10").WithSource(), async (Bench b) =>
+        {
+            b.Plant.Simulator<GrafSytecoSimulator>("source")[1] = 544;
+            await b.Time.Delay(1.Seconds());
+
+            await b.Panel.Image!.WriteAsync(0, new byte[0x1000], default);
+            await b.Time.Delay(1.Seconds());
+
+            Assert.Equal((short)544, b.Panel["var:7"]);
+        });
+
+    [Fact]
+    public void FlagsThatTheControllerSetsMeanwhileAreLeftAlone()
+    {
+        const int OtherPages = 44 + 8 + 3;
+        var image = new PlainImage();
+        PlantTesting.Simulate(Rig.Panel(Rig.S5).And(plant => plant.AddProcessImage("plc", image)), async (plant, _) =>
+        {
+            var client = plant.Plant.Device<GrafSytecoImageClient>("panel");
+            await Task.WhenAll(client.ShowPageAsync(4), client.ShowPriorityPageAsync(4));
+            image.BeforeWrite = () => image.Bytes[OtherPages] = 1;
+
+            await client.HidePageAsync(4);
+
+            Assert.Equal([OtherPages], Enumerable.Range(44, 40).Where(address => image.Bytes[address] != 0));
+        });
+    }
+
+    [Fact]
     public void TheS5HasTheLowWordFirstAndEachHighByteFirst()
     {
         var image = new PlainImage();

@@ -192,6 +192,40 @@ public sealed class TelegramTests
     });
 
     [Fact]
+    public void TheAnswerToARawTelegramDoesNotPassForAnotherQuestions() => Run("check-every=0s", async b =>
+    {
+        b.Panel.ReplyDelay = 50.Ms();
+
+        await b.Client.SendTelegramAsync(Hex.Parse("18 00"));
+
+        await b.Client.ReadUserDataAsync(0).Gives("MV1.03");
+        Assert.Equal("telegram code=25 data=42 30 35 35 53 45 30", await b.EventsAsync());
+    });
+
+    [Fact]
+    public void WhatACommandOfUnknownOutcomeTookAwayIsNotRestored() => Run("check-every=0s", async b =>
+    {
+        Func<Task>[] removals =
+            [() => b.Client.WriteAlarmOutputAsync(false), () => b.Client.WriteLedsAsync(0, 0b110), () => b.Client.HidePageAsync(4)];
+        await Task.WhenAll(b.Client.WriteAlarmOutputAsync(true), b.Client.WriteLedsAsync(0, 0b011), b.Client.ShowPageAsync(4));
+        foreach (var removal in removals)
+        {
+            await b.Time.Delay(60.Seconds());
+            var call = removal();
+            await b.Time.Delay(2.Ms());
+            b.Line.Disconnect();
+            await call.FailsAs(ErrorKind.OutcomeUnknown);
+        }
+
+        await b.Time.Delay(60.Seconds());
+        b.Panel.Restart();
+        await b.Time.Delay(1.Seconds());
+
+        Assert.False(b.Panel.IsAlarmOutputOn);
+        Assert.Equal([[2], []], [b.Panel.Leds, b.Panel.Pages]);
+    });
+
+    [Fact]
     public void APanelWithoutTagsIsStillMissed() => Run("", async b =>
     {
         b.Line.SetDead("panel");
@@ -218,6 +252,8 @@ public sealed class TelegramTests
     [InlineData("", "has no key 49", "press-key", "key=49")]
     [InlineData("", "year must be from 2000", "write-clock", "time=1999-12-31")]
     [InlineData("", "needs a filter", "read-log", "number=4")]
+    [InlineData("", "use read-variable", "send-telegram", "bytes=1C 04 01")]
+    [InlineData("", "level must be from 0 to 7", "write-backlight", "level=8")]
     [InlineData("", "too few for PAGE_ON", "send-telegram", "bytes=06 04")]
     [InlineData("", "allow-destructive", "send-telegram", "bytes=12")]
     [InlineData("", "allow-destructive", "send-telegram", "bytes=21 00 00 00 00 00 00 00")]

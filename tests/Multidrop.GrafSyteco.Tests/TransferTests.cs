@@ -100,7 +100,8 @@ public sealed class TransferTests
         b.Panel.WriteMemory(1, 16, Data);
 
         await b.Client.BackupAsync(folder.FullName, 1, 16, 23).FailsAs(ErrorKind.Invalid);
-        await b.Plant.Plant.CallAsync("panel", "backup", $"file={file}", "bank=1", "address=16", "count=23");
+        await b.Plant.Plant.CallAsync("panel", "backup", $"file={file}", "bank=1", "address=16", "count=23")
+            .Gives(new PanelBackup(1, 16, 23));
         await b.Plant.Plant.CallAsync("panel", "restore", $"file={file}", "bank=2", "address=0");
         folder.Delete(recursive: true);
 
@@ -129,6 +130,77 @@ public sealed class TransferTests
         await b.Client.ReadLogAsync().FailsAs(ErrorKind.Timeout);
         Assert.Equal("0B 09 00 21 06 00 00 00 00 00 00 2E", b.Line.Requests()[^1]);
         await b.Client.ReadStatisticsAsync().Gives("the statistics");
+    });
+
+    [Theory]
+    [InlineData(Rig.Serial, "", 1500)]
+    [InlineData(Rig.Serial, "", 7000)]
+    [InlineData(Rig.Can, "can=canopen; guard-time=0s", 6500)]
+    public void TheLateBlocksOfOneReadDoNotPassForTheNext(string endpoint, string settings, int lateness) =>
+        Run($"{Allowed}; {settings}", async b =>
+    {
+        b.Panel.WriteMemory(1, 0, Data);
+        b.Line.Lateness = (lateness.Ms(), lateness.Ms());
+        b.Line.FailOnce(Fault.LateReply);
+
+        await b.Client.ReadMemoryAsync(0, 0, Data.Length).FailsAs(ErrorKind.OutcomeUnknown);
+        var second = b.Client.ReadMemoryAsync(1, 0, Data.Length);
+
+        // A CANopen node may still restart in the middle of it.
+        if (endpoint == Rig.Serial || await Record.ExceptionAsync(() => second) is null)
+            await second.Gives(Data);
+    }, endpoint);
+
+    [Fact]
+    public void WhatFollowsARestartWaitsUntilThePanelListens() => Run(Allowed, async b =>
+    {
+        b.Panel.StartUpTime = 2500.Ms();
+        b.Panel.WriteMemory(1, 0, Data);
+
+        await b.Client.RestartAsync();
+        await b.Client.WriteVariableAsync(260, 7);
+        await b.Client.WriteMemoryAsync(2, 0, await b.Client.ReadMemoryAsync(1, 0, Data.Length));
+
+        await b.Client.ReadVariableAsync(260).Gives(7);
+        Assert.Equal(Data, b.Panel.ReadMemory(2, 0, Data.Length));
+    });
+
+    [Fact]
+    public void APrintoutThatWasOrderedApartDoesNotPassForTheNextRead() => Run("check-every=0s", async b =>
+    {
+        (b.Panel.Log, b.Panel.Statistics) = ("the log", "the statistics");
+
+        await b.Client.PrintLogAsync(PanelPrintTarget.Serial);
+
+        await b.Client.ReadStatisticsAsync().Gives("the statistics");
+        Assert.Equal("printout text=the log complete=True", await b.EventsAsync());
+    });
+
+    [Fact]
+    public void ABackupOfTodayIsRestoredByteForByte() => Run(Allowed, async b =>
+    {
+        var file = Repository.PathOf("tests/Multidrop.GrafSyteco.Tests/Files/backup.bin");
+
+        await b.Client.RestoreAsync(file, 2, 0x8000).Gives(new(2, 0x8000, 259));
+
+        // It begins like a text file with a byte-order mark, and then holds every byte.
+        Assert.Equal(
+            [0xEF, 0xBB, 0xBF, .. Enumerable.Range(0, 256).Select(index => (byte)index)], b.Panel.ReadMemory(2, 0x8000, 259));
+    });
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(65536)]
+    public void AFileThatCannotBeABackupIsRefusedUnsent(int length) => Run(Allowed, async b =>
+    {
+        var file = Path.GetTempFileName();
+        File.WriteAllBytes(file, new byte[length]);
+
+        var error = await b.Client.RestoreAsync(file, 0, 0).FailsAs(ErrorKind.Invalid);
+        File.Delete(file);
+
+        Assert.Contains($"'{file}' holds {length} bytes", error.Message);
+        Assert.Empty(b.Line.Requests());
     });
 
     [Fact]

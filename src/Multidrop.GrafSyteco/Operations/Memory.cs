@@ -84,31 +84,26 @@ internal sealed record ReadMemory(int Bank, int Address, int Count) : MemoryTran
     protected override Telegram Opening(TelegramProtocol device) =>
         MemoryTelegrams.Opening(Code.RequestMemoryRead, Bank, Address, Count, device.Setup.Get(TelegramSettings.ReadGuard));
 
-    protected override async ValueTask<byte[]> RunAsync(TelegramProtocol device, Session session)
+    protected override async ValueTask<byte[]> TransferAsync(TelegramProtocol device, Session session)
     {
+        // Blocks that came before the acknowledgement belong to an earlier read.
+        var download = device.Download = new(Count);
         try
         {
-            device.Download = new(Count);
-            return await base.RunAsync(device, session);
+            for (var done = 0; done < Count; session.ReportProgress(done = download.Done, Count))
+            {
+                if (!await session.WaitUntilAsync(() => download.Done > done || download.Failure is not null, device.BlockTimeout))
+                    throw new MultidropException(ErrorKind.Timeout, Invariant($"The panel stopped after {done} of {Count} bytes."));
+                if (download.Failure is { } failure)
+                    throw failure;
+            }
+
+            return download.Bytes;
         }
         finally
         {
             device.Download = null;
         }
-    }
-
-    protected override async ValueTask<byte[]> TransferAsync(TelegramProtocol device, Session session)
-    {
-        var download = device.Download ??= new(Count);
-        for (var done = 0; done < Count; session.ReportProgress(done = download.Done, Count))
-        {
-            if (!await session.WaitUntilAsync(() => download.Done > done || download.Failure is not null, device.BlockTimeout))
-                throw new MultidropException(ErrorKind.Timeout, Invariant($"The panel stopped after {done} of {Count} bytes."));
-            if (download.Failure is { } failure)
-                throw failure;
-        }
-
-        return download.Bytes;
     }
 }
 

@@ -12,11 +12,10 @@ internal abstract record ReadPrintout : Operation<TelegramProtocol, string>
 
     protected override async ValueTask<string> RunAsync(TelegramProtocol device, Session session)
     {
-        var request = Build(device.Route.IsCan ? PanelPrintTarget.Can : PanelPrintTarget.Serial);
+        var request = Build(device.Route.PrintTarget);
         if (device.MayBePrinting)
             await device.SettleAsync(session);
         var printout = device.BeginPrintout();
-        device.MayBePrinting = true;
         var isAsked = false;
         try
         {
@@ -56,7 +55,7 @@ internal abstract record ReadPrintout : Operation<TelegramProtocol, string>
             }
 
             // A text that has outgrown its limit no longer counts as progress, so the deadline ends it.
-            if (printout.Length >= printout.Blocks)
+            if (!printout.IsOverlong)
                 session.ReportProgress(printout.Length, 0);
         }
     }

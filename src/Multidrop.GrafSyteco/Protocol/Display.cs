@@ -78,6 +78,17 @@ internal sealed class Display
         }
     }
 
+    /// <summary>Takes a telegram that may or may not have arrived. Only what holds in both cases is kept.</summary>
+    public void Doubt(Telegram telegram, PanelModel model)
+    {
+        if (telegram.Code is Code.PageOff or Code.MessageOff)
+            Apply(telegram, model);
+        else if (telegram.Code == Code.SetLed)
+            Leds &= LedsAfter(Leds, telegram);
+        else if (telegram.Code == Code.WriteParam && parameters.GetValueOrDefault(telegram[1]) != telegram)
+            parameters.Remove(telegram[1]);
+    }
+
     /// <summary>Puts a page or message on the screen whatever was there, as leafing does. 0 takes all of them away.</summary>
     public void BringUp(Code call, int number)
     {

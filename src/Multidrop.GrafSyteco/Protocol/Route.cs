@@ -28,6 +28,9 @@ internal sealed record Route(CanScheme? Scheme, int Node, IReadOnlyList<int> ToP
     /// <summary>Whether it is a CANopen slave, with a state, a dictionary and guarding.</summary>
     public bool IsSlave => Scheme == CanScheme.Canopen && !IsMaster;
 
+    /// <summary>Where a printout must go to reach the host.</summary>
+    public PanelPrintTarget PrintTarget => IsCan ? PanelPrintTarget.Can : PanelPrintTarget.Serial;
+
     public int FrameLength => IsCan ? CanFrame.HeaderLength + Telegram.Size : SerialFrame.MaxLength;
 
     /// <summary>Every identifier that the panel sends on.</summary>
@@ -49,45 +52,4 @@ internal sealed record Route(CanScheme? Scheme, int Node, IReadOnlyList<int> ToP
         : CanFrame.FromBytes(frame) is { IsRemote: false, IsExtended: false, Data.Length: Telegram.Size } can
             && (fromPanel ? can.Identifier == FromPanel : ToPanel.Contains(can.Identifier)) ? Telegram.From(can.Data.Span)
         : null;
-}
-
-/// <summary>Gives each frame on a bus to the panel that sends on its identifier. Other nodes' frames are no fault.</summary>
-internal sealed class CanFraming : Framing
-{
-    private readonly Dictionary<int, (int Station, Route Route)> senders = [];
-
-    public CanFraming(IEnumerable<(string Name, int Station, Route Route)> panels)
-    {
-        Dictionary<int, string> owners = [];
-        foreach (var (name, station, route) in panels.Where(panel => panel.Route.FromPanel >= 0))
-        {
-            // Free CAN panels may listen to the same further identifiers, but the host's own must reach one panel only.
-            foreach (var identifier in route.Senders.Concat(route.ToPanel.Take(1)).Distinct())
-            {
-                if (!owners.TryAdd(identifier, name))
-                {
-                    throw MultidropException.Invalid(FormattableString.Invariant(
-                        $"'{name}' and '{owners[identifier]}' both use the CAN identifier 0x{identifier:X3}. Give each its own."));
-                }
-            }
-
-            foreach (var identifier in route.Senders)
-                senders[identifier] = (station, route);
-        }
-    }
-
-    public override string Name => "GRAF-SYTECO telegrams on CAN";
-
-    public override int MaxLength => CanFrame.HeaderLength + Telegram.Size;
-
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
-    {
-        if (CanFrame.FromBytes(input) is not { } frame)
-            return Drivers.Cut.Noise(input.Length);
-        if (frame.IsRemote || frame.IsExtended || !senders.TryGetValue(frame.Identifier, out var sender))
-            return Drivers.Cut.Filler(input.Length);
-        return frame.Identifier == sender.Route.FromPanel && frame.Data.Length != Telegram.Size
-            ? Drivers.Cut.Noise(input.Length)
-            : Drivers.Cut.Report(input.Length, sender.Station);
-    }
 }

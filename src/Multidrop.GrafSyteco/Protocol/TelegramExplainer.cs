@@ -9,28 +9,49 @@ internal static class TelegramExplainer
     private const int Data = CanFrame.HeaderLength;
 
     public static FrameExplanation? Explain(Route route, ReadOnlySpan<byte> frame, bool fromPanel) =>
-        !route.IsCan ? ExplainSerial(frame)
+        !route.IsCan ? ExplainSerial(frame, fromPanel)
         : CanFrame.FromBytes(frame) is { IsExtended: false } can && ExplainCan(route, can, fromPanel) is { } inner
             ? inner with { Fields = [new(0, Data, "identifier", Invariant($"0x{can.Identifier:X3}")), .. inner.Fields] }
             : null;
 
-    private static FrameExplanation? ExplainSerial(ReadOnlySpan<byte> frame)
+    /// <summary>
+    /// Stricter than the driver's receiver, because a Deutschmann cam controller has the same start byte, length and checksum.
+    /// Its station stands where the ID does, which is always 0 here.
+    /// </summary>
+    private static FrameExplanation? ExplainSerial(ReadOnlySpan<byte> frame, bool fromPanel)
     {
-        if (frame is not [SerialFrame.Start, >= 2 and <= Telegram.Size + 1, ..] || frame.Length != frame[1] + SerialFrame.Header)
+        if (frame is not [SerialFrame.Start, >= 2 and <= Telegram.Size + 1, 0, ..] || frame.Length != frame[1] + SerialFrame.Header)
             return null;
-        var inner = TelegramLayout.Explain(SerialFrame.Unwrap(frame), SerialFrame.Header);
+        var telegram = SerialFrame.Unwrap(frame);
+        if (TelegramLayout.IsFromPanel(telegram.Code) == !fromPanel)
+            return null;
+        var inner = TelegramLayout.Explain(telegram, SerialFrame.Header);
         var checksum = SerialFrame.Checksum(frame);
         return inner with
         {
             Fields =
             [
-                new(0, 1, "start", "0B"), new(1, 1, "length", Invariant($"{frame[1]}")), new(2, 1, "id", Invariant($"{frame[2]}")),
+                new(0, 1, "start", "0B"), new(1, 1, "length", Invariant($"{frame[1]}")), new(2, 1, "id", "0"),
                 .. inner.Fields, new(frame.Length - 1, 1, "checksum", Values.Hex(frame[^1..])),
             ],
             Fault = checksum == frame[^1]
-                ? inner.Fault
+                ? inner.Fault ?? OddityOf(telegram)
                 : Invariant($"The checksum is {frame[^1]:X2}, but should be {checksum:X2}."),
         };
+    }
+
+    private static string? OddityOf(Telegram telegram)
+    {
+        // The maker's later panels add these codes, whose layouts it has not published.
+        var (isKnown, used) = (Enum.IsDefined(telegram.Code), TelegramLayout.UsedLength(telegram));
+        if (!isKnown && (int)telegram.Code is not (0x23 or 0x24 or (>= 0x2F and <= 0x32) or 0x34 or 0xD0))
+            return "No panel is known to have this code.";
+        var usual = isKnown && !TelegramLayout.IsPadded(telegram.Code) ? used : Telegram.Size;
+        if (telegram.Length != usual && telegram.Length != Telegram.Size)
+            return usual == Telegram.Size ? "Its length should be 9." : Invariant($"Its length should be {usual + 1} or 9.");
+        return TelegramLayout.IsFromPanel(telegram.Code) == false && telegram.ToBytes().AsSpan(used).ContainsAnyExcept((byte)0)
+            ? "Its unused bytes should be 00."
+            : null;
     }
 
     private static FrameExplanation? ExplainCan(Route route, CanFrame frame, bool fromPanel)

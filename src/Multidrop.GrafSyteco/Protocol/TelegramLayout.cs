@@ -36,8 +36,20 @@ internal static class TelegramLayout
             : Invariant($"telegram 0x{(int)code:X2}");
 
     /// <summary>Whether it has every byte that its code uses. A missing byte must not pass for a 0.</summary>
-    public static bool IsWhole(Telegram telegram) =>
-        FieldsOf(telegram) is not [.., var last] || telegram.Length >= last.Offset + last.Length;
+    public static bool IsWhole(Telegram telegram) => telegram.Length >= UsedLength(telegram);
+
+    /// <summary>The code and the bytes that it uses.</summary>
+    public static int UsedLength(Telegram telegram) => FieldsOf(telegram) is [.., var last] ? last.Offset + last.Length : 1;
+
+    /// <summary>Whether the panel sends it, rather than the host; null for a code that the manual lacks.</summary>
+    public static bool? IsFromPanel(Code code) => !Enum.IsDefined(code) ? null
+        : code is Code.RequestValue or Code.ReportValue or Code.ReportStatus or Code.ReportReadMemory or Code.Acknowledge
+            or Code.ReportError or Code.ReportKeyData or Code.ReportVersion or Code.ReportClock or Code.ReportRuntime
+            or Code.AsciiTelegram or Code.ReportMenuIndex or Code.ReportOutputState or Code.ReportCursorPosition;
+
+    /// <summary>Whether a serial line carries all eight bytes of it, used or not.</summary>
+    public static bool IsPadded(Code code) => code == Code.RequestStatistic
+        || (IsFromPanel(code) == true && code is not (Code.RequestValue or Code.ReportOutputState));
 
     public static FrameExplanation Explain(Telegram telegram, int offset)
     {
@@ -58,7 +70,7 @@ internal static class TelegramLayout
         };
     }
 
-    private static bool IsQuestionOrAnswer(Telegram telegram) => telegram.Code switch
+    public static bool IsQuestionOrAnswer(Telegram telegram) => telegram.Code switch
     {
         Code.ReportKeyData => telegram[1] != 0,
         Code.ReportError => PanelErrors.IsRefusal(telegram[1]),

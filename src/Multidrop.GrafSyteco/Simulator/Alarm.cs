@@ -37,11 +37,3 @@ internal sealed class Alarm(TimeProvider time, Lock gate, Action ring)
         }
     }
 }
-
-/// <summary>Gives what a host sends to a simulator's own method.</summary>
-internal sealed class Listener(Action<ReadOnlySpan<byte>> receive, Action disconnected) : Simulation.SimulatorReceiver
-{
-    protected override void Receive(ReadOnlySpan<byte> bytes) => receive(bytes);
-
-    protected override void Disconnected() => disconnected();
-}

@@ -100,7 +100,7 @@ public sealed partial class GrafSytecoSimulator
             Log = Log[Math.Max(0, Log.Length - ushort.MaxValue)..] + FormattableString.Invariant(
                 $"{request.Word(6)} = {this[request.Word(6)]}\r\n");
         }
-        else if (isPrintout && target == (route.IsCan ? PanelPrintTarget.Can : PanelPrintTarget.Serial))
+        else if (isPrintout && target == route.PrintTarget)
         {
             Printout.Split(isLog ? Log : Statistics).ToList().ForEach(Send);
         }

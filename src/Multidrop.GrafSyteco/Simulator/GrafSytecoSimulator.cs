@@ -219,8 +219,7 @@ public sealed partial class GrafSytecoSimulator : GrafSytecoPanelSimulator
         if (node is { State: not GrafSyteco.CanOpenState.Operational } && upload is null && telegram.Code != Code.ReportError)
             return;
         node?.LastSent = telegram;
-        var isShort = telegram.Code is Code.RequestValue or Code.ReportOutputState;
-        Emit(route.Wrap(isShort ? telegram : telegram.Padded(), fromPanel: true));
+        Emit(route.Wrap(TelegramLayout.IsPadded(telegram.Code) ? telegram.Padded() : telegram, fromPanel: true));
     }
 
     private void Emit(byte[] frame) =>

@@ -133,21 +133,3 @@ public sealed class ScannedImageConformanceTests
         public string? CanFrame { get; init; }
     }
 }
-
-/// <summary>A controller's memory with no panel on it.</summary>
-internal sealed class PlainImage : ProcessImage
-{
-    public byte[] Bytes { get; } = new byte[0x1000];
-
-    public override ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken)
-    {
-        Bytes.AsMemory(offset, bytes.Length).CopyTo(bytes);
-        return default;
-    }
-
-    public override ValueTask WriteAsync(int offset, ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
-    {
-        bytes.CopyTo(Bytes.AsMemory(offset));
-        return default;
-    }
-}

@@ -18,7 +18,8 @@ internal sealed class CallFlags(ImageLayout layout)
         ? FlagsOf(command) is { Length: > 0 } flags && flags.All(flag => flag is not null)
         : (LedCommand)command[1] switch
         {
-            LedCommand.AllOff => layout.Leds.Length > 0,
+            // Only the gateway of a DIGSYplus can have lit an LED that has no flag.
+            LedCommand.AllOff => layout.IsDigsy ? 8 * layout.Leds.Length == Telegrams.Leds : layout.Leds.Length > 0,
             LedCommand.On or LedCommand.Off => command[2] <= 8 * layout.Leds.Length,
             _ => command[2] < layout.Leds.Length,
         };
@@ -26,7 +27,8 @@ internal sealed class CallFlags(ImageLayout layout)
     /// <summary>
     /// Whether the command changes any flag. A page that is called in one way by flag and in the other by gateway needs both.
     /// </summary>
-    public bool Touch(Telegram command) => Cover(command) || FlagsOf(command).Any(flag => flag is not null);
+    public bool Touch(Telegram command) => Cover(command) || FlagsOf(command).Any(flag => flag is not null)
+        || (command.Code == Code.SetLed && (LedCommand)command[1] == LedCommand.AllOff && layout.Leds.Length > 0);
 
     public void Apply(Telegram command, Span<byte> block)
     {
@@ -44,6 +46,8 @@ internal sealed class CallFlags(ImageLayout layout)
     /// </summary>
     public IEnumerable<Telegram> Changes(byte[] before, byte[] after)
     {
+        if (before.AsSpan().SequenceEqual(after))
+            return [];
         var flags = (from call in Calls
                      from number in Enumerable.Range(0, (8 * PartOf(call).Length) + 1)
                      let flag = FlagOf(call, number)
@@ -56,7 +60,7 @@ internal sealed class CallFlags(ImageLayout layout)
         var calls = flags.Where(flag => flag.Is).Select(flag => Telegram.WithNumber(flag.Call, flag.Number));
         var leds = Enumerable.Range(0, layout.Leds.Length)
             .Select(group => Telegrams.LedGroup(group, after[group], LedMaskMode.Assign));
-        return before.AsSpan().SequenceEqual(after) ? [] : [.. leds, .. removals, .. calls];
+        return [.. leds, .. removals, .. calls];
     }
 
     private static bool IsSet(byte[] block, int flag) => (block[flag / 8] & (1 << (flag % 8))) != 0;

@@ -144,34 +144,3 @@ internal sealed class MasterWire
         : spelled.Length % 2 != 0 || spelled.ContainsAnyExcept(HexDigits) ? null
         : Convert.FromHexString(spelled);
 }
-
-/// <summary>
-/// Finds a master panel's requests. Whatever is not one is passed over up to the next pause: an ENQ among the data of a
-/// damaged write would get an ACK, which the panel would take for that write's.
-/// </summary>
-internal sealed class MasterFraming(MasterWire wire, TimeSpan characterTime) : Framing
-{
-    public override string Name => wire.Name;
-
-    public override int MaxLength => wire.MaxLength;
-
-    public override TimeSpan QuietTime => base.QuietTime + (2 * characterTime);
-
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
-    {
-        if (input[0] == MasterWire.Enq)
-            return Drivers.Cut.Report(1);
-        var isRequest = input[0] == MasterWire.Stx;
-        if (isRequest && wire.Measure(input) is { } length && input.Length >= length
-            && wire.ParseRequest(input[..length]) is not null)
-        {
-            return Drivers.Cut.Report(length);
-        }
-
-        if (!reception.IsQuiet && input.Length < MaxLength)
-            return Drivers.Cut.Incomplete;
-
-        // A damaged request is reported too, so that it gets its NAK.
-        return isRequest ? Drivers.Cut.Report(input.Length) : Drivers.Cut.Noise(input.Length);
-    }
-}
