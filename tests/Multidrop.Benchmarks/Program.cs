@@ -1,7 +1,7 @@
 using System.Globalization;
 using Multidrop.Benchmarks;
 
-// With no arguments, everything. Otherwise the parts to run: rtu dead write tcp many telemetry melsec lines devices start.
+// With no arguments, everything. Otherwise the parts to run: rtu dead write tcp many telemetry melsec lines devices start large.
 // The soak runs only when asked for: soak MINUTES.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["worker", .. var work])
@@ -23,7 +23,7 @@ await Programs.BuildPeersAsync();
     ("rtu", SerialParts.RateAsync), ("dead", SerialParts.DeadStationsAsync), ("write", SerialParts.WriteAsync),
     ("tcp", SocketParts.OneConnectionAsync), ("many", SocketParts.ManyConnectionsAsync), ("telemetry", SocketParts.TelemetryAsync),
     ("melsec", SocketParts.MelsecAsync), ("lines", SerialParts.HundredLinesAsync), ("devices", SocketParts.ThousandDevicesAsync),
-    ("start", SocketParts.StartAsync),
+    ("start", SocketParts.StartAsync), ("large", SocketParts.LargePlantAsync),
 ];
 foreach (var (_, run) in parts.Where(part => args.Length == 0 || args.Contains(part.Name)))
     await run();

@@ -26,12 +26,14 @@ internal static class SocketParts
     public static Task TelemetryAsync() => WithServerAsync("modbus", async port =>
     {
         using var backend = new DiscardingBackend();
-        foreach (var mode in "polls calls".Split(' '))
-        {
-            await Rounds.RunAsync(
-                $"Default traces and metrics exported over OTLP, one connection, {mode}", Columns,
-                [Ours("without", mode, port, 1, 1), ("with", () => Programs.Ours("", mode).RunAsync(port, 1, 1, Seconds, backend.Address))], "without");
-        }
+        (string, Func<Task<double[]>>) Exporting(string name, string mode) =>
+            (name, () => Programs.Ours(name, mode).RunAsync(port, 1, 1, Seconds, backend.Address));
+        await Rounds.RunAsync(
+            "Traces and metrics exported over OTLP, one connection, polls",
+            Columns, [Ours("without", "polls", port, 1, 1), Exporting("default", "polls")], "without");
+        await Rounds.RunAsync(
+            "Traces and metrics exported over OTLP, one connection, calls",
+            Columns, [Ours("without", "calls", port, 1, 1), Exporting("default", "calls"), Exporting("every call traced", "traced-calls")], "without");
     });
 
     public static Task MelsecAsync() => WithServerAsync("melsec", port => Rounds.RunAsync(
@@ -40,6 +42,26 @@ internal static class SocketParts
     public static Task ThousandDevicesAsync() => WithServerAsync("modbus", port => Rounds.RunAsync(
         "TCP devices with 100 tags each, polled every second and subscribed to", Workers.LoadColumns,
         [("100 devices", () => Programs.Ours("", "devices").RunAsync(port, 100)), ("1,000 devices", () => Programs.Ours("", "devices").RunAsync(port, 1000))], most: 1));
+
+    /// <summary>The tags are in CSV lists of 100, one for each device.</summary>
+    public static Task LargePlantAsync() => WithServerAsync("modbus", port => Rounds.RunAsync(
+        "From the start of a process until every tag of a plant file has a good value",
+        ["seconds", "peak MB"],
+        [.. ((int[])[1, 100, 1000]).Select(devices => ($"{devices * 100:N0} tags", new Func<Task<double[]>>(async () =>
+        {
+            var folder = Directory.CreateTempSubdirectory();
+            var rows = Enumerable.Range(0, 100).Select(tag => $"t{tag},hr:{tag}").Prepend("name,address").ToList();
+            for (var n = 0; n < devices; n++)
+                await File.WriteAllLinesAsync(Path.Combine(folder.FullName, $"d{n}.csv"), rows);
+            var file = Path.Combine(folder.FullName, "plant.hocon");
+            await File.WriteAllLinesAsync(file, Enumerable.Range(0, devices).Select(n =>
+                $"multidrop.links.l{n} {{ endpoint = \"tcp://127.0.0.1:{port}\", devices.d{n} {{ driver = modbus-tcp, tags-file = d{n}.csv }} }}"));
+            var watch = Stopwatch.StartNew();
+            var peak = await Programs.Ours("", "file").RunAsync(file, devices * 100);
+            watch.Stop();
+            folder.Delete(recursive: true);
+            return [watch.Elapsed.TotalSeconds, .. peak];
+        })))]));
 
     public static Task StartAsync() => WithServerAsync("modbus", port => Rounds.RunAsync("multidrop read", ["start to exit, s"], [("Multidrop", async () =>
     {

@@ -27,7 +27,9 @@ internal static class Workers
         return args[0] switch
         {
             "rtu" or "rtu-writes" => SerialAsync(args[1], Number(2), Number(3), writes: args[0] == "rtu-writes"),
-            "calls" or "polls" or "melsec" => SocketAsync(args[0], Number(1), Number(2), Number(3), Number(4), args.ElementAtOrDefault(5)),
+            "calls" or "traced-calls" or "polls" or "melsec" =>
+                SocketAsync(args[0], Number(1), Number(2), Number(3), Number(4), args.ElementAtOrDefault(5)),
+            "file" => FileAsync(args[1], Number(2)),
             "bare" => BareAsync(Number(1), Number(4)),
             "lines" => LoadAsync(args.Skip(1).Select((port, line) => new LinkOptions($"l{line}", port) { Devices = Stations($"l{line}-", TimeSpan.FromSeconds(5)) })),
             _ => LoadAsync(Enumerable.Range(0, Number(2)).Select(link => Tcp(link, Number(1), new($"d{link}", "modbus-tcp")
@@ -86,6 +88,7 @@ internal static class Workers
             Enumerable.Range(0, connections).Select(link => Tcp(link, port, new($"d{link}", mode == "melsec" ? "melsec" : "modbus-tcp")
             {
                 Every = TimeSpan.Zero,
+                ["trace-every"] = mode == "traced-calls" ? "0s" : null,
                 Tags = mode == "polls" ? [new("t", "hr:0[10]")] : [],
             }) with
             { InFlight = inFlight }),
@@ -100,6 +103,18 @@ internal static class Workers
         }
 
         return await RateAsync(seconds);
+    }
+
+    private static async Task<double[]> FileAsync(string file, int tags)
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(null);
+        builder.Services.AddMultidrop(plant => plant.AddModbus().FromFile(file));
+        var host = builder.Build();
+        await host.StartAsync();
+        await host.Services.GetRequiredService<Plant>().Subscribe("*")
+            .Where(sample => sample.Quality == Quality.Good).DistinctBy(sample => (sample.Device, sample.Tag)).Take(tags).CountAsync();
+        using var self = Process.GetCurrentProcess();
+        return [self.PeakWorkingSet64 / 1e6];
     }
 
     private static Task<double[]> BareAsync(int port, int seconds)

@@ -1,7 +1,8 @@
 // RTU stations on pseudo-terminals that take real wire time: rtu_responder BAUD LINES DEAD WARM_UP_SECONDS. It prints each line's
 // port. When its input ends it prints what the first line saw after the warm-up: answered requests a second, the shortest
-// silence before a request in microseconds, and the 99th percentile of a write's wait in milliseconds. A write carries the
-// monotonic time of its call. Stations 5, 10, ... up to DEAD of them never answer.
+// silence before a request in microseconds, the median and the 99th percentile of a write's wait in milliseconds, and the
+// percentage of writes before which no other request began. A write carries the monotonic time of its call.
+// Stations 5, 10, ... up to DEAD of them never answer.
 #define _GNU_SOURCE
 #include <fcntl.h>
 #include <pthread.h>
@@ -15,7 +16,7 @@
 
 enum { MOST_WRITES = 100000, SPIN_NS = 150000 };
 
-struct line { int master; int64_t answered, first, last, shortest, writes, waits[MOST_WRITES]; };
+struct line { int master; int64_t answered, first, last, shortest, writes, overtaken, waits[MOST_WRITES]; };
 
 static int64_t character, silence, warm_up;
 static int dead, lines;
@@ -65,7 +66,7 @@ static int answer(uint8_t *frame)
 static void *serve(void *argument)
 {
     struct line *line = argument;
-    int64_t began = 0, quiet_since = 0;
+    int64_t began = 0, quiet_since = 0, previous = 0;
     uint8_t frame[600];
     prctl(PR_SET_TIMERSLACK, 1);
     for (int length; (length = read(line->master, frame, 256)) > 0;) {
@@ -80,9 +81,12 @@ static void *serve(void *argument)
             line->last = arrived;
             for (int i = 0; frame[1] == 16 && i < 8; i++)
                 called = called << 8 | frame[7 + i];
-            if (called && line->writes < MOST_WRITES)
+            if (called && line->writes < MOST_WRITES) {
                 line->waits[line->writes++] = arrived - called;
+                line->overtaken += previous > called;
+            }
         }
+        previous = arrived;
         int reply = answer(frame);
         wait_until(arrived + (length + reply) * character + silence);
         quiet_since = now();
@@ -118,6 +122,8 @@ int main(int argc, char **argv)
     while (getchar() != EOF)
         ;
     qsort(all->waits, all->writes, sizeof *all->waits, ascending);
-    printf("%f %f %f\n", (all->answered - 1) * 1e9 / (all->last - all->first), all->shortest / 1e3, all->waits[all->writes * 99 / 100] / 1e6);
+    printf("%f %f %f %f %f\n", (all->answered - 1) * 1e9 / (all->last - all->first), all->shortest / 1e3,
+           all->waits[all->writes / 2] / 1e6, all->waits[all->writes * 99 / 100] / 1e6,
+           all->writes ? 100 - 100.0 * all->overtaken / all->writes : 0);
     return 0;
 }

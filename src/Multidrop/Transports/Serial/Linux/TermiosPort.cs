@@ -19,12 +19,18 @@ internal sealed class TermiosPort : ISerialPort
     private const int OutputQueue = 1;
     private const int RtsLine = 0x4;
     private const int TransmitterEmpty = 0x1;
+    private const int FastestRateThatSleeps = 19_200;
+
+    /// <summary>On a fast line, waking a thread would waste 2% of the line's time. So it wakes this early, and looks in a loop.</summary>
+    private static readonly TimeSpan WakingTime = TimeSpan.FromMicroseconds(200);
 
     private readonly string name;
     private readonly TerminalClaim claim;
     private readonly Poller poller;
+    private readonly TimeSpan headStart;
 
-    private TermiosPort(string name, TerminalClaim claim) => (this.name, this.claim, poller) = (name, claim, new());
+    private TermiosPort(PortSettings settings, TerminalClaim claim) =>
+        (name, this.claim, poller, headStart) = (settings.Name, claim, new(), settings.Baud > FastestRateThatSleeps ? WakingTime : default);
 
     public bool KeepsTime => !claim.IsPseudo;
 
@@ -41,7 +47,7 @@ internal sealed class TermiosPort : ISerialPort
             AskForLowLatency(claim.File);
             Libc.Control(claim.File, FlushRequest, InputQueue);
             Poller.SharpenThisThread();
-            return new(settings.Name, claim);
+            return new(settings, claim);
         }
         catch
         {
@@ -52,7 +58,7 @@ internal sealed class TermiosPort : ISerialPort
 
     public int Read(Span<byte> buffer, TimeSpan longest)
     {
-        var found = poller.Wait(File, Readiness.Readable, longest);
+        var found = poller.Wait(File, Readiness.Readable, longest == TimeSpan.MaxValue ? longest : longest - headStart);
         if (found == Readiness.None)
             return 0;
         var count = Libc.Read(File, buffer);
