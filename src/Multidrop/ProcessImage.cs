@@ -3,7 +3,8 @@ namespace Multidrop;
 /// <summary>
 /// Bytes that a PLC or a fieldbus card exchanges with a device. Implement it for your card, give it a name with
 /// <c>AddProcessImage</c>, and use the endpoint <c>image:NAME</c>. Reading and writing may address the same memory, as in a
-/// PLC, or an input and an output area, as on a fieldbus. Calls come one at a time.
+/// PLC, or an input and an output area, as on a fieldbus. Calls come one at a time. One whose token is cancelled must end within
+/// the link's <c>connect-timeout</c>, and must not write after that.
 /// </summary>
 public abstract class ProcessImage
 {

@@ -49,14 +49,17 @@ internal abstract class Call(Clock clock, OperationInfo info) : Job, IThreadPool
 
     public IProgress<Progress>? Progress { get; init; }
 
-    public Activity? Span { get; init; }
+    public Activity? Span { get; set; }
+
+    /// <summary>Its device, while it has no span only because healthy reads are sampled.</summary>
+    public DeviceSetup? SampledOutOn { get; set; }
 
     public bool HasEnded => Volatile.Read(ref hasEnded) != 0;
 
     protected Exception? Error { get; private set; }
 
     /// <summary>A failure that is part of the result. Only for a call that has one.</summary>
-    protected abstract MultidropException? Blemish { get; }
+    public abstract MultidropException? Blemish { get; }
 
     public bool IsGivenUp(TimeSpan now) => Cancellation.IsCancellationRequested || now >= Deadline;
 
@@ -65,6 +68,13 @@ internal abstract class Call(Clock clock, OperationInfo info) : Job, IThreadPool
         ? new OperationCanceledException(Cancellation)
         : new MultidropException(kind, $"The call did not end within its deadline of {Words.Duration(Allowance)}. {detail}");
 
+    /// <summary>Something has gone wrong, so it gets the span that sampling denied it.</summary>
+    public void TraceAfterAll()
+    {
+        if (SampledOutOn is { } device)
+            (Span, SampledOutOn) = (Spans.Call(device, info, Operation, default, clock.ToUtc(StartedAt)), null);
+    }
+
     /// <summary>Ends it with its result or with an error. Later tries do nothing.</summary>
     public void End(Exception? error)
     {
@@ -72,6 +82,9 @@ internal abstract class Call(Clock clock, OperationInfo info) : Job, IThreadPool
             return;
         Error = error;
         Registration.Unregister();
+        if (error is MultidropException)
+            TraceAfterAll();
+        SampledOutOn = null;
         if (Span is { } span)
             Spans.End(span, span.StartTimeUtc + (clock.Now - StartedAt), error ?? Blemish);
         clock.Post(this);
@@ -95,7 +108,7 @@ internal sealed class Call<TResult>(Clock clock, OperationInfo info, Operation<T
 
     public override Operation Operation => operation;
 
-    protected override MultidropException? Blemish => operation.FailureIn(running.GetResult());
+    public override MultidropException? Blemish => operation.FailureIn(running.GetResult());
 
     public override void Start(DeviceProtocol protocol, Session session) => Follow(operation.StartAsync(protocol, session));
 

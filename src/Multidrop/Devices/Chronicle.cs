@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Multidrop.Configuration;
 using Multidrop.Telemetry;
 using Multidrop.Timing;
 
@@ -13,11 +12,19 @@ internal sealed class Chronicle(DeviceContext device)
 {
     private static readonly TimeSpan LogPause = TimeSpan.FromSeconds(10);
 
-    private readonly TimeSpan traceEvery = device.Setup.Get(DeviceSettings.TraceEvery);
+    private readonly TimeSpan traceEvery = device.Setup.TraceEvery;
     private TimeSpan nextHealthyTrace;
     private TimeSpan nextFailureLog;
     private TimeSpan nextLossLog;
     private (long Polls, long Reports) lossesTold;
+
+    public void EndCall(Call call, Sequence sequence, Exception? error)
+    {
+        if (call.SampledOutOn is not null && (sequence.Story.HasFailure || (error ?? call.Blemish) is MultidropException))
+            call.TraceAfterAll();
+        sequence.Story.Tell(call.Span, call.StartedAt);
+        EndCall(call, error);
+    }
 
     public void EndCall(Call call, Exception? error)
     {

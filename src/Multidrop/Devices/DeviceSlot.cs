@@ -10,9 +10,13 @@ namespace Multidrop.Devices;
 /// <summary>A device as callers know it, by name. Its actor, its plan and its node may change; clients and subscriptions stay.</summary>
 internal sealed partial class DeviceSlot : DeviceHandle
 {
+    private const int MostTracedReadsInSecond = 100;
+
     private readonly Clock clock;
     private volatile DevicePlan plan;
     private volatile ICallRoute? route;
+    private long countedSecond;
+    private int readsInSecond;
 
     public DeviceSlot(DevicePlan plan, Clock clock)
     {
@@ -44,9 +48,10 @@ internal sealed partial class DeviceSlot : DeviceHandle
     {
         var (current, target, now) = (plan, route, clock.Now);
         var (setup, info) = (current.Setup, OperationInfo.Of(operation.GetType()));
-        var span = Spans.AreWanted ? Spans.Operation(setup, info.Name, Activity.Current?.Context ?? default, clock.UtcNow, ActivityKind.Internal) : null;
-        if (span is { IsAllDataRequested: true })
-            Describe(span, operation, info, setup);
+        var isSampledOut = Spans.AreWanted && target is CallQueue && IsOneReadTooMany(info, setup, now);
+        var span = Spans.AreWanted && !isSampledOut
+            ? Spans.Call(setup, info, operation, Activity.Current?.Context ?? default, clock.UtcNow)
+            : null;
 
         var allowance = setup.Deadline;
         Exception? mistake = cancellation.IsCancellationRequested ? new OperationCanceledException(cancellation) : null;
@@ -68,6 +73,7 @@ internal sealed partial class DeviceSlot : DeviceHandle
             Cancellation = cancellation,
             Progress = progress,
             Span = span,
+            SampledOutOn = isSampledOut ? setup : null,
         };
         if (mistake is null && target is not null)
             target.Submit(call);
@@ -90,12 +96,14 @@ internal sealed partial class DeviceSlot : DeviceHandle
     internal static bool NeedsDevice(Operation operation, OperationInfo info, DeviceSetup setup) =>
         operation.IsExclusive || (setup.RetryWrites && info.Effect != Effect.Read);
 
-    private static void Describe(Activity span, Operation operation, OperationInfo info, DeviceSetup setup)
+    /// <summary>A loop of reads that belongs to no trace is a poll in all but name, and is sampled like one.</summary>
+    private bool IsOneReadTooMany(OperationInfo info, DeviceSetup setup, TimeSpan now)
     {
-        span.SetTag("multidrop.effect", Words.Of(info.Effect)).SetTag("multidrop.address", operation.Subject);
-        if (!setup.Get(DeviceSettings.TraceData))
-            return;
-        foreach (var (name, value) in info.ArgumentsOf(operation))
-            span.SetTag("multidrop.argument." + name, value);
+        if (info.Effect != Effect.Read || Activity.Current is not null || setup.TraceEvery == TimeSpan.Zero)
+            return false;
+        var second = now.Ticks / TimeSpan.TicksPerSecond;
+        if (Interlocked.Exchange(ref countedSecond, second) != second)
+            readsInSecond = 0;
+        return Interlocked.Increment(ref readsInSecond) > MostTracedReadsInSecond;
     }
 }

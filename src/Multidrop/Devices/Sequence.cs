@@ -151,7 +151,7 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
         (isExchanging, HasUsedLine) = (false, HasUsedLine || returned.HasLeft);
         hasWritten |= returned.MayHaveWritten;
         Story.Add(Stage, returned.Attempts);
-        if (Job is Call call)
+        if (Job is Call { SampledOutOn: null } call)
             Story.Tell(call.Span, call.StartedAt);
         if (returned.IsAnswered)
         {

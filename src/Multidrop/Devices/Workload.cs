@@ -144,7 +144,7 @@ internal sealed class Workload(DeviceContext device, Poller poller, Health healt
         switch (sequence.Job)
         {
             case Call call:
-                chronicle.EndCall(call, error);
+                chronicle.EndCall(call, sequence, error);
                 return;
             case Poll poll when sequence.WasPreempted:
                 poller.PutBack(poll);

@@ -36,6 +36,7 @@ public sealed class DeviceSetup
         Timeout = values.Get(DeviceSettings.Timeout);
         Retries = values.Get(DeviceSettings.Retries);
         RetryWrites = values.Get(DeviceSettings.RetryWrites);
+        TraceEvery = values.Get(DeviceSettings.TraceEvery);
         MaxGap = values.Find(DeviceSettings.MaxGap);
         LateWindow = values.Find(DeviceSettings.LateWindow) ?? Timeout * 10;
         Deadline = values.Find(DeviceSettings.Deadline) ?? Clock.Later(UsualDeadline, LateWindow + (Timeout * 2 * (Retries + 1)));
@@ -81,6 +82,8 @@ public sealed class DeviceSetup
     internal int Retries { get; }
 
     internal bool RetryWrites { get; }
+
+    internal TimeSpan TraceEvery { get; }
 
     internal TimeSpan LateWindow { get; }
 

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Multidrop.Configuration;
 using Multidrop.Drivers;
 using Multidrop.Links;
+using Multidrop.Operations;
 
 namespace Multidrop.Telemetry;
 
@@ -25,6 +26,18 @@ internal static class Spans
         var span = Start($"{device.Driver.Name} {operation}", kind, parent, start, device.Link, device);
         if (span is { IsAllDataRequested: true })
             span.SetTag("multidrop.driver", device.Driver.Name).SetTag("multidrop.operation", operation);
+        return span;
+    }
+
+    public static Activity? Call(
+        DeviceSetup device, OperationInfo info, Operation operation, ActivityContext parent, DateTimeOffset start)
+    {
+        var span = Operation(device, info.Name, parent, start, ActivityKind.Internal);
+        if (span is not { IsAllDataRequested: true })
+            return span;
+        span.SetTag("multidrop.effect", Words.Of(info.Effect)).SetTag("multidrop.address", operation.Subject);
+        foreach (var (name, value) in device.Get(DeviceSettings.TraceData) ? info.ArgumentsOf(operation) : [])
+            span.SetTag("multidrop.argument." + name, value);
         return span;
     }
 

@@ -43,6 +43,34 @@ public sealed class TelemetryTests : IDisposable
         Assert.DoesNotContain(all.SelectMany(span => span.TagObjects), tag => $"{tag.Value}".Contains("1234") && tag.Key != "multidrop.link" || tag.Key.EndsWith("bytes", StringComparison.Ordinal));
     });
 
+    [Theory]
+    [InlineData("60s", false, 100)]
+    [InlineData("60s", true, 150)]
+    [InlineData("0s", false, 150)]
+    public void OnlyALoopOfHealthyReadsOutsideAnyTraceIsSampled(string traceEvery, bool isInTrace, int traced) => On(
+        Named(TcpLine(Meter(1))).With("trace-every", traceEvery),
+        async rig =>
+        {
+            using var caller = isInTrace ? new Activity("caller").Start() : null;
+            rig.Device(1).ReplyDelay = TimeSpan.Zero;
+            rig.Device(1).Refuse("hr:9");
+
+            for (var i = 0; i < 150; i++)
+                await rig.Read(1, 0);
+            await rig.Client(1).WriteAsync("hr:0", 1);
+            await rig.Read(1, 9).FailsAs(ErrorKind.Refused);
+            await rig.Client(1).ReadHoldingRegistersAsync(9, 1).FailsAs(ErrorKind.Refused);
+            rig.Simulated.Line(link).FailOnce(Fault.LostReply);
+            await rig.Client(1).ReadInputRegistersAsync(0, 1);
+
+            Assert.InRange(rig.Time.Elapsed, TimeSpan.Zero, 1.Seconds());
+            Assert.Equal(traced, all.Count(span => span.DisplayName == "modbus-tcp read" && span.Status != ActivityStatusCode.Error));
+            Assert.Equal(2, all.Count(span => span.GetTagItem("error.type") is "refused"));
+            Assert.NotNull(Single("modbus-tcp write"));
+            Assert.Equal(2, all.Count(span => span.ParentSpanId == Single("modbus-tcp read-input-registers").SpanId));
+            Assert.Equal(traced + 5, all.Count(span => span.DisplayName == "exchange"));
+        });
+
     [Fact]
     public void BytesAndValuesAppearWhenSwitchedOn() => On(Named(RtuLine(1)).With("trace-data", "on"), async rig =>
     {
