@@ -103,7 +103,7 @@ internal static class Relay
 
         public void RunChains(IThreadPoolWorkItem? first)
         {
-            for (var left = MostChains; first is not null; first = --left > 0 && IsPoolIdle ? Offered : null)
+            for (var left = MostChains; first is not null; first = Offered is not null && --left > 0 && IsPoolIdle ? Offered : null)
             {
                 (MayRunLast, Offered) = (true, null);
                 RunSteps(first, then: Phase.Caller);

@@ -21,7 +21,7 @@ internal sealed class TermiosPort : ISerialPort
     private const int TransmitterEmpty = 0x1;
     private const int FastestRateThatSleeps = 19_200;
 
-    /// <summary>On a fast line, waking a thread would waste 2% of the line's time. So it wakes this early, and looks in a loop.</summary>
+    /// <summary>On a fast line, the time to wake a thread counts. So it wakes this early, and then looks in a loop.</summary>
     private static readonly TimeSpan WakingTime = TimeSpan.FromMicroseconds(200);
 
     private readonly string name;
