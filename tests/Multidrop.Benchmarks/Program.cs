@@ -1,8 +1,7 @@
 using System.Globalization;
 using Multidrop.Benchmarks;
 
-// With no arguments, everything. Otherwise the parts to run: rtu dead write tcp many telemetry melsec lines devices start large.
-// The soak runs only when asked for: soak MINUTES.
+// The arguments name the parts to run; with none, all of them run. The soak runs only when asked for: soak MINUTES.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["worker", .. var work])
 {
@@ -17,14 +16,22 @@ if (args is ["soak", var minutes])
     return isFlat ? 0 : 1;
 }
 
-await Programs.BuildPeersAsync();
 (string Name, Func<Task> Run)[] parts =
 [
     ("rtu", SerialParts.RateAsync), ("dead", SerialParts.DeadStationsAsync), ("write", SerialParts.WriteAsync),
-    ("tcp", SocketParts.OneConnectionAsync), ("many", SocketParts.ManyConnectionsAsync), ("telemetry", SocketParts.TelemetryAsync),
-    ("melsec", SocketParts.MelsecAsync), ("lines", SerialParts.HundredLinesAsync), ("devices", SocketParts.ThousandDevicesAsync),
-    ("start", SocketParts.StartAsync), ("large", SocketParts.LargePlantAsync),
+    ("tcp", SocketParts.OneConnectionAsync), ("many", SocketParts.ManyConnectionsAsync),
+    ("telemetry", SocketParts.TelemetryAsync), ("melsec", SocketParts.MelsecAsync),
+    ("lines", SerialParts.HundredLinesAsync), ("devices", SizeParts.ThousandDevicesAsync),
+    ("large", SizeParts.LargePlantAsync), ("start", SizeParts.OneReadAsync),
 ];
+var names = parts.Select(part => part.Name).ToList();
+if (args.Except(names).FirstOrDefault() is { } unknown)
+{
+    Console.Error.WriteLine($"There is no part '{unknown}'. Give some of {string.Join(' ', names)}, or soak MINUTES.");
+    return 2;
+}
+
+await Programs.BuildPeersAsync();
 foreach (var (_, run) in parts.Where(part => args.Length == 0 || args.Contains(part.Name)))
     await run();
 return 0;

@@ -32,21 +32,28 @@ internal static class Programs
             await OutputAsync("npm", "install", "--prefix", Peer(""));
     }
 
-    public static Process Start(params object[] command) => Process.Start(new ProcessStartInfo($"{command[0]}", command.Skip(1).Select(word => $"{word}"))
+    public static Process Start(params object[] command)
     {
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-    }) ?? throw new InvalidOperationException($"{command[0]} did not start.");
+        var start = new ProcessStartInfo($"{command[0]}", command.Skip(1).Select(word => $"{word}"))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        };
+        return Process.Start(start) ?? throw new InvalidOperationException($"{command[0]} did not start.");
+    }
 
     public static async Task<string> OutputAsync(params object[] command)
     {
         using var process = Start(command);
         var output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {output}");
+        return process.ExitCode == 0
+            ? output
+            : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {output}");
     }
 
     public static async Task<double[]> NumbersAsync(params object[] command) => Numbers(await OutputAsync(command));
 
-    public static double[] Numbers(string line) => [.. line.Trim().Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
+    public static double[] Numbers(string line) =>
+        [.. line.Trim().Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
 }

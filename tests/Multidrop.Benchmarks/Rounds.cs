@@ -1,12 +1,17 @@
 namespace Multidrop.Benchmarks;
 
-/// <summary>Measures rivals in turn, round after round, so that the machine's moods hit all alike, and prints a Markdown table.</summary>
+/// <summary>One row of a table: a name, and how to measure its numbers once.</summary>
+internal sealed record Rival(string Name, Func<Task<double[]>> Measure);
+
+/// <summary>Measures rivals in turn, round after round, so that the machine's moods hit all alike. Prints a Markdown table.</summary>
 internal static class Rounds
 {
-    private static readonly int Count = int.TryParse(Environment.GetEnvironmentVariable("MULTIDROP_BENCHMARK_ROUNDS"), out var rounds) ? rounds : 5;
+    private static readonly int Count =
+        int.TryParse(Environment.GetEnvironmentVariable("MULTIDROP_BENCHMARK_ROUNDS"), out var rounds) ? rounds : 5;
 
-    /// <summary>Each column shows the median and the range. With a baseline, so does the ratio of the first column within each round.</summary>
-    public static async Task RunAsync(string title, string[] columns, IReadOnlyList<(string Name, Func<Task<double[]>> Measure)> rivals, string? baseline = null, int most = int.MaxValue)
+    /// <summary>Each column shows the median and the range. So does the first column's ratio to a baseline within each round.</summary>
+    public static async Task RunAsync(
+        string title, string[] columns, IReadOnlyList<Rival> rivals, string? baseline = null, int most = int.MaxValue)
     {
         var results = rivals.ToDictionary(rival => rival.Name, _ => new List<double[]>());
         for (var round = 0; round < Math.Min(Count, most); round++)

@@ -4,6 +4,8 @@ namespace Multidrop.Benchmarks;
 internal static class SerialParts
 {
     private static readonly Client Ours = Programs.Ours("Multidrop", "rtu");
+    private static readonly Client Writer = Programs.Ours("Multidrop", "rtu-writes");
+    private static readonly Client OnManyLines = Programs.Ours("Multidrop", "lines");
     private static readonly Client Bare = new("a bare C loop", Programs.Peer("bare_rtu_client"), "rtu");
 
     private static IEnumerable<Client> Peers => Programs.Peers.Select(peer => peer with { Command = [.. peer.Command, "rtu"] });
@@ -15,7 +17,7 @@ internal static class SerialParts
             await Rounds.RunAsync(
                 $"RTU at {baud} baud, 10 registers; the silence must be {Silence(baud) * 1e6:F0} µs",
                 ["% of the limit", "shortest silence, µs"],
-                [.. Peers.Prepend(Bare).Prepend(Ours).Select(client => Rival(client, async () =>
+                [.. Peers.Prepend(Bare).Prepend(Ours).Select(client => new Rival(client.Name, async () =>
                 {
                     var seen = await MeasureAsync(client, baud, seconds: 2, dead: 0, warmUp: 1);
                     return [100 * seen.Rate * Exchange(baud), seen.ShortestSilence];
@@ -27,7 +29,7 @@ internal static class SerialParts
     public static Task DeadStationsAsync() => Rounds.RunAsync(
         "RTU at 38400 baud with 5 of 31 stations dead and a timeout of 200 ms",
         ["% of its own rate with all alive"],
-        [.. Peers.Prepend(Ours).Select(client => Rival(client, async () =>
+        [.. Peers.Prepend(Ours).Select(client => new Rival(client.Name, async () =>
         {
             var alive = await MeasureAsync(client, 38400, seconds: 3, dead: 0, warmUp: 1);
             var sick = await MeasureAsync(client, 38400, seconds: client == Ours ? 20 : 8, dead: 5, warmUp: 5);
@@ -38,16 +40,14 @@ internal static class SerialParts
     public static Task WriteAsync() => Rounds.RunAsync(
         $"From a write's call to the wire, on a line full of polls at 38400 baud; one exchange takes {Exchange(38400) * 1000:F2} ms",
         ["median, ms", "99th percentile, ms", "% that were the next frame"],
-        [Rival(Ours, async () => (await MeasureAsync(Programs.Ours("", "rtu-writes"), 38400, seconds: 20, dead: 0, warmUp: 2)).Writes)],
+        [new(Writer.Name, async () => (await MeasureAsync(Writer, 38400, seconds: 20, dead: 0, warmUp: 2)).Writes)],
         most: 3);
 
     public static Task HundredLinesAsync() => Rounds.RunAsync(
         "100 lines of 31 stations at 9600 baud, each polled every 5 s",
         Workers.LoadColumns,
-        [Rival(Ours, async () => (await WithResponderAsync(9600, lines: 100, 0, 0, Programs.Ours("", "lines").RunAsync)).Client)],
+        [new(Ours.Name, async () => (await WithResponderAsync(9600, lines: 100, 0, 0, OnManyLines.RunAsync)).Client)],
         most: 3);
-
-    private static (string, Func<Task<double[]>>) Rival(Client client, Func<Task<double[]>> measure) => (client.Name, measure);
 
     private static double Silence(int baud) => baud > 19200 ? 0.00175 : 35.0 / baud;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Multidrop.Simulation;
@@ -21,11 +20,16 @@ internal static class Soak
 
     public static async Task<bool> RunAsync(TimeSpan duration)
     {
-        using var tracing = new ActivityListener { ShouldListenTo = _ => true, Sample = (ref _) => ActivitySamplingResult.AllDataAndRecorded };
+        using var tracing = new ActivityListener
+        {
+            ShouldListenTo = _ => true,
+            Sample = (ref _) => ActivitySamplingResult.AllDataAndRecorded,
+        };
         ActivitySource.AddActivityListener(tracing);
         var folder = Directory.CreateTempSubdirectory();
         var servers = await Task.WhenAll(Lines.Select((_, line) => PlugInAsync(line, folder)));
-        List<LinkOptions> links = [.. servers.Select((server, line) => Link(line, Lines[line].Endpoint == "pty" ? Port(line, folder) : server.Endpoint))];
+        List<LinkOptions> links =
+            [.. servers.Select((server, line) => Link(line, Lines[line].Endpoint == "pty" ? Port(line, folder) : server.Endpoint))];
         var builder = Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddMultidrop(plant => Workers.Add(plant, links));
         using var host = builder.Build();
@@ -39,7 +43,8 @@ internal static class Soak
         while (readings.Count < 20)
         {
             var line = random.Next(Lines.Length);
-            goodCalls += (await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => CallAsync(plant, random.Next(Lines.Length), random.Next(300))))).Count(good => good);
+            var calls = Enumerable.Range(0, 8).Select(_ => CallAsync(plant, random.Next(Lines.Length), random.Next(300)));
+            goodCalls += (await Task.WhenAll(calls)).Count(good => good);
             switch (random.Next(12))
             {
                 case 0:
@@ -50,7 +55,9 @@ internal static class Soak
                     servers[line] = await PlugInAsync(line, folder);
                     break;
                 case 2:
-                    links[line] = links[line].With(random.Next(2) == 0 ? "retries" : "offline-after", $"{random.Next(1, 4)}").With("max-backoff", $"{random.Next(1, 3)}s");
+                    links[line] = links[line]
+                        .With(random.Next(2) == 0 ? "retries" : "offline-after", $"{random.Next(1, 4)}")
+                        .With("max-backoff", $"{random.Next(1, 3)}s");
                     await plant.ReloadAsync(links);
                     break;
             }
@@ -62,7 +69,8 @@ internal static class Soak
         await host.StopAsync();
         folder.Delete(recursive: true);
         var (early, late) = (readings[4..10], readings[^4..]);
-        return late.Min(one => one.Heap) < early.Max(one => one.Heap) * 1.25 && late.Min(one => one.Threads) <= early.Max(one => one.Threads) + 2
+        return late.Min(one => one.Heap) < early.Max(one => one.Heap) * 1.25
+            && late.Min(one => one.Threads) <= early.Max(one => one.Threads) + 2
             && late.Min(one => one.Handles) <= early.Max(one => one.Handles) + 2;
     }
 
@@ -107,8 +115,8 @@ internal static class Soak
     {
         var heap = GC.GetTotalMemory(forceFullCollection: true) / 1e6;
         using var self = Process.GetCurrentProcess();
-        Console.WriteLine(string.Create(
-            CultureInfo.InvariantCulture, $"| {elapsed.TotalMinutes:F1} | {heap:F1} | {self.WorkingSet64 / 1e6:F0} | {self.Threads.Count} | {self.HandleCount} | {goodCalls} |"));
+        var (minute, resident) = (elapsed.TotalMinutes, self.WorkingSet64 / 1e6);
+        Console.WriteLine($"| {minute:F1} | {heap:F1} | {resident:F0} | {self.Threads.Count} | {self.HandleCount} | {goodCalls} |");
         return (heap, self.Threads.Count, self.HandleCount);
     }
 }

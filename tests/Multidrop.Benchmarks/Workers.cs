@@ -31,7 +31,10 @@ internal static class Workers
                 SocketAsync(args[0], Number(1), Number(2), Number(3), Number(4), args.ElementAtOrDefault(5)),
             "file" => FileAsync(args[1], Number(2)),
             "bare" => BareAsync(Number(1), Number(4)),
-            "lines" => LoadAsync(args.Skip(1).Select((port, line) => new LinkOptions($"l{line}", port) { Devices = Stations($"l{line}-", TimeSpan.FromSeconds(5)) })),
+            "lines" => LoadAsync(args.Skip(1).Select((port, line) => new LinkOptions($"l{line}", port)
+            {
+                Devices = Stations($"l{line}-", TimeSpan.FromSeconds(5)),
+            })),
             _ => LoadAsync(Enumerable.Range(0, Number(2)).Select(link => Tcp(link, Number(1), new($"d{link}", "modbus-tcp")
             {
                 Tags = [.. Enumerable.Range(0, 100).Select(tag => new TagOptions($"t{tag}", $"hr:{tag}"))],
@@ -47,9 +50,17 @@ internal static class Workers
     }
 
     private static List<DeviceOptions> Stations(string prefix, TimeSpan every) =>
-        [.. Enumerable.Range(1, 31).Select(station => new DeviceOptions($"{prefix}{station}", "modbus-rtu") { Station = station, Every = every, Tags = [new("t", "hr:0[10]")] })];
+    [
+        .. Enumerable.Range(1, 31).Select(station => new DeviceOptions($"{prefix}{station}", "modbus-rtu")
+        {
+            Station = station,
+            Every = every,
+            Tags = [new("t", "hr:0[10]")],
+        }),
+    ];
 
-    private static LinkOptions Tcp(int number, int port, DeviceOptions device) => new($"l{number}", $"tcp://127.0.0.1:{port}") { Devices = [device] };
+    private static LinkOptions Tcp(int number, int port, DeviceOptions device) =>
+        new($"l{number}", $"tcp://127.0.0.1:{port}") { Devices = [device] };
 
     private static async Task<Plant> StartAsync(IEnumerable<LinkOptions> links, string? backend = null)
     {
@@ -57,7 +68,9 @@ internal static class Workers
         builder.Services.AddMultidrop(plant => Add(plant, links));
         if (backend is not null)
         {
-            builder.Services.AddOpenTelemetry().WithTracing(tracing => tracing.AddSource("Multidrop")).WithMetrics(metrics => metrics.AddMeter("Multidrop"))
+            builder.Services.AddOpenTelemetry()
+                .WithTracing(tracing => tracing.AddSource("Multidrop"))
+                .WithMetrics(metrics => metrics.AddMeter("Multidrop"))
                 .UseOtlpExporter(OtlpExportProtocol.HttpProtobuf, new(backend));
         }
 
@@ -68,7 +81,8 @@ internal static class Workers
 
     private static async Task<double[]> SerialAsync(string port, int baud, int seconds, bool writes)
     {
-        var plant = await StartAsync([new("line", port) { Baud = baud, Timeout = TimeSpan.FromMilliseconds(200), Devices = Stations("", TimeSpan.Zero) }]);
+        var timeout = TimeSpan.FromMilliseconds(200);
+        var plant = await StartAsync([new("line", port) { Baud = baud, Timeout = timeout, Devices = Stations("", TimeSpan.Zero) }]);
         _ = CountSamplesAsync(plant);
         var (end, random) = (Task.Delay(TimeSpan.FromSeconds(seconds + 1)), new Random(1));
         while (writes && !end.IsCompleted)
@@ -82,7 +96,8 @@ internal static class Workers
         return [reads];
     }
 
-    private static async Task<double[]> SocketAsync(string mode, int port, int connections, int inFlight, int seconds, string? backend)
+    private static async Task<double[]> SocketAsync(
+        string mode, int port, int connections, int inFlight, int seconds, string? backend)
     {
         var plant = await StartAsync(
             Enumerable.Range(0, connections).Select(link => Tcp(link, port, new($"d{link}", mode == "melsec" ? "melsec" : "modbus-tcp")
@@ -95,8 +110,9 @@ internal static class Workers
             backend);
         if (mode == "polls")
             _ = CountSamplesAsync(plant);
-        foreach (var device in Enumerable.Range(0, mode == "polls" ? 0 : connections * inFlight).Select(caller => plant.Device<DeviceClient>($"d{caller % connections}")))
+        for (var caller = 0; mode != "polls" && caller < connections * inFlight; caller++)
         {
+            var device = plant.Device<DeviceClient>($"d{caller % connections}");
             _ = CountReadsAsync(device is ModbusClient modbus
                 ? () => modbus.ReadHoldingRegistersAsync(0, 10)
                 : () => ((Melsec.MelsecClient)device).ReadWordsAsync("D0", 10));
@@ -112,7 +128,8 @@ internal static class Workers
         var host = builder.Build();
         await host.StartAsync();
         await host.Services.GetRequiredService<Plant>().Subscribe("*")
-            .Where(sample => sample.Quality == Quality.Good).DistinctBy(sample => (sample.Device, sample.Tag)).Take(tags).CountAsync();
+            .Where(sample => sample.Quality == Quality.Good).DistinctBy(sample => (sample.Device, sample.Tag))
+            .Take(tags).CountAsync();
         using var self = Process.GetCurrentProcess();
         return [self.PeakWorkingSet64 / 1e6];
     }
@@ -123,7 +140,8 @@ internal static class Workers
         socket.Connect(IPAddress.Loopback, port);
         new Thread(() =>
         {
-            var (request, reply, stream) = (Convert.FromHexString("01FF0A000000000020440A00"), new byte[22], new NetworkStream(socket));
+            var (request, reply) = (Convert.FromHexString("01FF0A000000000020440A00"), new byte[22]);
+            var stream = new NetworkStream(socket);
             while (true)
             {
                 stream.Write(request);
@@ -137,13 +155,14 @@ internal static class Workers
 
     private static async Task<double[]> LoadAsync(IEnumerable<LinkOptions> links)
     {
-        const int Seconds = 20;
+        const int Seconds = 15;
         _ = CountSamplesAsync(await StartAsync(links));
         await Task.Delay(TimeSpan.FromSeconds(10));
         var (cpu, before, watch) = (Environment.CpuUsage.TotalTime, Interlocked.Read(ref reads), Stopwatch.StartNew());
         await Task.Delay(TimeSpan.FromSeconds(Seconds));
         using var self = Process.GetCurrentProcess();
-        return [(Environment.CpuUsage.TotalTime - cpu) / watch.Elapsed, self.PeakWorkingSet64 / 1e6, (reads - before) / watch.Elapsed.TotalSeconds, SkippedPolls()];
+        var cores = (Environment.CpuUsage.TotalTime - cpu) / watch.Elapsed;
+        return [cores, self.PeakWorkingSet64 / 1e6, (reads - before) / watch.Elapsed.TotalSeconds, SkippedPolls()];
     }
 
     /// <summary>Since the plant's start.</summary>
@@ -151,7 +170,8 @@ internal static class Workers
     {
         long skipped = 0;
         using var listener = new MeterListener();
-        listener.InstrumentPublished = (instrument, _) => (instrument.Name == "multidrop.polls.skipped" ? listener : null)?.EnableMeasurementEvents(instrument);
+        listener.InstrumentPublished = (instrument, _) =>
+            (instrument.Name == "multidrop.polls.skipped" ? listener : null)?.EnableMeasurementEvents(instrument);
         listener.SetMeasurementEventCallback<long>((_, count, _, _) => skipped += count);
         listener.Start();
         listener.RecordObservableInstruments();
@@ -161,7 +181,8 @@ internal static class Workers
     private static async Task<double[]> RateAsync(int seconds)
     {
         await Task.Delay(WarmUp);
-        var (before, allocated, watch) = (Interlocked.Read(ref reads), GC.GetTotalAllocatedBytes(precise: true), Stopwatch.StartNew());
+        var allocated = GC.GetTotalAllocatedBytes(precise: true);
+        var (before, watch) = (Interlocked.Read(ref reads), Stopwatch.StartNew());
         await Task.Delay(TimeSpan.FromSeconds(seconds));
         double done = Interlocked.Read(ref reads) - before;
         return [done / watch.Elapsed.TotalSeconds, (GC.GetTotalAllocatedBytes(precise: true) - allocated) / done];
