@@ -75,10 +75,12 @@ public sealed class CodecTests
 
             static ModbusRequest Build((Function Function, int Address, int Count) one) =>
                 new(Envelope.Rtu, Envelope.Rtu.Wrap(1, one.Function switch
-            {
-                Function.WriteCoils or Function.WriteRegisters => Pdu.WriteMany(one.Function, one.Address, new byte[2 * one.Count]),
-                _ => Pdu.Short(new byte[5], one.Function, one.Address, one.Function == Function.WriteCoil ? Pdu.CoilOn : one.Count),
-            }), Effect.Read);
+                {
+                    Function.WriteCoils or Function.WriteRegisters =>
+                        Pdu.WriteMany(one.Function, one.Address, new byte[2 * one.Count]),
+                    _ => Pdu.Short(
+                        new byte[5], one.Function, one.Address, one.Function == Function.WriteCoil ? Pdu.CoilOn : one.Count),
+                }), Effect.Read);
         });
 
     [Fact]
