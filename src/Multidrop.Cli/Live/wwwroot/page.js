@@ -38,7 +38,7 @@ function stationRows(station, index, all) {
     html("td", `state ${station.health}`, station.health, isDown && ` ${duration(station.for)}`),
     html("td", "words", only(`device:${station.name}`, station.name, "name")),
     html("td", "words faint", only(`link:${station.link}`, station.link)),
-    html("td", "faint", station.driver),
+    html("td", { class: "driver faint", title: station.driver }, station.driver),
     html("td", "number", station.station),
     html("td", "number", station.took == null || isDown ? "" : milliseconds(station.took)),
     tally(station.answered, ""), tally(station.timeouts, "bad"),
