@@ -32,7 +32,8 @@ internal static partial class Fragment
         {
             File.AppendAllLines(path,
             [
-                $"multidrop.links.{tags.Key}-net {{ endpoint = \"tcp://192.0.2.2:502\", devices.{tags.Key} {{ driver = modbus-tcp",
+                $"multidrop.links.{tags.Key}-net {{ endpoint = \"tcp://192.0.2.2:502\"",
+                $"devices.{tags.Key} {{ driver = modbus-tcp",
                 .. tags.Distinct().Select((tag, i) => $"tags.{tag} = \"hr:{i}\""),
                 "} }",
             ]);
