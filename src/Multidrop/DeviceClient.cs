@@ -50,7 +50,10 @@ public class DeviceClient(DeviceHandle device)
     protected Task<TResult> CallAsync<TResult>(Operation<TResult> operation, CancellationToken cancellationToken) =>
         device.CallAsync(operation, null, cancellationToken);
 
-    /// <summary>Runs an operation that reports its progress. The reports are made inside the device actor, so keep them short.</summary>
+    /// <summary>
+    /// Runs an operation that reports its progress. The reports are made inside the device actor: the device waits for each, and
+    /// a report that waits for a call to the same device never ends.
+    /// </summary>
     protected Task<TResult> CallAsync<TResult>(Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
         device.CallAsync(operation, progress, cancellationToken);
 }

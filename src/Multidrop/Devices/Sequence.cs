@@ -229,7 +229,8 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
         if (Job is not Call { HasEnded: false } call)
             return;
         call.Deadline = Now + call.Allowance;
-        call.Progress?.Report(new(done, total));
+        if (call.Progress is { } progress)
+            Relay.RunAside(progress.Report, new Progress(done, total));
     }
 
     ReadOnlyMemory<byte> IValueTaskSource<ReadOnlyMemory<byte>>.GetResult(short token) => awaited.GetResult(token);

@@ -87,7 +87,15 @@ internal static class Spans
         }
 
         var current = Activity.Current;
-        span.SetEndTime(end.UtcDateTime).Stop();
+        try
+        {
+            span.SetEndTime(end.UtcDateTime).Stop();
+        }
+        catch (Exception)
+        {
+            // Listeners run here. One that throws loses its span, and must not keep a call from ending.
+        }
+
         Restore(current);
     }
 
@@ -97,7 +105,16 @@ internal static class Spans
         var current = Activity.Current;
         if (current is not null && parent == default)
             Activity.Current = null;
-        var span = Source.StartActivity(name, kind, parent, null, null, start);
+        Activity? span = null;
+        try
+        {
+            span = Source.StartActivity(name, kind, parent, null, null, start);
+        }
+        catch (Exception)
+        {
+            // A sampler or listener that throws loses its span, and must not fail the work that the span is about.
+        }
+
         Restore(current);
         if (span is { IsAllDataRequested: true })
             span.SetTag("multidrop.link", link.Name).SetTag("multidrop.device", device?.Name).SetTag("multidrop.station", device?.Station);
