@@ -17,9 +17,11 @@ internal sealed class ModbusDriver(Envelope envelope) : Driver
 
     public override string Summary => IsRtu ? "Modbus RTU, on a serial line or through a serial device server" : "Modbus TCP";
 
-    public override IReadOnlyList<Carrier> Carriers => IsRtu ? [Carrier.Serial, Carrier.Tcp, Carrier.Udp] : [Carrier.Tcp, Carrier.Udp];
+    public override IReadOnlyList<Carrier> Carriers =>
+        IsRtu ? [Carrier.Serial, Carrier.Tcp, Carrier.Udp] : [Carrier.Tcp, Carrier.Udp];
 
-    public override IReadOnlyList<Setting> Settings => IsRtu ? ModbusSettings.Common : [.. ModbusSettings.Common, ModbusSettings.Broadcast];
+    public override IReadOnlyList<Setting> Settings =>
+        IsRtu ? ModbusSettings.Common : [.. ModbusSettings.Common, ModbusSettings.Broadcast];
 
     public override IReadOnlyList<Type> Operations => TableOperations;
 
@@ -37,7 +39,8 @@ internal sealed class ModbusDriver(Envelope envelope) : Driver
         return new ModbusProtocol(setup, envelope, dialect, IsBroadcast(setup));
     }
 
-    public override Framing CreateFraming(IReadOnlyList<DeviceSetup> devices) => IsRtu ? new RtuFraming(devices[0]) : new TcpFraming();
+    public override Framing CreateFraming(IReadOnlyList<DeviceSetup> devices) =>
+        IsRtu ? new RtuFraming(devices[0]) : new TcpFraming();
 
     public override DeviceClient CreateClient(DeviceHandle device) => new ModbusClient(device);
 
@@ -49,7 +52,8 @@ internal sealed class ModbusDriver(Envelope envelope) : Driver
         }),
     ];
 
-    public override FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
+    public override FrameExplanation? Explain(
+        DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
         FrameExplainer.Explain(envelope, frame, fromDevice, request, ExceptionCodes.Meaning);
 
     private bool IsBroadcast(DeviceSetup setup) => setup.Station == 0 && (IsRtu || setup.Get(ModbusSettings.Broadcast));

@@ -7,5 +7,7 @@ public static class ModbusPlantBuilderExtensions
 {
     /// <summary>Adds the drivers <c>modbus-rtu</c>, <c>modbus-tcp</c> and <c>logoprint</c>.</summary>
     public static PlantBuilder AddModbus(this PlantBuilder plant) =>
-        plant.AddDriver(new ModbusDriver(Envelope.Rtu)).AddDriver(new ModbusDriver(Envelope.Tcp)).AddDriver(new LogoprintDriver());
+        plant.AddDriver(new ModbusDriver(Envelope.Rtu))
+            .AddDriver(new ModbusDriver(Envelope.Tcp))
+            .AddDriver(new LogoprintDriver());
 }

@@ -26,7 +26,10 @@ internal class ModbusProtocol : DeviceProtocol
         if (envelope == Envelope.Rtu && setup.Format.DataBits != 8)
             setup.Refuse("format", "Modbus RTU needs 8 data bits. Set the format to 8N1 or 8E1, as the devices have it.");
         if (envelope == Envelope.Rtu && setup.Text("flow-control")?.Contains("xon", StringComparison.OrdinalIgnoreCase) == true)
-            setup.Refuse("flow-control", "XON and XOFF occur in Modbus RTU's data, where flow control would remove them. Take it off.");
+        {
+            setup.Refuse(
+                "flow-control", "XON and XOFF occur in Modbus RTU's data, where flow control would remove them. Take it off.");
+        }
     }
 
     public Envelope Envelope { get; }
@@ -40,9 +43,12 @@ internal class ModbusProtocol : DeviceProtocol
 
     public TableArea AreaOf(Table table) => areas[(int)table.Read - 1];
 
-    public override Point Locate(string address) => LocateInTable(Address.Parse(address), address) ?? throw MultidropException.Invalid(
-        $"'{address}' is not a Modbus address. Give hr:N, ir:N, coil:N or di:N with the wire address from 0, or a conventional " +
-        "number of five or six digits, such as 40001 or 00001; then perhaps a type such as :f32 and an order such as :cdab.");
+    public override Point Locate(string address) =>
+        LocateInTable(Address.Parse(address), address)
+        ?? throw MultidropException.Invalid(
+            $"'{address}' is not a Modbus address. Give hr:N, ir:N, coil:N or di:N with the wire address from 0, " +
+            "or a conventional number of five or six digits, such as 40001 or 00001; " +
+            "then perhaps a type such as :f32 and an order such as :cdab.");
 
     public override string? WordsAt(string first, int offset, int count) =>
         Table.Parse(Address.Parse(first).Location) is ({ HoldsBits: false } table, var start, null)
@@ -55,7 +61,10 @@ internal class ModbusProtocol : DeviceProtocol
     public void CheckRange(int address, long count)
     {
         if (address < 0 || count < 1 || address + count > Pdu.AddressSpace - Shift)
-            throw MultidropException.Invalid(Invariant($"{count} addresses from {address} do not lie within 0 to {Pdu.AddressSpace - Shift - 1}."));
+        {
+            throw MultidropException.Invalid(
+                Invariant($"{count} addresses from {address} do not lie within 0 to {Pdu.AddressSpace - Shift - 1}."));
+        }
     }
 
     /// <summary>One read. Returns words as they came, and bits as one byte each.</summary>
@@ -63,7 +72,9 @@ internal class ModbusProtocol : DeviceProtocol
     public async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, Function function, int address, int count) =>
         DataOf(await AskAsync(session, function, address, count), function, address, count);
 
-    /// <summary>The first half of <see cref="ReadAsync"/>, for a hot path that would rather not allocate for one more async method.</summary>
+    /// <summary>
+    /// The first half of <see cref="ReadAsync"/>, for a hot path that would rather not allocate for one more async method.
+    /// </summary>
     public ValueTask<ReadOnlyMemory<byte>> AskAsync(Session session, Function function, int address, int count)
     {
         if (!reads.TryGetValue((function, address, count), out var request))
@@ -89,13 +100,15 @@ internal class ModbusProtocol : DeviceProtocol
     {
         var frame = Envelope.Wrap(station, function switch
         {
-            Function.WriteCoil => Pdu.Short(new byte[Pdu.ShortLength], function, address + Shift, values.Span[0] != 0 ? Pdu.CoilOn : 0),
+            Function.WriteCoil =>
+                Pdu.Short(new byte[Pdu.ShortLength], function, address + Shift, values.Span[0] != 0 ? Pdu.CoilOn : 0),
             Function.WriteRegister => Pdu.Short(new byte[Pdu.ShortLength], function, address + Shift, Pdu.Word(values.Span, 0)),
             _ => Pdu.WriteMany(function, address + Shift, values.Span),
         });
         if (IsBroadcast)
         {
-            await session.ExchangeAsync(new Message(frame, effect) { QuietAfter = Setup.Get(ModbusSettings.BroadcastTurnaround) });
+            await session.ExchangeAsync(
+                new Message(frame, effect) { QuietAfter = Setup.Get(ModbusSettings.BroadcastTurnaround) });
             return;
         }
 
@@ -109,7 +122,8 @@ internal class ModbusProtocol : DeviceProtocol
     public virtual bool BlamesAddresses(int? code) =>
         code is ExceptionCodes.IllegalAddress or ExceptionCodes.IllegalValue or ExceptionCodes.DeviceFailure;
 
-    protected virtual ValueTask<ReadOnlyMemory<byte>> ExchangeAsync(Session session, ModbusRequest request) => session.ExchangeAsync(request);
+    protected virtual ValueTask<ReadOnlyMemory<byte>> ExchangeAsync(Session session, ModbusRequest request) =>
+        session.ExchangeAsync(request);
 
     protected virtual MultidropException Refusal(int code, bool wasWrite)
     {

@@ -12,12 +12,14 @@ internal static class ModbusSettings
     public static readonly Setting<ByteOrder> Order = Setting.Choice(
         "order", ByteOrder.Abcd, "The byte order of addresses that name none: abcd, cdab, badc or dcba.");
 
-    public static readonly Setting<int> MaxRead = Setting.Number("max-read", MostWordsRead, 1, MostWordsRead, "The most registers in one read.");
+    public static readonly Setting<int> MaxRead = Setting.Number(
+        "max-read", MostWordsRead, 1, MostWordsRead, "The most registers in one read.");
 
     public static readonly Setting<int> MaxWrite = Setting.Number(
         "max-write", MostWordsWritten, 1, MostWordsWritten, "The most registers in one write.");
 
-    public static readonly Setting<int> MaxBits = Setting.Number("max-bits", MostBitsRead, 1, MostBitsRead, "The most bits in one request.");
+    public static readonly Setting<int> MaxBits = Setting.Number(
+        "max-bits", MostBitsRead, 1, MostBitsRead, "The most bits in one request.");
 
     public static readonly Setting<bool> SingleWrites = Setting.Switch(
         "single-writes", true, "Off writes a single coil or register with function 15 or 16 too, instead of 5 or 6.");

@@ -19,7 +19,8 @@ internal sealed class TableArea(ModbusProtocol device, Table table) : Area
 
     public override string Describe(int start, int count) => Invariant($"{table.Prefix}:{start}[{count}]");
 
-    public override (int Frames, int Bytes) Cost(int count) => (2, (2 * device.Envelope.Overhead) + Pdu.ShortLength + 2 + table.Read.DataBytes(count));
+    public override (int Frames, int Bytes) Cost(int count) =>
+        (2, (2 * device.Envelope.Overhead) + Pdu.ShortLength + 2 + table.Read.DataBytes(count));
 
     public override bool IsAboutAddresses(MultidropException refusal) => device.BlamesAddresses(refusal.Code);
 }
@@ -49,7 +50,11 @@ internal sealed class TablePoint(ModbusProtocol device, Table table, int start, 
         if (!table.IsWritable)
             return null;
         if (bit is not null)
-            throw MultidropException.Invalid("One bit of a register cannot be written alone without risking its neighbours. Write the whole register.");
+        {
+            throw MultidropException.Invalid(
+                "One bit of a register cannot be written alone without risking its neighbours. Write the whole register.");
+        }
+
         var bytes = layout.Encode(value);
         if (table.HoldsBits)
             return new WriteCoils(Start, [.. bytes.Select(flag => flag != 0)], AsMany: layout.Count is not null);

@@ -39,7 +39,8 @@ public sealed class SimulatedPlant : IAsyncDisposable
 
     /// <summary>A link's device side, where faults are injected and traffic is seen.</summary>
     public SimulatedLine Line(string link) => LineOf(runtime.Plan.Links.FirstOrDefault(plan => plan.Name == link)
-        ?? throw MultidropException.Invalid($"The plant has no link '{link}'. {Words.Suggest(link, runtime.Plan.Links.Select(plan => plan.Name))}"));
+        ?? throw MultidropException.Invalid(
+            $"The plant has no link '{link}'. {Words.Suggest(link, runtime.Plan.Links.Select(plan => plan.Name))}"));
 
     /// <summary>The simulator that plays a device.</summary>
     public TSimulator Simulator<TSimulator>(string device)
@@ -47,7 +48,8 @@ public sealed class SimulatedPlant : IAsyncDisposable
     {
         var simulator = Line(runtime.Context.Hub.Device(device).Plan.Setup.Link.Name).Simulator(device);
         return simulator as TSimulator
-            ?? throw MultidropException.Invalid($"Device '{device}' is played by {simulator.GetType().Name}, not {typeof(TSimulator).Name}.");
+            ?? throw MultidropException.Invalid(
+                $"Device '{device}' is played by {simulator.GetType().Name}, not {typeof(TSimulator).Name}.");
     }
 
     /// <summary>Starts the plant. It ends when every device takes calls.</summary>

@@ -7,7 +7,8 @@ namespace Multidrop;
 /// <summary>
 /// What every device can do; each driver's typed client adds its own operations. It is safe to share between threads, and
 /// stays valid across restarts and reloads. A call fails with <see cref="MultidropException"/>. A cancelled one throws
-/// <see cref="OperationCanceledException"/> if nothing was written, and otherwise fails as <see cref="ErrorKind.OutcomeUnknown"/>.
+/// <see cref="OperationCanceledException"/> if nothing was written, and otherwise fails as
+/// <see cref="ErrorKind.OutcomeUnknown"/>.
 /// </summary>
 /// <param name="device">The handle that the runtime gives to <see cref="Driver.CreateClient"/>.</param>
 public class DeviceClient(DeviceHandle device)
@@ -27,7 +28,8 @@ public class DeviceClient(DeviceHandle device)
     /// comes back as a bad sample; any other failure is the whole call's.
     /// </summary>
     /// <returns>A sample for each address, in their order.</returns>
-    public Task<IReadOnlyList<Sample>> ReadManyAsync(IEnumerable<string> addresses, CancellationToken cancellationToken = default) =>
+    public Task<IReadOnlyList<Sample>> ReadManyAsync(
+        IEnumerable<string> addresses, CancellationToken cancellationToken = default) =>
         CallAsync(new ReadAddresses([.. addresses]), cancellationToken);
 
     /// <summary>Writes a value, once. One that does not fit the address is refused rather than rounded or cut.</summary>
@@ -42,9 +44,10 @@ public class DeviceClient(DeviceHandle device)
     }
 
     /// <summary>Runs an <see cref="Operation"/> or a <see cref="Procedure"/> from the catalogue.</summary>
-    internal Task<object?> RunAsync(object entry, IProgress<Progress>? progress, CancellationToken cancellation) => entry is Procedure procedure
-        ? procedure.RunBoxedAsync(this, progress, cancellation)
-        : ((Operation)entry).CallBoxedAsync(device, progress, cancellation);
+    internal Task<object?> RunAsync(object entry, IProgress<Progress>? progress, CancellationToken cancellation) =>
+        entry is Procedure procedure
+            ? procedure.RunBoxedAsync(this, progress, cancellation)
+            : ((Operation)entry).CallBoxedAsync(device, progress, cancellation);
 
     /// <summary>Runs an operation in the device actor.</summary>
     protected Task<TResult> CallAsync<TResult>(Operation<TResult> operation, CancellationToken cancellationToken) =>
@@ -54,6 +57,7 @@ public class DeviceClient(DeviceHandle device)
     /// Runs an operation that reports its progress. The reports are made inside the device actor: the device waits for each, and
     /// a report that waits for a call to the same device never ends.
     /// </summary>
-    protected Task<TResult> CallAsync<TResult>(Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
+    protected Task<TResult> CallAsync<TResult>(
+        Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellationToken) =>
         device.CallAsync(operation, progress, cancellationToken);
 }

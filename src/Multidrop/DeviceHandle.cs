@@ -11,5 +11,6 @@ public abstract class DeviceHandle
 
     internal abstract string Name { get; }
 
-    internal abstract Task<TResult> CallAsync<TResult>(Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation);
+    internal abstract Task<TResult> CallAsync<TResult>(
+        Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation);
 }

@@ -59,9 +59,15 @@ public sealed class MultidropException : Exception
 
             text.Append(Reason);
             if (Access is not null && (Sent.IsEmpty ? Received : Sent) is var bytes)
-                text.Append(CultureInfo.InvariantCulture, $" The last access was {Access}{(bytes.IsEmpty ? "" : ": " + Show(bytes))}.");
+            {
+                text.Append(
+                    CultureInfo.InvariantCulture, $" The last access was {Access}{(bytes.IsEmpty ? "" : ": " + Show(bytes))}.");
+            }
             else if (!Sent.IsEmpty)
+            {
                 text.Append(CultureInfo.InvariantCulture, $" Sent {Show(Sent)}; received {Show(Received)}.");
+            }
+
             return text.ToString();
         }
     }

@@ -29,7 +29,8 @@ public sealed class Plant
     {
         var device = Hub.Device(name);
         return device.Client as TClient ?? throw MultidropException.Invalid(
-            $"Device '{name}' has the driver {device.Plan.Setup.Driver.Name}, whose client is {device.Client.GetType().Name}, not {typeof(TClient).Name}.");
+            $"Device '{name}' has the driver {device.Plan.Setup.Driver.Name}, " +
+            $"whose client is {device.Client.GetType().Name}, not {typeof(TClient).Name}.");
     }
 
     /// <summary>The latest sample of the tag <c>device/tag</c>; null until it has been polled.</summary>
@@ -50,7 +51,9 @@ public sealed class Plant
     public IAsyncEnumerable<DeviceEvent> Events(string device, CancellationToken cancellationToken = default) =>
         Hub.Subscribe<DeviceEvent>(device, cancellationToken);
 
-    /// <summary>Each device's <see cref="DeviceStatus"/> and latest samples, then every change of state, sample and event, in order.</summary>
+    /// <summary>
+    /// Each device's <see cref="DeviceStatus"/> and latest samples, then every change of state, sample and event, in order.
+    /// </summary>
     /// <param name="device">A device's name, or <c>*</c>.</param>
     /// <param name="cancellationToken">Ends the subscription.</param>
     /// <exception cref="MultidropException">There is no such device.</exception>

@@ -8,9 +8,13 @@ namespace Multidrop;
 /// </summary>
 public abstract class ProcessImage
 {
-    /// <summary>Fills <paramref name="bytes"/> from <paramref name="offset"/> on, all from the same bus cycle if the card can.</summary>
+    /// <summary>
+    /// Fills <paramref name="bytes"/> from <paramref name="offset"/> on, all from the same bus cycle if the card can.
+    /// </summary>
     public abstract ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken);
 
-    /// <summary>Writes <paramref name="bytes"/> at <paramref name="offset"/>, so that the device sees all of them change at once.</summary>
+    /// <summary>
+    /// Writes <paramref name="bytes"/> at <paramref name="offset"/>, so that the device sees all of them change at once.
+    /// </summary>
     public abstract ValueTask WriteAsync(int offset, ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken);
 }

@@ -62,7 +62,10 @@ internal static class Words
         {
             var diagonal = row[0]++;
             for (var i = 1; i < row.Length; i++)
-                (diagonal, row[i]) = (row[i], Math.Min(Math.Min(row[i], row[i - 1]) + 1, diagonal + (letter == to[i - 1] ? 0 : 1)));
+            {
+                var replaced = diagonal + (letter == to[i - 1] ? 0 : 1);
+                (diagonal, row[i]) = (row[i], Math.Min(Math.Min(row[i], row[i - 1]) + 1, replaced));
+            }
         }
 
         return row[^1];

@@ -13,7 +13,8 @@ public static class PlantTesting
         int.Parse(Environment.GetEnvironmentVariable("MULTIDROP_FUZZ_ITERATIONS") ?? "500", CultureInfo.InvariantCulture);
 
     /// <summary>Runs a test against a started, simulated plant in virtual time.</summary>
-    public static void Simulate(Action<PlantBuilder> plant, Func<SimulatedPlant, VirtualTime, Task> test, Action<SimulatedPlant>? arrange = null) =>
+    public static void Simulate(
+        Action<PlantBuilder> plant, Func<SimulatedPlant, VirtualTime, Task> test, Action<SimulatedPlant>? arrange = null) =>
         VirtualTime.Run(async time =>
         {
             await using var simulated = new SimulatedPlant(plant, time);
@@ -77,7 +78,8 @@ public static class PlantTesting
     }
 
     /// <summary>The frames that the host has sent, as hex.</summary>
-    public static List<string> Requests(this SimulatedLine line) => [.. line.Traffic.Where(frame => frame.FromHost).Select(frame => frame.Hex)];
+    public static List<string> Requests(this SimulatedLine line) =>
+        [.. line.Traffic.Where(frame => frame.FromHost).Select(frame => frame.Hex)];
 
     public static TimeSpan Ms(this int milliseconds) => TimeSpan.FromMilliseconds(milliseconds);
 

@@ -5,8 +5,8 @@ using Multidrop.Simulation;
 namespace Multidrop.Tests;
 
 /// <summary>
-/// A made-up protocol for the kinds of talk that Modbus lacks. Every frame is three letters and a semicolon: <c>Q..</c> is answered by
-/// <c>A..</c>; <c>K..</c> is a report; <c>?..</c> is the device's question, which the host answers with <c>!..</c>.
+/// A made-up protocol for the kinds of talk that Modbus lacks. Every frame is three letters and a semicolon: <c>Q..</c> is
+/// answered by <c>A..</c>; <c>K..</c> is a report; <c>?..</c> is the device's question, which the host answers with <c>!..</c>.
 /// </summary>
 internal sealed class BeeperDriver : Driver
 {
@@ -98,7 +98,8 @@ internal sealed class BeeperProtocol(DeviceSetup setup) : DeviceProtocol(setup)
     {
         public override int MaxRead => 1;
 
-        public override ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) => session.ExchangeAsync(new Question("Qva"));
+        public override ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count) =>
+            session.ExchangeAsync(new Question("Qva"));
 
         public override string Describe(int start, int count) => "value";
 
@@ -112,7 +113,8 @@ internal sealed class BeeperProtocol(DeviceSetup setup) : DeviceProtocol(setup)
 }
 
 [Operation("script", Effect.UnrepeatableWrite, "Runs a test's own sequence.")]
-internal sealed record Script(Func<BeeperProtocol, Session, ValueTask> Steps, bool IsLocal = false) : Operation<BeeperProtocol, Done>
+internal sealed record Script(Func<BeeperProtocol, Session, ValueTask> Steps, bool IsLocal = false)
+    : Operation<BeeperProtocol, Done>
 {
     protected internal override bool WorksOffline => IsLocal;
 
@@ -136,11 +138,13 @@ internal sealed record Erase(byte Page, bool Quietly = false, DayOfWeek Day = Da
 
 internal sealed class BeeperClient(DeviceHandle device) : DeviceClient(device)
 {
-    public Task RunAsync(Func<BeeperProtocol, Session, ValueTask> steps, CancellationToken cancellation = default) => CallAsync(new Script(steps), cancellation);
+    public Task RunAsync(Func<BeeperProtocol, Session, ValueTask> steps, CancellationToken cancellation = default) =>
+        CallAsync(new Script(steps), cancellation);
 
     public Task RunAsync(Script script, IProgress<Progress>? progress) => CallAsync(script, progress, default);
 
-    public Task SendAsync(string letters, Effect effect = Effect.Read) => RunAsync(async (_, session) => await session.ExchangeAsync(new Question(letters, effect)));
+    public Task SendAsync(string letters, Effect effect = Effect.Read) =>
+        RunAsync(async (_, session) => await session.ExchangeAsync(new Question(letters, effect)));
 }
 
 internal sealed class BeeperSimulator(TimeProvider time) : Simulator(time)

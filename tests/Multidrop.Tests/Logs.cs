@@ -10,9 +10,11 @@ internal sealed class Logs : ILoggerFactory, ILogger
 
     public bool ExpectsErrors { get; set; }
 
-    public List<string> Containing(string words) => [.. Lines.Select(line => line.Text).Where(text => text.Contains(words, StringComparison.Ordinal))];
+    public List<string> Containing(string words) =>
+        [.. Lines.Select(line => line.Text).Where(text => text.Contains(words, StringComparison.Ordinal))];
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
         Lines.Enqueue((logLevel, formatter(state, exception) + exception, Activity.Current?.TraceId));
 
     public bool IsEnabled(LogLevel logLevel) => true;

@@ -33,11 +33,19 @@ internal sealed class Rig(SimulatedPlant simulated, VirtualTime time, Logs logs)
     public static LinkOptions RtuLine(int stations) => RtuLine(Enumerable.Range(1, stations).Select(station => Meter(station)));
 
     public static LinkOptions TcpLine(params IEnumerable<DeviceOptions> devices) =>
-        new("line", "tcp://127.0.0.1:502") { Timeout = 100.Ms(), Devices = [.. devices.Select(device => device with { Driver = "modbus-tcp" })] };
+        new("line", "tcp://127.0.0.1:502")
+        {
+            Timeout = 100.Ms(),
+            Devices = [.. devices.Select(device => device with { Driver = "modbus-tcp" })],
+        };
 
     /// <summary>A station whose tags are named by their addresses.</summary>
     public static DeviceOptions Meter(int station, params IEnumerable<string> tags) =>
-        new(NameOf(station), "modbus-rtu") { Station = station, Tags = [.. tags.Select(address => new TagOptions(address, address))] };
+        new(NameOf(station), "modbus-rtu")
+        {
+            Station = station,
+            Tags = [.. tags.Select(address => new TagOptions(address, address))],
+        };
 
     /// <summary>Stations that are polled as fast as the line allows.</summary>
     public static LinkOptions BusyLine(int stations) =>
@@ -48,9 +56,16 @@ internal sealed class Rig(SimulatedPlant simulated, VirtualTime time, Logs logs)
     public static void On(LinkOptions[] links, Func<Rig, Task> test, Action<Rig>? arrange = null) => VirtualTime.Run(async time =>
     {
         var logs = new Logs();
-        await using var simulated = new SimulatedPlant(plant => Array.ForEach(links, link => plant.AddModbus().AddDriver(new BeeperDriver()).AddLink(link)), time, logs);
-        foreach (var device in links.SelectMany(link => link.Devices).Where(device => device.Driver.StartsWith("modbus", StringComparison.Ordinal)))
-            simulated.Simulator<ModbusSimulator>(device.Name)["hr:0[300]"] = Enumerable.Range(1000 * (device.Station!.Value % 60), 300).ToArray();
+        await using var simulated = new SimulatedPlant(
+            plant => Array.ForEach(links, link => plant.AddModbus().AddDriver(new BeeperDriver()).AddLink(link)), time, logs);
+        var meters = links.SelectMany(link => link.Devices)
+            .Where(device => device.Driver.StartsWith("modbus", StringComparison.Ordinal));
+        foreach (var device in meters)
+        {
+            var values = Enumerable.Range(1000 * (device.Station!.Value % 60), 300).ToArray();
+            simulated.Simulator<ModbusSimulator>(device.Name)["hr:0[300]"] = values;
+        }
+
         var rig = new Rig(simulated, time, logs);
         arrange?.Invoke(rig);
         await simulated.StartAsync();
@@ -64,7 +79,8 @@ internal sealed class Rig(SimulatedPlant simulated, VirtualTime time, Logs logs)
 
     public DeviceState StateOf(int station) => Plant.Status.Single(status => status.Device == NameOf(station)).State;
 
-    public Task<int> Read(int station, int address) => Client(station).ReadAsync<int>(FormattableString.Invariant($"hr:{address}"));
+    public Task<int> Read(int station, int address) =>
+        Client(station).ReadAsync<int>(FormattableString.Invariant($"hr:{address}"));
 
     public List<ModbusWrite> WritesOf(int station)
     {

@@ -36,11 +36,15 @@ public sealed class ModbusClient : DeviceClient
     public Task WriteRegisterAsync(int address, ushort value, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteRegisters(address, [value], AsMany: false), cancellationToken);
 
-    /// <summary>Writes coils with function 15. A repeatable write; if it is split and fails, the error says how far it got.</summary>
+    /// <summary>
+    /// Writes coils with function 15. A repeatable write; if it is split and fails, the error says how far it got.
+    /// </summary>
     public Task WriteCoilsAsync(int address, IEnumerable<bool> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteCoils(address, [.. values]), cancellationToken);
 
-    /// <summary>Writes holding registers with function 16. A repeatable write; if it is split and fails, the error says how far it got.</summary>
+    /// <summary>
+    /// Writes holding registers with function 16. A repeatable write; if it is split and fails, the error says how far it got.
+    /// </summary>
     public Task WriteRegistersAsync(int address, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteRegisters(address, [.. values]), cancellationToken);
 }

@@ -36,13 +36,16 @@ internal abstract record WriteRun(int Address) : Operation<ModbusProtocol, Done>
             for (; done < Length; done += most)
             {
                 var count = Math.Min(most, Length - done);
+                var piece = bytes.AsMemory(done * width, count * width);
                 await device.WriteAsync(
-                    session, FunctionFor(device), Address + done, bytes.AsMemory(done * width, count * width), device.EffectOfWrite(Table, Address + done, count));
+                    session, FunctionFor(device), Address + done, piece, device.EffectOfWrite(Table, Address + done, count));
             }
         }
         catch (MultidropException failure) when (Length > most)
         {
-            throw failure.WithDetail(Invariant($"{done} of {Length} {Table.Noun}s were written before the request at {Table.Prefix}:{Address + done} failed."));
+            var place = Invariant($"{Table.Prefix}:{Address + done}");
+            throw failure.WithDetail(
+                Invariant($"{done} of {Length} {Table.Noun}s were written before the request at {place} failed."));
         }
 
         return default;
@@ -64,15 +67,18 @@ internal sealed record WriteCoils(int Address, IReadOnlyList<bool> Values, bool 
 
     protected override byte[] Bytes() => [.. Values.Select(value => (byte)(value ? 1 : 0))];
 
-    protected override int MostInOneRequest(ModbusProtocol device) => Math.Min(device.Dialect.MaxBits, ModbusSettings.MostBitsWritten);
+    protected override int MostInOneRequest(ModbusProtocol device) =>
+        Math.Min(device.Dialect.MaxBits, ModbusSettings.MostBitsWritten);
 
     protected override Function FunctionFor(ModbusProtocol device) =>
         Length == 1 && !AsMany && device.Dialect.SingleWrites ? Function.WriteCoil : Function.WriteCoils;
 }
 
 /// <summary><paramref name="Grain"/> registers make one number, and are never split between two requests.</summary>
-[Operation("write-registers", Effect.RepeatableWrite, "Writes holding registers with function 16, or one with function 6 if as-many is off.")]
-internal sealed record WriteRegisters(int Address, IReadOnlyList<ushort> Values, bool AsMany = true, int Grain = 1) : WriteRun(Address)
+[Operation("write-registers", Effect.RepeatableWrite,
+    "Writes holding registers with function 16, or one with function 6 if as-many is off.")]
+internal sealed record WriteRegisters(int Address, IReadOnlyList<ushort> Values, bool AsMany = true, int Grain = 1)
+    : WriteRun(Address)
 {
     protected override Table Table => Table.HoldingRegisters;
 

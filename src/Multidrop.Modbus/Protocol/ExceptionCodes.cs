@@ -12,7 +12,8 @@ internal static class ExceptionCodes
 
     public static string Meaning(int code) => code switch
     {
-        IllegalFunction => "illegal function. The device lacks this function; try the other table (hr or ir), or single-writes = off",
+        IllegalFunction =>
+            "illegal function. The device lacks this function; try the other table (hr or ir), or single-writes = off",
         IllegalAddress => "illegal data address. Check the address and the count; hr:0 is the manuals' 40001",
         IllegalValue => "illegal data value. The value is out of range, or the request is too long; see max-read and max-write",
         DeviceFailure => "device failure. The device could not carry out the request; see its own diagnosis",

@@ -22,8 +22,10 @@ internal static class FrameExplainer
         List<FrameField> fields = envelope == Envelope.Tcp
             ? [Number(frame, 0, "transaction"), Number(frame, 2, "protocol"), Number(frame, 4, "length")]
             : [];
-        fields.Add(new(at - 1, 1, "station", station == 0 && envelope == Envelope.Rtu ? "0 (broadcast)" : Invariant($"{station}")));
-        fields.Add(new(at, 1, "function", Invariant($"{(byte)function} ({Verb(function)}){(pdu[0] >= Pdu.ExceptionFlag ? ", exception" : "")}")));
+        var addressee = station == 0 && envelope == Envelope.Rtu ? "0 (broadcast)" : Invariant($"{station}");
+        fields.Add(new(at - 1, 1, "station", addressee));
+        var remark = pdu[0] >= Pdu.ExceptionFlag ? ", exception" : "";
+        fields.Add(new(at, 1, "function", Invariant($"{(byte)function} ({Verb(function)}){remark}")));
         var summary = Body(frame[..^envelope.Trailer], at, fromDevice, meaning, fields);
         if (envelope == Envelope.Rtu)
             fields.Add(new(frame.Length - 2, 2, "crc", Values.Hex(frame[^2..]) + (isIntact ? " (good)" : " (wrong)")));
@@ -32,7 +34,8 @@ internal static class FrameExplainer
             Station = station,
             IsOneWay = station == 0 && envelope == Envelope.Rtu,
             Fault = !isIntact ? $"The CRC should be {Values.Hex(envelope.Wrap(station, pdu).AsSpan(^2))}."
-                : fromDevice && request.Length > envelope.Overhead && !Answers(envelope, request, frame) ? "It does not answer the request."
+                : fromDevice && request.Length > envelope.Overhead && !Answers(envelope, request, frame)
+                    ? "It does not answer the request."
                 : null,
         };
     }
@@ -45,7 +48,8 @@ internal static class FrameExplainer
             : (envelope.PduOf(reply)[0] & ~Pdu.ExceptionFlag) == asked[0];
     }
 
-    private static string Body(ReadOnlySpan<byte> frame, int at, bool fromDevice, Func<int, string> meaning, List<FrameField> fields)
+    private static string Body(
+        ReadOnlySpan<byte> frame, int at, bool fromDevice, Func<int, string> meaning, List<FrameField> fields)
     {
         var function = (Function)(frame[at] & ~Pdu.ExceptionFlag);
         if (frame[at] >= Pdu.ExceptionFlag && frame.Length == at + 2)
@@ -66,7 +70,8 @@ internal static class FrameExplainer
         var (address, count) = (Pdu.Word(frame, at + 1), Pdu.Word(frame, at + 3));
         fields.Add(Number(frame, at + 1, "address"));
         fields.Add(Number(frame, at + 3, function.IsSingleWrite() ? "value" : "count"));
-        var where = Invariant($"{Table.Of(function).Prefix}:{address}{(function.IsSingleWrite() ? "" : Invariant($"[{count}]"))}");
+        var extent = function.IsSingleWrite() ? "" : Invariant($"[{count}]");
+        var where = Invariant($"{Table.Of(function).Prefix}:{address}{extent}");
         var value = function == Function.WriteRegister ? Invariant($" = {count}")
             : function == Function.WriteCoil ? count switch { Pdu.CoilOn => " = on", 0 => " = off", _ => " = an illegal value" }
             : function.IsRead() || fromDevice ? ""
@@ -77,7 +82,9 @@ internal static class FrameExplainer
     private static string Data(ReadOnlySpan<byte> frame, int countAt, Function function, List<FrameField> fields)
     {
         var data = frame[(countAt + 1)..];
-        var text = function.IsAboutBits() ? string.Join(',', Pdu.UnpackBits(data, 8 * data.Length)) : string.Join(',', Pdu.ToWords(data));
+        var text = function.IsAboutBits()
+            ? string.Join(',', Pdu.UnpackBits(data, 8 * data.Length))
+            : string.Join(',', Pdu.ToWords(data));
         fields.Add(new(countAt, 1, "byte count", Invariant($"{frame[countAt]}")));
         fields.Add(new(countAt + 1, data.Length, function.IsAboutBits() ? "bits" : "registers", text));
         return text;

@@ -25,7 +25,8 @@ internal sealed class ModbusRequest(Envelope envelope, byte[] frame, Effect effe
                 _ => (Function.ReadHoldingRegisters, Function.ReadInputRegisters),
             };
             var otherCount = own != Function || DataBytes > own.DataBytes(1) ? 1 : own.IsAboutBits() ? 9 : 2;
-            return [Read(envelope, Station, own, Math.Min(Address, Pdu.AddressSpace - otherCount), otherCount), Read(envelope, Station, twin, Address, 1)];
+            var start = Math.Min(Address, Pdu.AddressSpace - otherCount);
+            return [Read(envelope, Station, own, start, otherCount), Read(envelope, Station, twin, Address, 1)];
         }
     }
 

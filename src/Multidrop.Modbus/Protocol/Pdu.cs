@@ -38,7 +38,8 @@ internal static class Pdu
 
     public static ushort Word(ReadOnlySpan<byte> bytes, int offset) => BinaryPrimitives.ReadUInt16BigEndian(bytes[offset..]);
 
-    public static void SetWord(Span<byte> bytes, int offset, int value) => BinaryPrimitives.WriteUInt16BigEndian(bytes[offset..], (ushort)value);
+    public static void SetWord(Span<byte> bytes, int offset, int value) =>
+        BinaryPrimitives.WriteUInt16BigEndian(bytes[offset..], (ushort)value);
 
     public static Span<byte> Short(Span<byte> pdu, Function function, int address, int countOrValue)
     {
@@ -56,7 +57,9 @@ internal static class Pdu
         return [.. Short(new byte[ShortLength], function, address, count), (byte)data.Length, .. data];
     }
 
-    /// <summary>The length of the request that these bytes begin; null if they are too few to tell, or the function is unknown.</summary>
+    /// <summary>
+    /// The length of the request that these bytes begin; null if they are too few to tell, or the function is unknown.
+    /// </summary>
     public static int? RequestLength(ReadOnlySpan<byte> pdu) => (Function)pdu[0] switch
     {
         Function.WriteCoils or Function.WriteRegisters => pdu.Length > ShortLength ? ShortLength + 1 + pdu[ShortLength] : null,

@@ -3,7 +3,9 @@ using static Multidrop.Drivers.Cut;
 
 namespace Multidrop.Modbus;
 
-/// <summary>Finds RTU replies by length and CRC. Silence cannot mark their ends: USB adapters and device servers add pauses of their own.</summary>
+/// <summary>
+/// Finds RTU replies by length and CRC. Silence cannot mark their ends: USB adapters and device servers add pauses of their own.
+/// </summary>
 internal sealed class RtuFraming(DeviceSetup line) : Framing
 {
     /// <summary>Above 19,200 baud the standard fixes the silence at this, instead of 3.5 characters.</summary>
@@ -13,7 +15,8 @@ internal sealed class RtuFraming(DeviceSetup line) : Framing
 
     public override int MaxLength => Pdu.MaxLength + Envelope.Rtu.Overhead;
 
-    public override TimeSpan Silence => line.Baud > 19200 ? FastSilence : TimeSpan.FromTicks(((7 * line.CharacterTime.Ticks) + 1) / 2);
+    public override TimeSpan Silence =>
+        line.Baud > 19200 ? FastSilence : TimeSpan.FromTicks(((7 * line.CharacterTime.Ticks) + 1) / 2);
 
     public override TimeSpan QuietTime => base.QuietTime + (4 * line.CharacterTime);
 

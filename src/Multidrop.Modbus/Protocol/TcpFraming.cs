@@ -3,7 +3,9 @@ using static Multidrop.Drivers.Cut;
 
 namespace Multidrop.Modbus;
 
-/// <summary>Cuts Modbus TCP by the length in its header. With no checksum or start mark, a wrong header cannot be skipped.</summary>
+/// <summary>
+/// Cuts Modbus TCP by the length in its header. With no checksum or start mark, a wrong header cannot be skipped.
+/// </summary>
 internal sealed class TcpFraming : Framing
 {
     private const int BeforeLengthCounts = 6;
@@ -22,7 +24,9 @@ internal sealed class TcpFraming : Framing
         var length = Pdu.Word(input, 4);
         if (Pdu.Word(input, 2) != 0 || length is < 2 or > 1 + Pdu.MaxLength)
             return OutOfStep;
-        return input.Length < BeforeLengthCounts + length ? Incomplete : Reply(BeforeLengthCounts + length, Envelope.Tcp.StationOf(input));
+        return input.Length < BeforeLengthCounts + length
+            ? Incomplete
+            : Reply(BeforeLengthCounts + length, Envelope.Tcp.StationOf(input));
     }
 
     public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) => CutFrame(input);

@@ -50,7 +50,9 @@ internal sealed class FaultPlan
     {
         lock (gate)
         {
-            var strikes = chances.Count > 0 && chances.TryGetValue((fault, target), out var chance) && Random.NextDouble() < chance;
+            var strikes = chances.Count > 0
+                && chances.TryGetValue((fault, target), out var chance)
+                && Random.NextDouble() < chance;
             for (var i = 0; i < once.Count && !strikes; i++)
             {
                 if (once[i].Fault != fault || once[i].Only != target)

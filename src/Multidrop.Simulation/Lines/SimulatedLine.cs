@@ -4,7 +4,9 @@ using Multidrop.Timing;
 
 namespace Multidrop.Simulation;
 
-/// <summary>The device side of one link: its simulators, the wire between them and the host, and the faults on that wire.</summary>
+/// <summary>
+/// The device side of one link: its simulators, the wire between them and the host, and the faults on that wire.
+/// </summary>
 public sealed class SimulatedLine
 {
     private const int MostTrafficKept = 10_000;
@@ -124,7 +126,8 @@ public sealed class SimulatedLine
     public void Plug() => IsPlugged = true;
 
     internal Simulator Simulator(string device) => simulators.GetValueOrDefault(device)
-        ?? throw MultidropException.Invalid($"The link '{Link.Name}' has no device '{device}'. {Words.Suggest(device, simulators.Keys)}");
+        ?? throw MultidropException.Invalid(
+            $"The link '{Link.Name}' has no device '{device}'. {Words.Suggest(device, simulators.Keys)}");
 
     /// <summary>
     /// Connects a host; null if the devices refuse it. On a line, unlike on a socket straight to a device, the stations
@@ -150,7 +153,8 @@ public sealed class SimulatedLine
     }
 
     internal bool IsSharedLine() =>
-        Link.Setup.Endpoint.Carrier != Carrier.Tcp || Link.CreateFraming().Matching is ReplyMatching.InOrderByStation or ReplyMatching.InOrderByLink;
+        Link.Setup.Endpoint.Carrier != Carrier.Tcp
+            || Link.CreateFraming().Matching is ReplyMatching.InOrderByStation or ReplyMatching.InOrderByLink;
 
     internal void Forget(Wire wire)
     {

@@ -15,7 +15,8 @@ internal sealed class VirtualTransport(LinkSetup link, Clock clock, SimulatedLin
     {
         wire = line.Connect(this, isVirtual: true, line.IsSharedLine());
         return wire is null
-            ? Task.FromException(new MultidropException(ErrorKind.LinkDown, $"The simulated {Link.Endpoint} is unplugged, or refuses the connection."))
+            ? Task.FromException(new MultidropException(
+                ErrorKind.LinkDown, $"The simulated {Link.Endpoint} is unplugged, or refuses the connection."))
             : Task.CompletedTask;
     }
 

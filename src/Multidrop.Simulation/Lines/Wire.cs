@@ -93,7 +93,8 @@ internal sealed class Wire
         if (!IsSilent)
             host?.NoteBusyUntil(busyUntil);
         var at = busyUntil;
-        for (var left = inPieces && IsStream ? line.Faults.Random.Next(1, 5) : 0; left > 0 && bytes.Length > 1; left--, at += PieceGap)
+        var cuts = inPieces && IsStream ? line.Faults.Random.Next(1, 5) : 0;
+        for (var left = cuts; left > 0 && bytes.Length > 1; left--, at += PieceGap)
         {
             var length = line.Faults.Random.Next(1, bytes.Length);
             Deliver(bytes[..length], at);

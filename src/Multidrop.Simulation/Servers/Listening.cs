@@ -6,14 +6,16 @@ namespace Multidrop.Simulation;
 
 internal static class Listening
 {
-    public static async Task<(Socket Socket, IPEndPoint Local)> BindAsync(Endpoint endpoint, SocketType type, CancellationToken cancellation)
+    public static async Task<(Socket Socket, IPEndPoint Local)> BindAsync(
+        Endpoint endpoint, SocketType type, CancellationToken cancellation)
     {
         Socket? socket = null;
         try
         {
             var address = IPAddress.TryParse(endpoint.Target, out var literal)
                 ? literal
-                : (await Dns.GetHostAddressesAsync(endpoint.Target, cancellation).ConfigureAwait(false)).OrderBy(found => found.AddressFamily).First();
+                : (await Dns.GetHostAddressesAsync(endpoint.Target, cancellation).ConfigureAwait(false))
+                    .OrderBy(found => found.AddressFamily).First();
             socket = new(address.AddressFamily, type, ProtocolType.Unspecified);
             socket.Bind(new IPEndPoint(address, endpoint.Port));
             if (type == SocketType.Stream)

@@ -3,7 +3,9 @@ using Multidrop.Timing;
 
 namespace Multidrop.Simulation;
 
-/// <summary>Plays the devices of one link on a real endpoint, for a host in another process or a program of someone else's.</summary>
+/// <summary>
+/// Plays the devices of one link on a real endpoint, for a host in another process or a program of someone else's.
+/// </summary>
 public sealed class SimulatorServer : IAsyncDisposable
 {
     /// <summary>The name of a serial port, also after <c>slcan:</c>, that asks for a new pseudo-terminal.</summary>
@@ -32,7 +34,8 @@ public sealed class SimulatorServer : IAsyncDisposable
     /// <summary>The simulator that plays a device.</summary>
     public TSimulator Simulator<TSimulator>(string device)
         where TSimulator : Simulator => Line.Simulator(device) as TSimulator
-        ?? throw MultidropException.Invalid($"Device '{device}' is played by {Line.Simulator(device).GetType().Name}, not {typeof(TSimulator).Name}.");
+        ?? throw MultidropException.Invalid(
+            $"Device '{device}' is played by {Line.Simulator(device).GetType().Name}, not {typeof(TSimulator).Name}.");
 
     /// <summary>Opens the endpoint, or fails as <see cref="ErrorKind.LinkDown"/> with what to do.</summary>
     public Task StartAsync(CancellationToken cancellationToken = default)
@@ -60,7 +63,9 @@ public sealed class SimulatorServer : IAsyncDisposable
     private static LinkPlan OnlyLink(PlantBuilder builder)
     {
         builder.PlaysDevices = true;
-        return builder.Plan().Links is [var only] ? only : throw MultidropException.Invalid("A server plays one link. Make one for each.");
+        return builder.Plan().Links is [var only]
+            ? only
+            : throw MultidropException.Invalid("A server plays one link. Make one for each.");
     }
 }
 
@@ -76,7 +81,9 @@ internal abstract class DeviceEnd(SimulatedLine line) : IAsyncDisposable
     public abstract ValueTask DisposeAsync();
 }
 
-/// <summary>An endpoint with one host and no connection to lose, such as a serial port. While the line is unplugged it is deaf.</summary>
+/// <summary>
+/// An endpoint with one host and no connection to lose, such as a serial port. While the line is unplugged it is deaf.
+/// </summary>
 internal abstract class SingleHostEnd(SimulatedLine line) : DeviceEnd(line), IHostEnd
 {
     private volatile Wire? wire;

@@ -83,8 +83,11 @@ internal sealed class TcpEnd(SimulatedLine line) : DeviceEnd(line)
             (socket.NoDelay, socket.SendTimeout) = (true, 1000);
             wire = Line.Connect(host, isVirtual: false, sharesLine: false);
             var buffer = new byte[4096];
-            while (wire is not null && await socket.ReceiveAsync(buffer, stopping.Token).ConfigureAwait(false) is var count and > 0)
+            while (wire is not null
+                && await socket.ReceiveAsync(buffer, stopping.Token).ConfigureAwait(false) is var count and > 0)
+            {
                 wire.FromHost(host, buffer.AsSpan(0, count));
+            }
         }
         catch (Exception ended) when (ended is SocketException or OperationCanceledException or ObjectDisposedException)
         {

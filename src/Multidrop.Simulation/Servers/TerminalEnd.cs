@@ -4,7 +4,9 @@ using Multidrop.Transports;
 
 namespace Multidrop.Simulation;
 
-/// <summary>Devices behind a new pseudo-terminal: on its serial line, or on the CAN bus of an SLCAN adapter that is played too.</summary>
+/// <summary>
+/// Devices behind a new pseudo-terminal: on its serial line, or on the CAN bus of an SLCAN adapter that is played too.
+/// </summary>
 internal sealed class TerminalEnd(SimulatedLine line) : SingleHostEnd(line)
 {
     private readonly SlcanCodec? adapter = line.Link.Setup.Endpoint.Kind == EndpointKind.Slcan ? new() : null;

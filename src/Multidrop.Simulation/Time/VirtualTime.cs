@@ -143,12 +143,17 @@ public sealed class VirtualTime : TimeProvider, IWorkQueue
                 }
 
                 if (!Monitor.Wait(gate, RealPatience))
-                    throw new TimeoutException($"After {Elapsed} of virtual time the test waits for something that will never happen.");
+                {
+                    throw new TimeoutException(
+                        $"After {Elapsed} of virtual time the test waits for something that will never happen.");
+                }
             }
         }
     }
 
-    /// <summary>Brings the test's own awaits back to the loop. The plant's work runs with no context, as it does on the thread pool.</summary>
+    /// <summary>
+    /// Brings the test's own awaits back to the loop. The plant's work runs with no context, as it does on the thread pool.
+    /// </summary>
     private sealed class TestContext(VirtualTime time) : SynchronizationContext
     {
         public override void Post(SendOrPostCallback d, object? state) => time.Enqueue(new Callback(d, state, this));
@@ -156,7 +161,8 @@ public sealed class VirtualTime : TimeProvider, IWorkQueue
         public override SynchronizationContext CreateCopy() => this;
     }
 
-    private sealed class Callback(SendOrPostCallback callback, object? state, SynchronizationContext? context) : IThreadPoolWorkItem
+    private sealed class Callback(SendOrPostCallback callback, object? state, SynchronizationContext? context)
+        : IThreadPoolWorkItem
     {
         public void Execute()
         {

@@ -5,12 +5,14 @@ namespace Multidrop.Configuration;
 /// <summary>The settings that every device has. Set on a link, they are the default for its devices.</summary>
 internal static class DeviceSettings
 {
-    public static readonly Setting<int> Station = Setting.Number("station", 0, 0, ushort.MaxValue, "The device's number on its line.");
+    public static readonly Setting<int> Station = Setting.Number(
+        "station", 0, 0, ushort.MaxValue, "The device's number on its line.");
 
     public static readonly Setting<TimeSpan> Timeout = new(
         "timeout", TimeSpan.FromSeconds(1), "How long a reply may take to begin. Time on the wire is added.", Positive);
 
-    public static readonly Setting<int> Retries = Setting.Number("retries", 1, 0, 100, "How often an unanswered read is sent again.");
+    public static readonly Setting<int> Retries = Setting.Number(
+        "retries", 1, 0, 100, "How often an unanswered read is sent again.");
 
     public static readonly Setting<bool> RetryWrites = Setting.Switch(
         "retry-writes", false, "On lets repeatable writes be sent again like reads. Other writes never are.");
@@ -19,13 +21,19 @@ internal static class DeviceSettings
         "late-window", TimeSpan.Zero, "How long after its timeout a reply may still come. Unset: ten timeouts.");
 
     public static readonly Setting<TimeSpan> Deadline = new(
-        "deadline", TimeSpan.Zero, "The longest a call may take, queue included. Unset: 30s, or more if the timeouts need it.", Positive);
+        "deadline",
+        TimeSpan.Zero,
+        "The longest a call may take, queue included. Unset: 30s, or more if the timeouts need it.",
+        Positive);
 
     public static readonly Setting<TimeSpan> Every = Setting.Duration(
         "every", TimeSpan.FromSeconds(1), "How often tags are read. 0s is as fast as the line allows.");
 
     public static readonly Setting<TimeSpan> StaleAfter = new(
-        "stale-after", TimeSpan.Zero, "How long a tag may be overdue before its quality turns bad. Unset: two periods, at least 5s.", Positive);
+        "stale-after",
+        TimeSpan.Zero,
+        "How long a tag may be overdue before its quality turns bad. Unset: two periods, at least 5s.",
+        Positive);
 
     public static readonly Setting<int> MaxGap = Setting.Number(
         "max-gap", 0, 0, ushort.MaxValue, "How many unused addresses a merged read may bridge.");

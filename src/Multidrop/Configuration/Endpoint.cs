@@ -39,7 +39,11 @@ internal sealed record Endpoint(EndpointKind Kind, string Target, int Port = 0)
         foreach (var (prefix, kind) in Schemes)
         {
             if (text.StartsWith(prefix, StringComparison.OrdinalIgnoreCase))
-                return prefix.EndsWith('/') ? Socket(kind, text, text[prefix.Length..]) : Named(kind, text, text[prefix.Length..]);
+            {
+                return prefix.EndsWith('/')
+                    ? Socket(kind, text, text[prefix.Length..])
+                    : Named(kind, text, text[prefix.Length..]);
+            }
         }
 
         // Names under /dev/serial/by-path hold colons; elsewhere a colon means a scheme or a port number.

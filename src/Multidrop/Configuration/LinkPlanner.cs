@@ -12,7 +12,9 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
 
     private readonly IReadOnlyList<Driver> drivers = builder.Drivers;
 
-    /// <summary>The link's own settings after <see cref="Plan"/>, even if its devices are wrong; null if its endpoint is.</summary>
+    /// <summary>
+    /// The link's own settings after <see cref="Plan"/>, even if its devices are wrong; null if its endpoint is.
+    /// </summary>
     public LinkSetup? Checked { get; private set; }
 
     /// <summary>Null if the link is too wrong to plan.</summary>
@@ -20,7 +22,11 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
     {
         problems.CheckName(link);
         if (link.Devices.Count is 0 or > Limits.DevicesOnLink)
-            problems.Add(link, "", $"A link has 1 to {Limits.DevicesOnLink} devices, but '{link.Name}' has {link.Devices.Count}.");
+        {
+            problems.Add(
+                link, "", $"A link has 1 to {Limits.DevicesOnLink} devices, but '{link.Name}' has {link.Devices.Count}.");
+        }
+
         var chosen = link.Devices.Select(device => (Device: device, Driver: DriverOf(device))).ToList();
         var used = chosen.Select(pair => pair.Driver).OfType<Driver>().Distinct().ToList();
         Setting[] known = [.. LinkSettings.All, .. DeviceSettings.All];
@@ -32,19 +38,26 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
                 ? null
                 : Unknown(key, [.. known, .. used.SelectMany(driver => driver.Settings)], LinkWords));
 
-        var endpoint = link is { Endpoint: "", Places: not null } ? null : problems.Try(link, "endpoint", "", () => Endpoint.Parse(link.Endpoint));
+        var endpoint = link is { Endpoint: "", Places: not null }
+            ? null
+            : problems.Try(link, "endpoint", "", () => Endpoint.Parse(link.Endpoint));
         var setup = Setup(endpoint ?? new(EndpointKind.Serial, "?"), given, used);
         Checked = endpoint is null ? null : setup;
         foreach (var (setting, message) in endpoint is null || builder.PlaysDevices ? [] : TransportFactory.Check(setup))
             problems.Add(link, setting, message);
 
         var devices = chosen
-            .Select(pair => (Options: pair.Device, Plan: pair.Driver is { } driver ? PlanDevice(pair.Device, driver, setup, given, endpoint is not null) : null))
+            .Select(pair => (Options: pair.Device, Plan: pair.Driver is { } driver
+                ? PlanDevice(pair.Device, driver, setup, given, endpoint is not null)
+                : null))
             .ToList();
         var planned = devices.Select(device => device.Plan).OfType<DevicePlan>().ToList();
-        if (endpoint is null || planned.Count == 0 || !CanShare([.. devices.Where(device => device.Plan is not null).Select(device => device.Options).Zip(planned)]))
+        var asGiven = devices.Where(device => device.Plan is not null).Select(device => device.Options);
+        if (endpoint is null || planned.Count == 0 || !CanShare([.. asGiven.Zip(planned)]))
             return null;
-        return before?.Setup == setup && before.Devices.SequenceEqual(planned) ? before : problems.Try(link, "", "", () => new LinkPlan(setup, planned));
+        return before?.Setup == setup && before.Devices.SequenceEqual(planned)
+            ? before
+            : problems.Try(link, "", "", () => new LinkPlan(setup, planned));
     }
 
     private static string Unknown(string key, IEnumerable<Setting> known, string[] words) =>
@@ -52,7 +65,8 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
 
     private Driver? DriverOf(DeviceOptions device)
     {
-        var driver = drivers.FirstOrDefault(driver => driver.Name.Equals(device.Driver.Trim(), StringComparison.OrdinalIgnoreCase));
+        var driver = drivers.FirstOrDefault(
+            driver => driver.Name.Equals(device.Driver.Trim(), StringComparison.OrdinalIgnoreCase));
 
         // A file that names no driver or endpoint has been told so by its reader.
         if (driver is null && (device.Driver.Length > 0 || device.Places is null))
@@ -75,17 +89,29 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
         IEnumerable<Setting> usual = isSerial ? LinkSettings.All : endpoint.Carrier == Carrier.Tcp ? [LinkSettings.Format] : [];
         foreach (var setting in usual.Where(setting => !given.ContainsKey(setting.Name)))
         {
-            var defaults = used.Select(driver => driver.Defaults.GetValueOrDefault(setting.Name)).OfType<string>().Distinct().ToList();
+            var defaults = used.Select(driver => driver.Defaults.GetValueOrDefault(setting.Name))
+                .OfType<string>()
+                .Distinct()
+                .ToList();
             if (defaults.Count > 1 && (isSerial || given.ContainsKey(LinkSettings.Baud.Name)))
-                problems.Add(link, "", $"The drivers on this link differ in their usual {setting.Name} ({string.Join(", ", defaults)}). Set it.");
+            {
+                problems.Add(
+                    link,
+                    "",
+                    $"The drivers on this link differ in their usual {setting.Name} ({string.Join(", ", defaults)}). Set it.");
+            }
+
             if (defaults.Count > 0)
                 texts[setting.Name] = defaults[0];
         }
 
-        return before?.Setup is { } old && old.Endpoint == endpoint && SettingValues.Same(old.Values.Texts, texts) ? old : new(link.Name, endpoint, new(texts));
+        return before?.Setup is { } old && old.Endpoint == endpoint && SettingValues.Same(old.Values.Texts, texts)
+            ? old
+            : new(link.Name, endpoint, new(texts));
     }
 
-    private DevicePlan? PlanDevice(DeviceOptions device, Driver driver, LinkSetup setup, Dictionary<string, string> inherited, bool knowsCarrier)
+    private DevicePlan? PlanDevice(
+        DeviceOptions device, Driver driver, LinkSetup setup, Dictionary<string, string> inherited, bool knowsCarrier)
     {
         problems.CheckName(device);
         Setting[] known = [.. DeviceSettings.All, .. driver.Settings];
@@ -93,7 +119,8 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
             ? Unknown(key, known, DeviceWords)
             : $"{key} is the same for every device on a link. Move it up to the link '{link.Name}'.");
         var texts = new Dictionary<string, string>();
-        foreach (var (key, text) in driver.Defaults.Concat(inherited).Concat(own).Where(pair => ProblemList.Find(known, pair.Key) is not null))
+        var offered = driver.Defaults.Concat(inherited).Concat(own);
+        foreach (var (key, text) in offered.Where(pair => ProblemList.Find(known, pair.Key) is not null))
             texts[key] = text;
 
         var fitsCarrier = driver.Carriers.Contains(setup.Endpoint.Carrier);
@@ -105,14 +132,21 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
 
         var candidate = new DeviceSetup(device.Name, driver, setup, new(texts));
         var protocol = problems.Try(device, "", "", () => driver.CreateProtocol(candidate));
-        foreach (var (setting, message) in candidate.Refusals.Where(refusal => knowsCarrier && fitsCarrier && (device[refusal.Setting] is null || own.ContainsKey(refusal.Setting))))
-            problems.Add(device[setting] is null && (link[setting] is not null || setting == "endpoint") ? link : device, setting, message);
+        var refusals = candidate.Refusals.Where(
+            refusal => knowsCarrier && fitsCarrier && (device[refusal.Setting] is null || own.ContainsKey(refusal.Setting)));
+        foreach (var (setting, message) in refusals)
+        {
+            var isOfLink = device[setting] is null && (link[setting] is not null || setting == "endpoint");
+            problems.Add(isOfLink ? link : device, setting, message);
+        }
+
         if (protocol is null)
             return null;
 
         var tags = PlanTags(device, protocol);
         var old = before?.Devices.FirstOrDefault(plan => plan.Name == device.Name);
-        var isSame = old is not null && old.Setup.Link == setup && old.Setup.Driver == driver && SettingValues.Same(old.Setup.Values.Texts, texts)
+        var isSame = old is not null && old.Setup.Link == setup && old.Setup.Driver == driver
+            && SettingValues.Same(old.Setup.Values.Texts, texts)
             && old.Tags.Count == tags.Count && old.Tags.Zip(tags).All(pair => pair.First.SaysTheSameAs(pair.Second));
         return !fitsCarrier ? null : isSame ? old : new(protocol, tags);
     }
@@ -126,17 +160,25 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
         {
             problems.CheckName(tag);
             if (!seen.TryAdd(tag.Name, tag))
-                problems.Add(tag, "", $"Device '{device.Name}' already has a tag '{tag.Name}' ({ProblemList.PlaceOf(seen[tag.Name])}). Rename one.");
-            var values = new SettingValues(problems.Sift(tag, TagSettings.All, key => Unknown(key, TagSettings.All, ["address"])));
+            {
+                var place = ProblemList.PlaceOf(seen[tag.Name]);
+                problems.Add(tag, "", $"Device '{device.Name}' already has a tag '{tag.Name}' ({place}). Rename one.");
+            }
+
+            var values = new SettingValues(
+                problems.Sift(tag, TagSettings.All, key => Unknown(key, TagSettings.All, ["address"])));
             if (problems.Try(tag, "address", "", () => ReadAddresses.Readable(protocol, tag.Address)) is not { } point)
                 continue;
-            (double, double)? scaling = (values.Get(TagSettings.Scale), values.Get(TagSettings.Offset)) is var pair and not (1, 0) ? pair : null;
+            var pair = (values.Get(TagSettings.Scale), values.Get(TagSettings.Offset));
+            (double, double)? scaling = pair is not (1, 0) ? pair : null;
             var deadband = values.Get(TagSettings.Deadband) is var band and > 0 ? band : (double?)null;
             if (!point.IsNumeric && (scaling is not null || deadband is not null))
                 problems.Add(tag, "address", $"'{tag.Address}' is not a number, so it takes no scale, offset or deadband.");
             if (point.IsNumeric && (values.Has(TagSettings.Scale) || values.Has(TagSettings.Offset)))
                 scaling ??= (1, 0);
-            tags.Add(new(tag.Name, tag.Address, point, values.Find(DeviceSettings.Every) ?? every, scaling, deadband, tag.Unit is { Length: > 0 } unit ? unit : null));
+            var period = values.Find(DeviceSettings.Every) ?? every;
+            var unit = tag.Unit is { Length: > 0 } ? tag.Unit : null;
+            tags.Add(new(tag.Name, tag.Address, point, period, scaling, deadband, unit));
         }
 
         return tags;
@@ -150,22 +192,29 @@ internal sealed class LinkPlanner(LinkOptions link, PlantBuilder builder, Proble
         var stations = new Dictionary<int, DeviceOptions>();
         foreach (var (options, plan) in devices)
         {
-            if (problems.Try(options, "", "", () => LinkPlan.FramingOf([plan.Setup])) is { } own && framing is not null && own.Name != framing.Name)
+            if (problems.Try(options, "", "", () => LinkPlan.FramingOf([plan.Setup])) is { } own && framing is not null
+                && own.Name != framing.Name)
             {
                 problems.Add(options, "driver",
-                    $"'{options.Name}' speaks {own.Name}, but '{first.Options.Name}' speaks {framing.Name}. They cannot share a line: give each a link.");
+                    $"'{options.Name}' speaks {own.Name}, but '{first.Options.Name}' speaks {framing.Name}. " +
+                    "They cannot share a line: give each a link.");
             }
             else if (plan.Setup.Refusals.Count == 0 && !stations.TryAdd(plan.Setup.Station ?? -1, options))
             {
                 var other = stations[plan.Setup.Station ?? -1];
                 problems.Add(options, "station", plan.Setup.Station is { } station
-                    ? FormattableString.Invariant($"Station {station} is already taken by '{other.Name}' ({ProblemList.PlaceOf(other)}). Give each device its own.")
+                    ? FormattableString.Invariant($"Station {station} is already taken by '{other.Name}' ") +
+                      $"({ProblemList.PlaceOf(other)}). Give each device its own."
                     : $"'{options.Name}' and '{other.Name}' share a link, so each needs a station of its own.");
             }
         }
 
         if (first.Plan.Setup.Link.InFlight > 1 && framing is { Matching: not ReplyMatching.Numbered })
-            problems.Add(link, LinkSettings.InFlight.Name, $"Replies of {framing.Name} carry no request number, so in-flight must be 1.");
+        {
+            problems.Add(
+                link, LinkSettings.InFlight.Name, $"Replies of {framing.Name} carry no request number, so in-flight must be 1.");
+        }
+
         return problems.Count == count;
     }
 }

@@ -39,13 +39,17 @@ internal static class LinkSettings
         "silence", TimeSpan.Zero, "The least silence between frames. What the drivers need is always kept.");
 
     public static readonly Setting<TimeSpan> Turnaround = Setting.Duration(
-        "turnaround", TimeSpan.Zero, "The least time from a received byte to our next frame. What the drivers need is always kept.");
+        "turnaround",
+        TimeSpan.Zero,
+        "The least time from a received byte to our next frame. What the drivers need is always kept.");
 
     public static readonly Setting<int> InFlight = Setting.Number(
         "in-flight", 1, 1, 256, "How many requests may await their replies at once, where the protocol numbers them.");
 
     public static readonly Setting<Direction> Direction = Setting.Choice(
-        "direction", Configuration.Direction.Auto, "Who switches an RS-485 converter to sending: auto (the adapter), kernel or rts.");
+        "direction",
+        Configuration.Direction.Auto,
+        "Who switches an RS-485 converter to sending: auto (the adapter), kernel or rts.");
 
     public static readonly Setting<TimeSpan> RtsBefore = Setting.Duration(
         "rts-before", TimeSpan.Zero, "The time from raising RTS to the first byte.");
@@ -53,7 +57,8 @@ internal static class LinkSettings
     public static readonly Setting<TimeSpan> RtsAfter = Setting.Duration(
         "rts-after", TimeSpan.Zero, "The time from the last byte to dropping RTS.");
 
-    public static readonly Setting<bool> RtsInverted = Setting.Switch("rts-inverted", false, "On if the converter sends while RTS is low.");
+    public static readonly Setting<bool> RtsInverted = Setting.Switch(
+        "rts-inverted", false, "On if the converter sends while RTS is low.");
 
     public static readonly Setting<FlowControl> Flow = Setting.Choice(
         "flow-control", FlowControl.None, "none, xon-xoff or rts-cts.");
@@ -73,10 +78,13 @@ internal static class LinkSettings
     public static readonly Setting<string> Peer = Setting.Text(
         "peer", "", "The only address, or address:port, that may connect to a tcp-listen endpoint.");
 
-    public static readonly Setting<int> Bitrate = Setting.Number("bitrate", 125_000, 10_000, 1_000_000, "Bits a second on a CAN bus.");
+    public static readonly Setting<int> Bitrate = Setting.Number(
+        "bitrate", 125_000, 10_000, 1_000_000, "Bits a second on a CAN bus.");
 
     public static readonly Setting<TimeSpan> MinBackoff = Setting.Duration(
-        "min-backoff", TimeSpan.FromMilliseconds(250), "The first wait before a failed link is reopened or an offline station is probed.");
+        "min-backoff",
+        TimeSpan.FromMilliseconds(250),
+        "The first wait before a failed link is reopened or an offline station is probed.");
 
     public static readonly Setting<TimeSpan> MaxBackoff = Setting.Duration(
         "max-backoff", TimeSpan.FromSeconds(5), "The longest such wait; each is twice the one before.");

@@ -11,7 +11,8 @@ internal sealed record PlantPlan(IReadOnlyList<LinkPlan> Links)
     public IReadOnlyList<string> Files { get; init; } = [];
 
     /// <summary>What stands under <c>multidrop.cluster</c>, by dotted key, with its place.</summary>
-    public IReadOnlyDictionary<string, (string Value, string Place)> Cluster { get; init; } = new Dictionary<string, (string, string)>();
+    public IReadOnlyDictionary<string, (string Value, string Place)> Cluster { get; init; } =
+        new Dictionary<string, (string, string)>();
 
     public IEnumerable<DevicePlan> Devices => Links.SelectMany(link => link.Devices);
 }
@@ -53,7 +54,13 @@ internal sealed class DevicePlan(DeviceProtocol protocol, IReadOnlyList<TagPlan>
 }
 
 internal sealed record TagPlan(
-    string Name, string Address, Point Point, TimeSpan Every, (double Scale, double Offset)? Scaling, double? Deadband, string? Unit)
+    string Name,
+    string Address,
+    Point Point,
+    TimeSpan Every,
+    (double Scale, double Offset)? Scaling,
+    double? Deadband,
+    string? Unit)
 {
     public bool SaysTheSameAs(TagPlan other) => this == other with { Point = Point };
 }

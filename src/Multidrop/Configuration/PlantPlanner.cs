@@ -58,7 +58,8 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
         try
         {
             return OperatingSystem.IsWindows() ? port.Replace(@"\\.\", "", StringComparison.Ordinal).ToUpperInvariant()
-                : (File.Exists(port) ? File.ResolveLinkTarget(port, returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(port);
+                : (File.Exists(port) ? File.ResolveLinkTarget(port, returnFinalTarget: true)?.FullName : null)
+                    ?? Path.GetFullPath(port);
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
@@ -74,7 +75,8 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
         if (links.Count <= Limits.Links && tags <= Limits.Tags)
             return;
         problems.Add(new("the plant", FormattableString.Invariant(
-            $"It has {links.Count} links and {tags} tags; the limits are {Limits.Links} and {Limits.Tags}. Split it into several plants.")));
+            $"It has {links.Count} links and {tags} tags; the limits are {Limits.Links} and {Limits.Tags}. ") +
+            "Split it into several plants."));
         problems.ThrowIfAny();
     }
 
@@ -82,7 +84,10 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
     {
         var seen = new Dictionary<string, NamedOptions>();
         foreach (var one in all.Where(one => !seen.TryAdd(one.Name, one)))
-            problems.Add(one, "", $"The plant already has a {what} '{one.Name}' ({ProblemList.PlaceOf(seen[one.Name])}). Rename one.");
+        {
+            problems.Add(
+                one, "", $"The plant already has a {what} '{one.Name}' ({ProblemList.PlaceOf(seen[one.Name])}). Rename one.");
+        }
     }
 
     private void CheckPorts(List<(LinkOptions Options, LinkSetup Setup, string Port)> claims, bool isCluster)
@@ -104,7 +109,9 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
 
     private void CheckReferences(List<(LinkOptions Options, LinkPlan Plan)> planned, List<LinkOptions> all)
     {
-        var tags = new Lazy<HashSet<string>>(() => [.. all.SelectMany(link => link.Devices).SelectMany(device => device.Tags, (device, tag) => $"{device.Name}/{tag.Name}")]);
+        var tags = new Lazy<HashSet<string>>(() =>
+            [.. all.SelectMany(link => link.Devices)
+                .SelectMany(device => device.Tags, (device, tag) => $"{device.Name}/{tag.Name}")]);
         foreach (var (options, plan) in planned)
         {
             if (plan.Setup.Endpoint is { Kind: EndpointKind.Image, Target: var name } && !builder.Images.ContainsKey(name)
@@ -116,16 +123,21 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
             foreach (var device in plan.Devices)
             {
                 foreach (var tag in device.Protocol.BoundTags.Where(tag => !tags.Value.Contains(tag)))
-                    problems.Add(options.Devices.First(given => given.Name == device.Name), "", $"The plant has no tag '{tag}'. {Words.Suggest(tag, tags.Value)}");
+                {
+                    var owner = options.Devices.First(given => given.Name == device.Name);
+                    problems.Add(owner, "", $"The plant has no tag '{tag}'. {Words.Suggest(tag, tags.Value)}");
+                }
             }
         }
     }
 
     private static string CarrierOfImage(string name, IEnumerable<LinkPlan> links) =>
         name.Split('/', 2) is [var owner, var first]
-        && links.SelectMany(link => link.Devices).FirstOrDefault(device => device.Name == owner) is { Setup.Carrier: not Carrier.Image } carrier
+        && links.SelectMany(link => link.Devices)
+            .FirstOrDefault(device => device.Name == owner) is { Setup.Carrier: not Carrier.Image } carrier
         && carrier.Protocol.WordsAt(first, 0, 1) is { } address && carrier.Protocol.Locate(address) is not null
             ? address
             : throw MultidropException.Invalid(
-                $"There is no process image '{name}'. Add it in code with AddProcessImage, or name another device's words, as in image:plc/D100.");
+                $"There is no process image '{name}'. " +
+                "Add it in code with AddProcessImage, or name another device's words, as in image:plc/D100.");
 }

@@ -77,7 +77,11 @@ internal sealed class ProblemList
     public void ThrowIfAny()
     {
         if (Count > problems.Count)
-            problems.Add(new("the plant", FormattableString.Invariant($"{Count - problems.Count} more mistakes are not listed.")));
+        {
+            problems.Add(
+                new("the plant", FormattableString.Invariant($"{Count - problems.Count} more mistakes are not listed.")));
+        }
+
         if (Count > 0)
             throw new MultidropException(problems);
     }

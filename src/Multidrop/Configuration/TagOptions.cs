@@ -23,7 +23,9 @@ public sealed record TagOptions : NamedOptions
     /// <summary>The term in <c>value = raw * scale + offset</c>.</summary>
     public double? Offset { get => Read(TagSettings.Offset); init => this[TagSettings.Offset.Name] = Spell(value); }
 
-    /// <summary>A good value is passed on only when it is more than this away from the last one passed on, after scaling.</summary>
+    /// <summary>
+    /// A good value is passed on only when it is more than this away from the last one passed on, after scaling.
+    /// </summary>
     public double? Deadband { get => Read(TagSettings.Deadband); init => this[TagSettings.Deadband.Name] = Spell(value); }
 
     /// <summary>A label that travels with each sample.</summary>

@@ -31,7 +31,8 @@ internal static partial class ValueText
             : Int128.TryParse(digits, NumberStyles.AllowLeadingSign, Invariant, out value);
         return parsed && value >= Int128.CreateChecked(least) && value <= Int128.CreateChecked(most)
             ? T.CreateChecked(value)
-            : throw MultidropException.Invalid(string.Create(Invariant, $"'{text}' is not a whole number from {least} to {most}."));
+            : throw MultidropException.Invalid(
+                string.Create(Invariant, $"'{text}' is not a whole number from {least} to {most}."));
     }
 
     public static double Real(string text) => double.TryParse(text, NumberStyles.Float, Invariant, out var value)
@@ -46,7 +47,9 @@ internal static partial class ValueText
         _ => throw MultidropException.Invalid($"'{text}' is neither on nor off. Write on, off, true, false, 1 or 0."),
     };
 
-    /// <summary>A time with its unit. A bare number other than 0 is refused: 1 could as well be a second as a millisecond.</summary>
+    /// <summary>
+    /// A time with its unit. A bare number other than 0 is refused: 1 could as well be a second as a millisecond.
+    /// </summary>
     public static TimeSpan Duration(string text)
     {
         if (text.Trim() == "0")
@@ -60,7 +63,8 @@ internal static partial class ValueText
             "m" or "min" or "minute" or "minutes" => TimeSpan.TicksPerMinute,
             "h" or "hour" or "hours" => TimeSpan.TicksPerHour,
             "d" or "day" or "days" => TimeSpan.TicksPerDay,
-            _ => throw MultidropException.Invalid($"'{text}' is not a time. Write a number and its unit, as in 250ms, 1.5s or 2min."),
+            _ => throw MultidropException.Invalid(
+                $"'{text}' is not a time. Write a number and its unit, as in 250ms, 1.5s or 2min."),
         };
         var ticks = Real(match.Groups["number"].Value) * unit;
         return ticks <= 366 * TimeSpan.TicksPerDay

@@ -15,7 +15,9 @@ internal interface ICallRoute
 
     void Submit(Call call);
 
-    /// <summary>Another route is about to take its place. One that keeps calls waiting passes them on, so that none is overtaken.</summary>
+    /// <summary>
+    /// Another route is about to take its place. One that keeps calls waiting passes them on, so that none is overtaken.
+    /// </summary>
     void MakeWayFor(ICallRoute? next)
     {
     }

@@ -37,7 +37,11 @@ internal sealed class CallQueue(DeviceSetup setup) : ICallRoute, IThreadPoolWork
     public void Submit(Call call)
     {
         if (call.Cancellation.CanBeCanceled)
-            call.Registration = call.Cancellation.UnsafeRegister(static device => (device as IActorRef)?.Tell(Signal.Sweep, ActorRefs.NoSender), actor);
+        {
+            call.Registration = call.Cancellation.UnsafeRegister(
+                static device => (device as IActorRef)?.Tell(Signal.Sweep, ActorRefs.NoSender), actor);
+        }
+
         MultidropException? refusal;
         lock (gate)
         {

@@ -52,7 +52,8 @@ internal sealed class Chronicle(DeviceContext device)
         }
 
         var start = device.Clock.ToUtc(sequence.StartedAt);
-        var span = Spans.Operation(device.Setup, job.Name, default, start, ActivityKind.Internal)?.SetTag("multidrop.address", job.Subject);
+        var span = Spans.Operation(device.Setup, job.Name, default, start, ActivityKind.Internal)
+            ?.SetTag("multidrop.address", job.Subject);
         sequence.Story.Tell(span, sequence.StartedAt);
         if (error is not null)
         {
@@ -101,6 +102,9 @@ internal sealed class Chronicle(DeviceContext device)
     {
         var reason = Words.Printable(device.Station.TracesData ? error.Message : error.Reason);
         using (Spans.AsCurrent(span))
-            Log.OperationFailed(device.Plant.DeviceLogger, operation, device.Setup.Name, device.Setup.Link.Name, Words.Of(error.Kind), reason);
+        {
+            Log.OperationFailed(
+                device.Plant.DeviceLogger, operation, device.Setup.Name, device.Setup.Link.Name, Words.Of(error.Kind), reason);
+        }
     }
 }

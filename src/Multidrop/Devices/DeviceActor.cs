@@ -5,7 +5,9 @@ using Multidrop.Timing;
 
 namespace Multidrop.Devices;
 
-/// <summary>Owns one station's protocol state and health. It stays responsive while its sequences wait, and outlives its link actor.</summary>
+/// <summary>
+/// Owns one station's protocol state and health. It stays responsive while its sequences wait, and outlives its link actor.
+/// </summary>
 internal sealed class DeviceActor : UntypedActor, IDisposable
 {
     /// <summary>Jobs that need no line end at once. After so many in a row, the mailbox gets its turn.</summary>
@@ -54,7 +56,8 @@ internal sealed class DeviceActor : UntypedActor, IDisposable
         }
     }
 
-    private static MultidropException Stopped() => new(ErrorKind.LinkDown, "The device was stopped, by a shutdown or a reload of the plant.");
+    private static MultidropException Stopped() =>
+        new(ErrorKind.LinkDown, "The device was stopped, by a shutdown or a reload of the plant.");
 
     private void Handle(object message)
     {
@@ -120,9 +123,14 @@ internal sealed class DeviceActor : UntypedActor, IDisposable
         foreach (var sequence in work.Running)
         {
             if (sequence.Job is Call { HasEnded: false } call && call.IsGivenUp(now))
-                GiveUp(sequence, call.GiveUpReason(ErrorKind.Timeout, "The line is too busy or the device too slow; see the setting deadline."));
+            {
+                const string detail = "The line is too busy or the device too slow; see the setting deadline.";
+                GiveUp(sequence, call.GiveUpReason(ErrorKind.Timeout, detail));
+            }
             else
+            {
                 sequence.Recheck();
+            }
         }
     }
 

@@ -12,7 +12,9 @@ internal sealed partial class DeviceSlot
 
     public DeviceStatus Status { get; private set; }
 
-    /// <summary>Takes on a changed plan. A tag that is gone turns bad, and its own subscribers hear of it again if it returns.</summary>
+    /// <summary>
+    /// Takes on a changed plan. A tag that is gone turns bad, and its own subscribers hear of it again if it returns.
+    /// </summary>
     public void Adopt(DevicePlan next)
     {
         if (next.Setup.Driver != plan.Setup.Driver)
@@ -42,7 +44,11 @@ internal sealed partial class DeviceSlot
         lock (gate)
         {
             foreach (var tag in tags.Values)
-                tag.Latest = tag.Latest is { Error: null } good ? good with { Time = clock.UtcNow, Value = null, Error = reason } : tag.Latest;
+            {
+                tag.Latest = tag.Latest is { Error: null } good
+                    ? good with { Time = clock.UtcNow, Value = null, Error = reason }
+                    : tag.Latest;
+            }
         }
     }
 

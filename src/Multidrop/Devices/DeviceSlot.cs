@@ -7,7 +7,9 @@ using Multidrop.Timing;
 
 namespace Multidrop.Devices;
 
-/// <summary>A device as callers know it, by name. Its actor, its plan and its node may change; clients and subscriptions stay.</summary>
+/// <summary>
+/// A device as callers know it, by name. Its actor, its plan and its node may change; clients and subscriptions stay.
+/// </summary>
 internal sealed partial class DeviceSlot : DeviceHandle
 {
     private const int MostTracedReadsInSecond = 100;
@@ -44,7 +46,8 @@ internal sealed partial class DeviceSlot : DeviceHandle
 
     internal override string Name { get; }
 
-    internal override Task<TResult> CallAsync<TResult>(Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation)
+    internal override Task<TResult> CallAsync<TResult>(
+        Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation)
     {
         var (current, target, now) = (plan, route, clock.Now);
         var (setup, info) = (current.Setup, OperationInfo.Of(operation.GetType()));
@@ -78,7 +81,7 @@ internal sealed partial class DeviceSlot : DeviceHandle
         if (mistake is null && target is not null)
             target.Submit(call);
         else
-            call.End(mistake ?? setup.Place(Status.Error?.As(Status.Error.Kind, Status.Error.Reason) ?? new(ErrorKind.LinkDown, "The plant has not started yet.")));
+            call.End(mistake ?? setup.Place(WhyThereIsNoRoute()));
         return call.Task;
     }
 
@@ -86,15 +89,21 @@ internal sealed partial class DeviceSlot : DeviceHandle
     internal static TimeSpan Permit(Operation operation, OperationInfo info, DeviceProtocol protocol)
     {
         var extraTime = operation.Prepare(protocol);
-        return (info.Effect == Effect.Destructive || operation.IsDestructive) && !protocol.Setup.Get(DeviceSettings.AllowDestructive)
+        var isDestructive = info.Effect == Effect.Destructive || operation.IsDestructive;
+        return isDestructive && !protocol.Setup.Get(DeviceSettings.AllowDestructive)
             ? throw MultidropException.Invalid(
                 $"'{info.Name}' can erase data or stop a machine. To allow it, set allow-destructive = on for this device.")
             : extraTime;
     }
 
-    /// <summary>A write that may be sent again could overtake the next one, so it runs alone. Ask after <see cref="Permit"/>.</summary>
+    /// <summary>
+    /// A write that may be sent again could overtake the next one, so it runs alone. Ask after <see cref="Permit"/>.
+    /// </summary>
     internal static bool NeedsDevice(Operation operation, OperationInfo info, DeviceSetup setup) =>
         operation.IsExclusive || (setup.RetryWrites && info.Effect != Effect.Read);
+
+    private MultidropException WhyThereIsNoRoute() =>
+        Status.Error is { } error ? error.As(error.Kind, error.Reason) : new(ErrorKind.LinkDown, "The plant has not started yet.");
 
     /// <summary>A loop of reads that belongs to no trace is a poll in all but name, and is sampled like one.</summary>
     private bool IsOneReadTooMany(OperationInfo info, DeviceSetup setup, TimeSpan now)

@@ -33,7 +33,8 @@ internal sealed class Health(DeviceContext device)
     public TimeSpan ProbeAt { get; private set; } = Clock.Never;
 
     /// <summary>When a device that ought to keep talking has been silent for too long.</summary>
-    public TimeSpan SilentAt => silenceLimit is { } limit && Unreachable is null && device.Link is not null ? lastHeard + limit : Clock.Never;
+    public TimeSpan SilentAt =>
+        silenceLimit is { } limit && Unreachable is null && device.Link is not null ? lastHeard + limit : Clock.Never;
 
     public void OnLinkUp()
     {
@@ -108,7 +109,8 @@ internal sealed class Health(DeviceContext device)
     private static MultidropException AbsentBehindGateway(in Attempt attempt)
     {
         var cause = new MultidropException(
-            ErrorKind.Timeout, "The gateway in front of it says that it does not answer. Check its power, wiring and station number.");
+            ErrorKind.Timeout,
+            "The gateway in front of it says that it does not answer. Check its power, wiring and station number.");
         attempt.Request.AddEvidence(cause, attempt.Request.Frame, attempt.Received);
         return cause;
     }
@@ -121,7 +123,8 @@ internal sealed class Health(DeviceContext device)
 
     private void GoOffline(MultidropException cause)
     {
-        offline = device.Setup.Place(cause.As(ErrorKind.Offline, $"The station is offline; it is used again as soon as it answers. {cause.Reason}"));
+        offline = device.Setup.Place(
+            cause.As(ErrorKind.Offline, $"The station is offline; it is used again as soon as it answers. {cause.Reason}"));
         (failedProbes, ProbeAt) = (0, silenceLimit is null ? device.Now + device.Setup.Link.Backoff(1) : Clock.Never);
         Log.DeviceOffline(device.Plant.DeviceLogger, device.Setup.Name, device.Setup.Link.Name, cause.Reason);
         Publish();

@@ -2,11 +2,14 @@ using System.Buffers.Binary;
 
 namespace Multidrop.Devices;
 
-/// <summary>A process image in another device's words, as <c>image:plc/D100</c> names it. Each word gives its high byte first.</summary>
+/// <summary>
+/// A process image in another device's words, as <c>image:plc/D100</c> names it. Each word gives its high byte first.
+/// </summary>
 internal sealed class RegisterImage(DeviceSlot device, string first) : ProcessImage
 {
     public override async ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken) =>
-        (await ReadWordsAsync(offset, bytes.Length, cancellationToken).ConfigureAwait(false)).AsMemory(offset % 2, bytes.Length).CopyTo(bytes);
+        (await ReadWordsAsync(offset, bytes.Length, cancellationToken).ConfigureAwait(false))
+            .AsMemory(offset % 2, bytes.Length).CopyTo(bytes);
 
     public override async ValueTask WriteAsync(int offset, ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
     {

@@ -65,7 +65,8 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
     public Exception? Collect()
     {
         Release();
-        var error = failureAtStart ?? (Job.IsCompleted ? null : new InvalidOperationException("A sequence may await only the methods of its session."));
+        var error = failureAtStart
+            ?? (Job.IsCompleted ? null : new InvalidOperationException("A sequence may await only the methods of its session."));
         try
         {
             if (error is null)
@@ -76,7 +77,9 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
             error = thrown;
         }
 
-        return error is null ? null : Judge(error is MultidropException || error == interruption ? error : device.DriverFailed(error));
+        return error is null
+            ? null
+            : Judge(error is MultidropException || error == interruption ? error : device.DriverFailed(error));
     }
 
     /// <summary>What the caller is told: once anything may have been written, only a refusal is a certain outcome.</summary>
@@ -178,11 +181,14 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
         var link = device.Link ?? throw new MultidropException(ErrorKind.LinkDown, "The link is not open.");
 
         // Work that a command waits for has the command's place in the queue.
-        var priority = Job.Priority == Priority.Poll && Job.IsExclusive && device.Calls.Waiting > 0 ? Priority.Command : Job.Priority;
+        var isAwaited = Job.Priority == Priority.Poll && Job.IsExclusive && device.Calls.Waiting > 0;
+        var priority = isAwaited ? Priority.Command : Job.Priority;
         exchange ??= new(device.Station, request, priority) { Owner = this };
         exchange.Prepare(request, priority);
         exchange.Hold = hold;
-        (exchange.Cancellation, exchange.NotAfter) = Job is Call call && !isCleaningUp ? (call.Cancellation, call.Deadline) : (default, Clock.Never);
+        (exchange.Cancellation, exchange.NotAfter) = Job is Call call && !isCleaningUp
+            ? (call.Cancellation, call.Deadline)
+            : (default, Clock.Never);
         isExchanging = true;
         awaited.Reset();
         link.Tell(exchange, ActorRefs.NoSender);
@@ -242,7 +248,9 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
         awaited.OnCompleted(continuation, state, token, ValueTaskSourceOnCompletedFlags.None);
 
     private static MultidropException Unknown(MultidropException cause) => new(
-        ErrorKind.OutcomeUnknown, $"The write may or may not have been carried out; read the device before you repeat it. {cause.Reason}", cause)
+        ErrorKind.OutcomeUnknown,
+        $"The write may or may not have been carried out; read the device before you repeat it. {cause.Reason}",
+        cause)
     {
         Sent = cause.Sent,
         Received = cause.Received,

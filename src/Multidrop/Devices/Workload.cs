@@ -31,7 +31,13 @@ internal sealed class Workload(DeviceContext device, Poller poller, Health healt
                 : openingFailure is not null && health.Unreachable is null ? reopenAt
                 : health.ProbeAt;
             foreach (var sequence in running)
-                next = Clock.Earlier(next, sequence.Job is Call { HasEnded: false } call ? Clock.Earlier(call.Deadline, sequence.WakeAt) : sequence.WakeAt);
+            {
+                var wakeAt = sequence.Job is Call { HasEnded: false } call
+                    ? Clock.Earlier(call.Deadline, sequence.WakeAt)
+                    : sequence.WakeAt;
+                next = Clock.Earlier(next, wakeAt);
+            }
+
             return next;
         }
     }
@@ -78,8 +84,12 @@ internal sealed class Workload(DeviceContext device, Poller poller, Health healt
             return NextCall(onlyLocal: true);
         if (!device.NeedsOpening)
             return NextCallOrPoll();
-        if (openingFailure is not null && now < reopenAt && (device.Calls.Waiting == 0 || device.Calls.TryPeek(out var first) && first.Operation.WorksOffline))
+        if (openingFailure is not null && now < reopenAt
+            && (device.Calls.Waiting == 0 || device.Calls.TryPeek(out var first) && first.Operation.WorksOffline))
+        {
             return NextCall(onlyLocal: true);
+        }
+
         device.NeedsOpening = false;
         return opening;
     }
@@ -167,7 +177,9 @@ internal sealed class Workload(DeviceContext device, Poller poller, Health healt
     private void OnOpened(MultidropException? failure)
     {
         // What the handshake may have written is not the waiting callers' doing: theirs was never sent.
-        openingFailure = failure is { Kind: ErrorKind.OutcomeUnknown, InnerException: MultidropException plain } ? device.Setup.Place(plain) : failure;
+        openingFailure = failure is { Kind: ErrorKind.OutcomeUnknown, InnerException: MultidropException plain }
+            ? device.Setup.Place(plain)
+            : failure;
         failedOpenings = openingFailure is null ? 0 : failedOpenings + 1;
         if (openingFailure is null)
             return;

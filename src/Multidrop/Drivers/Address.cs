@@ -59,7 +59,9 @@ public enum ByteOrder
     Dcba,
 }
 
-/// <summary>An address taken apart: <c>LOCATION[:TYPE][:ORDER][[COUNT]]</c>. What the location means is the driver's business.</summary>
+/// <summary>
+/// An address taken apart: <c>LOCATION[:TYPE][:ORDER][[COUNT]]</c>. What the location means is the driver's business.
+/// </summary>
 /// <param name="Location">The part before type, order and count, in lower case and without spaces.</param>
 /// <param name="Type">The type, if one was given.</param>
 /// <param name="TextLength">The N of <c>text(N)</c>.</param>
@@ -79,18 +81,28 @@ public sealed partial record Address(string Location, DataType? Type, int TextLe
         if (!match.Success)
         {
             throw MultidropException.Invalid(
-                $"'{text}' is not an address. The form is LOCATION[:TYPE][:ORDER][[COUNT]], with the types bool, u16, i16, u32, i32, " +
-                "u64, i64, f32, f64, bcd16, bcd32 and text(N), and the orders abcd, cdab, badc and dcba.");
+                $"'{text}' is not an address. The form is LOCATION[:TYPE][:ORDER][[COUNT]], " +
+                "with the types bool, u16, i16, u32, i32, u64, i64, f32, f64, bcd16, bcd32 and text(N), " +
+                "and the orders abcd, cdab, badc and dcba.");
         }
 
-        int? Number(string group) => match.Groups[group] is { Success: true } found ? ValueText.Integer(found.Value, 1, MostElements) : null;
+        int? Number(string group) =>
+            match.Groups[group] is { Success: true } found ? ValueText.Integer(found.Value, 1, MostElements) : null;
         T? Choice<T>(string group)
-            where T : struct, Enum => match.Groups[group] is { Success: true } found ? Enum.Parse<T>(found.Value, ignoreCase: true) : null;
+            where T : struct, Enum =>
+                match.Groups[group] is { Success: true } found ? Enum.Parse<T>(found.Value, ignoreCase: true) : null;
 
-        return new(match.Groups["location"].Value, Choice<DataType>("type"), Number("length") ?? 0, Choice<ByteOrder>("order"), Number("count"));
+        return new(
+            match.Groups["location"].Value,
+            Choice<DataType>("type"),
+            Number("length") ?? 0,
+            Choice<ByteOrder>("order"),
+            Number("count"));
     }
 
-    /// <summary>How the value lies in memory, with the driver's defaults for what was left out. Text defaults to reading order.</summary>
+    /// <summary>
+    /// How the value lies in memory, with the driver's defaults for what was left out. Text defaults to reading order.
+    /// </summary>
     public ValueLayout Layout(DataType type, ByteOrder order) =>
         new(Type ?? type, Order ?? ((Type ?? type) == DataType.Text ? ByteOrder.Abcd : order), Count, TextLength);
 

@@ -12,7 +12,9 @@ public abstract class Area
     /// <summary>The most unused addresses that a merged read bridges.</summary>
     public virtual int MaxGap => 0;
 
-    /// <summary>The bytes that each address takes in what <see cref="ReadAsync"/> returns: 2 for words, 1 for bits or bytes.</summary>
+    /// <summary>
+    /// The bytes that each address takes in what <see cref="ReadAsync"/> returns: 2 for words, 1 for bits or bytes.
+    /// </summary>
     public virtual int Width => 2;
 
     /// <summary>

@@ -40,7 +40,8 @@ public readonly record struct CanFrame(int Identifier, ReadOnlyMemory<byte> Data
     public byte[] ToBytes()
     {
         var bytes = new byte[HeaderLength + Data.Length];
-        BinaryPrimitives.WriteUInt32BigEndian(bytes, (uint)Identifier | (IsExtended ? ExtendedFlag : 0) | (IsRemote ? RemoteFlag : 0));
+        BinaryPrimitives.WriteUInt32BigEndian(
+            bytes, (uint)Identifier | (IsExtended ? ExtendedFlag : 0) | (IsRemote ? RemoteFlag : 0));
         Data.Span.CopyTo(bytes.AsSpan(HeaderLength));
         return bytes;
     }

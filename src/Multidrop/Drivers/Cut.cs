@@ -57,6 +57,8 @@ public readonly record struct Cut
     /// <summary>A whole, checked frame. If no request claims it, it is counted and dropped.</summary>
     public static Cut Reply(int length, int? station = null) => new(CutKind.Reply, length, station);
 
-    /// <summary>A whole, checked frame. Unless it answers the awaited request, it goes to <see cref="DeviceProtocol.OnReport"/>.</summary>
+    /// <summary>
+    /// A whole, checked frame. Unless it answers the awaited request, it goes to <see cref="DeviceProtocol.OnReport"/>.
+    /// </summary>
     public static Cut Report(int length, int? station = null) => new(CutKind.Report, length, station);
 }

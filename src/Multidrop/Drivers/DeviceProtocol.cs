@@ -19,7 +19,9 @@ public abstract class DeviceProtocol(DeviceSetup setup)
     /// <summary>How often <see cref="VisitAsync"/> runs; null for never, zero for as often as the line allows.</summary>
     public virtual TimeSpan? VisitEvery => null;
 
-    /// <summary>The frames and the bytes, both ways together, of an uneventful visit, for the line's load in <c>check</c>.</summary>
+    /// <summary>
+    /// The frames and the bytes, both ways together, of an uneventful visit, for the line's load in <c>check</c>.
+    /// </summary>
     public virtual (int Frames, int Bytes) VisitCost => default;
 
     /// <summary>
@@ -28,7 +30,9 @@ public abstract class DeviceProtocol(DeviceSetup setup)
     /// </summary>
     public virtual TimeSpan? SilenceLimit => null;
 
-    /// <summary>The tags, named <c>device/tag</c>, that <see cref="Latest"/> will be asked for. They are checked at start-up.</summary>
+    /// <summary>
+    /// The tags, named <c>device/tag</c>, that <see cref="Latest"/> will be asked for. They are checked at start-up.
+    /// </summary>
     public virtual IEnumerable<string> BoundTags => [];
 
     /// <summary>The time on the plant's monotonic clock.</summary>
@@ -58,7 +62,9 @@ public abstract class DeviceProtocol(DeviceSetup setup)
     /// </summary>
     public virtual string? WordsAt(string first, int offset, int count) => null;
 
-    /// <summary>The opening handshake. It runs before anything else on each new connection, and when the station returns.</summary>
+    /// <summary>
+    /// The opening handshake. It runs before anything else on each new connection, and when the station returns.
+    /// </summary>
     public virtual ValueTask OpenAsync(Session session) => default;
 
     /// <summary>One harmless exchange that shows whether an offline station is back. A refusal counts as an answer.</summary>

@@ -51,7 +51,9 @@ public sealed class DeviceSetup
     /// <summary>What the link's frames travel on.</summary>
     public Carrier Carrier => Link.Endpoint.Carrier;
 
-    /// <summary>Whether the endpoint is a UDP broadcast address: 255.255.255.255, or that of a network this computer is on.</summary>
+    /// <summary>
+    /// Whether the endpoint is a UDP broadcast address: 255.255.255.255, or that of a network this computer is on.
+    /// </summary>
     public bool IsBroadcast => Link.Endpoint is { Kind: EndpointKind.Udp } endpoint
         && IPAddress.TryParse(endpoint.Target, out var address) && UdpTransport.IsBroadcast(address);
 
@@ -70,7 +72,9 @@ public sealed class DeviceSetup
     /// <summary>The <c>max-gap</c> setting; null if it is left to the driver.</summary>
     public int? MaxGap { get; }
 
-    /// <summary>The <c>offline-after</c> setting, for a driver that counts misses before <see cref="Session.NoteAbsence"/>.</summary>
+    /// <summary>
+    /// The <c>offline-after</c> setting, for a driver that counts misses before <see cref="Session.NoteAbsence"/>.
+    /// </summary>
     public int OfflineAfter => Values.Get(DeviceSettings.OfflineAfter);
 
     internal Driver Driver { get; }
@@ -98,8 +102,11 @@ public sealed class DeviceSetup
     /// <summary>Whether the setting was given, rather than left at its default.</summary>
     public bool Has(Setting setting) => Values.Has(setting);
 
-    /// <summary>A setting of the link or device as the user spelled it, such as <c>flow-control</c>; null if it is not set.</summary>
-    public string? Text(string setting) => Values.Texts.GetValueOrDefault(setting) ?? Link.Values.Texts.GetValueOrDefault(setting);
+    /// <summary>
+    /// A setting of the link or device as the user spelled it, such as <c>flow-control</c>; null if it is not set.
+    /// </summary>
+    public string? Text(string setting) =>
+        Values.Texts.GetValueOrDefault(setting) ?? Link.Values.Texts.GetValueOrDefault(setting);
 
     /// <summary>The entries of a <see cref="Setting.Table"/>.</summary>
     public IReadOnlyDictionary<string, string> Table(Setting setting) => Values.Texts
@@ -107,7 +114,9 @@ public sealed class DeviceSetup
         .OrderBy(pair => pair.Key, StringComparer.Ordinal)
         .ToDictionary(pair => pair.Key[(setting.Name.Length + 1)..], pair => pair.Value);
 
-    /// <summary>Reports a setting that this device cannot work with. Checking goes on, so that all mistakes are told at once.</summary>
+    /// <summary>
+    /// Reports a setting that this device cannot work with. Checking goes on, so that all mistakes are told at once.
+    /// </summary>
     /// <param name="setting">The setting's word, such as <c>station</c>, <c>format</c> or <c>endpoint</c>.</param>
     /// <param name="message">What is wrong, and how to mend it.</param>
     public void Refuse(string setting, string message) => Refusals.Add((setting, message));

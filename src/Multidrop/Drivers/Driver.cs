@@ -24,10 +24,14 @@ public abstract class Driver
     /// </summary>
     public virtual IReadOnlyList<Type> Operations => [];
 
-    /// <summary>Its own defaults for the common settings, such as <c>baud</c>, <c>format</c>, <c>timeout</c> or <c>station</c>.</summary>
+    /// <summary>
+    /// Its own defaults for the common settings, such as <c>baud</c>, <c>format</c>, <c>timeout</c> or <c>station</c>.
+    /// </summary>
     public virtual IReadOnlyDictionary<string, string> Defaults => new Dictionary<string, string>();
 
-    /// <summary>Creates one device's state, and reports settings that it cannot work with to <see cref="DeviceSetup.Refuse"/>.</summary>
+    /// <summary>
+    /// Creates one device's state, and reports settings that it cannot work with to <see cref="DeviceSetup.Refuse"/>.
+    /// </summary>
     public abstract DeviceProtocol CreateProtocol(DeviceSetup setup);
 
     /// <summary>Creates the framing for a link with these devices, anew for each connection. An image link needs none.</summary>
@@ -43,12 +47,15 @@ public abstract class Driver
     public virtual IReadOnlyList<Simulator> CreateSimulators(IReadOnlyList<DeviceSetup> devices, TimeProvider time) =>
         throw MultidropException.Invalid($"The driver {Name} has no simulator. Leave its devices out of the simulated plant.");
 
-    /// <summary>Explains a frame field by field, for <c>decode</c>, <c>sniff</c> and the live page; null if it is no such frame.</summary>
+    /// <summary>
+    /// Explains a frame field by field, for <c>decode</c>, <c>sniff</c> and the live page; null if it is no such frame.
+    /// </summary>
     /// <param name="setup">The settings of a device on the line.</param>
     /// <param name="frame">Any bytes at all.</param>
     /// <param name="fromDevice">Whether to read it as sent by the device rather than by the host.</param>
     /// <param name="request">The host's frame before it, if that is known.</param>
-    public virtual FrameExplanation? Explain(DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) => null;
+    public virtual FrameExplanation? Explain(
+        DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) => null;
 }
 
 /// <summary>A frame in words.</summary>
@@ -62,7 +69,9 @@ public sealed record FrameExplanation(string Summary, IReadOnlyList<FrameField> 
     /// <summary>What is wrong with it, such as its checksum; null if nothing is.</summary>
     public string? Fault { get; init; }
 
-    /// <summary>Whether it neither awaits a reply nor is one: a broadcast, an unacknowledged command, or a report that comes unasked.</summary>
+    /// <summary>
+    /// Whether it neither awaits a reply nor is one: a broadcast, an unacknowledged command, or a report that comes unasked.
+    /// </summary>
     public bool IsOneWay { get; init; }
 }
 

@@ -3,13 +3,17 @@ namespace Multidrop.Drivers;
 /// <summary>How a link tells a late reply from the one that it awaits.</summary>
 public enum ReplyMatching
 {
-    /// <summary>Each station answers in order, and a reply's station is known. What a station still owes holds up only that station.</summary>
+    /// <summary>
+    /// Each station answers in order, and a reply's station is known. What a station still owes holds up only that station.
+    /// </summary>
     InOrderByStation,
 
     /// <summary>The far end answers in order, but a reply does not say for which station.</summary>
     InOrderByLink,
 
-    /// <summary>As <see cref="InOrderByLink"/>, on a socket straight to the device: after a timeout the link connects anew.</summary>
+    /// <summary>
+    /// As <see cref="InOrderByLink"/>, on a socket straight to the device: after a timeout the link connects anew.
+    /// </summary>
     InOrderByConnection,
 
     /// <summary>Replies repeat a 16-bit number that the link puts into each request, so several may be in flight.</summary>
@@ -38,10 +42,12 @@ public abstract class Framing
     public abstract Cut Cut(ReadOnlySpan<byte> input, Reception reception);
 
     /// <summary>For <see cref="ReplyMatching.Numbered"/>: puts the number into a copy of a request's frame.</summary>
-    public virtual void WriteNumber(Span<byte> frame, ushort number) => throw new NotSupportedException($"{Name} has no request numbers.");
+    public virtual void WriteNumber(Span<byte> frame, ushort number) =>
+        throw new NotSupportedException($"{Name} has no request numbers.");
 
     /// <summary>For <see cref="ReplyMatching.Numbered"/>: the number that a reply repeats.</summary>
-    public virtual ushort ReadNumber(ReadOnlySpan<byte> frame) => throw new NotSupportedException($"{Name} has no request numbers.");
+    public virtual ushort ReadNumber(ReadOnlySpan<byte> frame) =>
+        throw new NotSupportedException($"{Name} has no request numbers.");
 }
 
 /// <summary>What the link knows while a <see cref="Framing"/> looks at its input.</summary>

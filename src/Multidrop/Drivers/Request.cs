@@ -59,7 +59,9 @@ public abstract class Request(ReadOnlyMemory<byte> frame, Effect effect)
 
 /// <summary>A frame that gets no reply: a broadcast, or a command that the device never acknowledges.</summary>
 /// <param name="frame">The whole frame as it goes on the wire.</param>
-/// <param name="effect">What the frame does to the device; <see cref="Effect.Read"/> for one that changes nothing that lasts.</param>
+/// <param name="effect">
+/// What the frame does to the device; <see cref="Effect.Read"/> for one that changes nothing that lasts.
+/// </param>
 public sealed class Message(ReadOnlyMemory<byte> frame, Effect effect) : Request(frame, effect)
 {
     /// <summary>How long nothing is sent on the line after it, while the devices work on it.</summary>

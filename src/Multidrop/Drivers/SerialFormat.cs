@@ -38,5 +38,6 @@ public readonly record struct SerialFormat(int DataBits, Parity Parity, int Stop
         && Letters.IndexOf(parity, StringComparison.Ordinal) is var index and >= 0
             ? new(data - '0', (Parity)index, stop - '0')
             : throw MultidropException.Invalid(
-                $"'{text}' is not a format. Give data bits (5 to 8), parity (N, E, O, M or S) and stop bits (1 or 2), as in 8E1.");
+                $"'{text}' is not a format. " +
+                "Give data bits (5 to 8), parity (N, E, O, M or S) and stop bits (1 or 2), as in 8E1.");
 }

@@ -22,8 +22,8 @@ public abstract class Session
 
     /// <summary>
     /// Sends a frame when its turn comes, and returns the reply. A <see cref="Message"/> returns nothing, as soon as it has left.
-    /// Reads are repeated as <c>retries</c> allows. A write that may have arrived fails as <see cref="ErrorKind.OutcomeUnknown"/>,
-    /// and so does the whole operation if any later step goes unanswered.
+    /// Reads are repeated as <c>retries</c> allows. A write that may have arrived fails as
+    /// <see cref="ErrorKind.OutcomeUnknown"/>, and so does the whole operation if any later step goes unanswered.
     /// </summary>
     /// <returns>The whole frame, which is yours to keep. A refusal comes back like any reply, for the driver to throw.</returns>
     public abstract ValueTask<ReadOnlyMemory<byte>> ExchangeAsync(Request request);
@@ -59,7 +59,9 @@ public abstract class Session
     /// <summary>Gives a failure the bytes of the latest exchange, unless it has some.</summary>
     internal abstract void AddEvidence(MultidropException failure);
 
-    /// <summary>Lets the following exchanges go out even though the caller has given up. For the closing frames in a <c>finally</c>.</summary>
+    /// <summary>
+    /// Lets the following exchanges go out even though the caller has given up. For the closing frames in a <c>finally</c>.
+    /// </summary>
     public abstract void BeginCleanup();
 
     /// <summary>

@@ -2,7 +2,9 @@ using Multidrop.Configuration;
 
 namespace Multidrop.Drivers;
 
-/// <summary>A word that the plant file, <c>--set</c> and <see cref="NamedOptions"/> accept, with its default and its meaning.</summary>
+/// <summary>
+/// A word that the plant file, <c>--set</c> and <see cref="NamedOptions"/> accept, with its default and its meaning.
+/// </summary>
 public abstract class Setting
 {
     private protected Setting(string name, string meaning) => (Name, Meaning) = (name, meaning);
@@ -23,7 +25,8 @@ public abstract class Setting
         new(name, fallback, meaning, text => ValueText.Integer(text, least, most));
 
     /// <summary><c>on</c> or <c>off</c>.</summary>
-    public static Setting<bool> Switch(string name, bool fallback, string meaning) => new(name, fallback, meaning, ValueText.Switch);
+    public static Setting<bool> Switch(string name, bool fallback, string meaning) =>
+        new(name, fallback, meaning, ValueText.Switch);
 
     /// <summary>A time with its unit, zero or more.</summary>
     public static Setting<TimeSpan> Duration(string name, TimeSpan fallback, string meaning) =>
@@ -34,10 +37,15 @@ public abstract class Setting
         where T : struct, Enum => new(name, fallback, meaning, text => (T)ValueText.Choice(typeof(T), text));
 
     /// <summary>Any text. A list in the plant file arrives with commas between its items.</summary>
-    public static Setting<string> Text(string name, string fallback, string meaning) => new(name, fallback, meaning, text => text);
+    public static Setting<string> Text(string name, string fallback, string meaning) =>
+        new(name, fallback, meaning, text => text);
 
-    /// <summary>Entries of the user's choice, as in <c>variables { 260 = "plc/speed" }</c>. Read them with <see cref="DeviceSetup.Table"/>.</summary>
-    public static Setting Table(string name, string meaning) => new Setting<string>(name, "", meaning, text => text) { IsTable = true };
+    /// <summary>
+    /// Entries of the user's choice, as in <c>variables { 260 = "plc/speed" }</c>. Read them with
+    /// <see cref="DeviceSetup.Table"/>.
+    /// </summary>
+    public static Setting Table(string name, string meaning) =>
+        new Setting<string>(name, "", meaning, text => text) { IsTable = true };
 
     internal abstract void Check(string text);
 }

@@ -14,11 +14,14 @@ public static class UserFile
         return bytes;
     });
 
-    /// <summary>Reads a text file in any encoding that an editor saves, with plain spaces and <c>\n</c> as its only line end.</summary>
+    /// <summary>
+    /// Reads a text file in any encoding that an editor saves, with plain spaces and <c>\n</c> as its only line end.
+    /// </summary>
     public static string ReadText(string path)
     {
         var reading = new Configuration.Files.Reading();
-        return Configuration.Files.TextDecoder.Decode(Read(path), path, reading) ?? throw new MultidropException(reading.Problems);
+        return Configuration.Files.TextDecoder.Decode(Read(path), path, reading)
+            ?? throw new MultidropException(reading.Problems);
     }
 
     /// <summary>Fails now if the file could not be written later, so that a long transfer is not made in vain.</summary>

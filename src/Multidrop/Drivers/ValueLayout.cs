@@ -55,8 +55,10 @@ public sealed record ValueLayout(DataType Type, ByteOrder Order = ByteOrder.Abcd
         var items = Type == DataType.Text && Count is null or 1 && value is string ? [value] : Values.ToList(value);
         if (items.Count != (Count ?? 1))
         {
-            throw MultidropException.Invalid(string.Create(CultureInfo.InvariantCulture, $"The address takes {Count ?? 1} value(s), but {items.Count} were given. ") +
-                string.Create(CultureInfo.InvariantCulture, $"For an array, end the address in [{items.Count}]; a fraction takes a decimal point."));
+            throw MultidropException.Invalid(string.Create(
+                CultureInfo.InvariantCulture,
+                $"The address takes {Count ?? 1} value(s), but {items.Count} were given. " +
+                $"For an array, end the address in [{items.Count}]; a fraction takes a decimal point."));
         }
 
         var bytes = new byte[Bytes];
@@ -79,7 +81,10 @@ public sealed record ValueLayout(DataType Type, ByteOrder Order = ByteOrder.Abcd
     private static uint FromBcd(ulong packed) => packed == 0 ? 0 : (10 * FromBcd(packed >> 4)) + (uint)(packed & 0xF);
 
     private static ulong ToBcd(object value, uint most) =>
-        ulong.Parse(Values.ToInteger(value, 0u, most).ToString(CultureInfo.InvariantCulture), NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+        ulong.Parse(
+            Values.ToInteger(value, 0u, most).ToString(CultureInfo.InvariantCulture),
+            NumberStyles.HexNumber,
+            CultureInfo.InvariantCulture);
 
     private Reading Decode<T>(ReadOnlySpan<byte> bytes, Func<ulong, T> fromBits)
         where T : struct
@@ -119,7 +124,9 @@ public sealed record ValueLayout(DataType Type, ByteOrder Order = ByteOrder.Abcd
     {
         if (Type == DataType.Text)
         {
-            EncodeText(value as string ?? throw MultidropException.Invalid("The address holds text, so the value must be a string."), wire);
+            EncodeText(
+                value as string ?? throw MultidropException.Invalid("The address holds text, so the value must be a string."),
+                wire);
         }
         else
         {
@@ -148,9 +155,18 @@ public sealed record ValueLayout(DataType Type, ByteOrder Order = ByteOrder.Abcd
     private void EncodeText(string text, Span<byte> wire)
     {
         if (text.Length > TextLength)
-            throw MultidropException.Invalid(string.Create(CultureInfo.InvariantCulture, $"The text has {text.Length} characters, but only {TextLength} fit."));
+        {
+            throw MultidropException.Invalid(
+                string.Create(
+                    CultureInfo.InvariantCulture, $"The text has {text.Length} characters, but only {TextLength} fit."));
+        }
+
         if (text.Any(letter => letter is '\0' or > 'ÿ'))
-            throw MultidropException.Invalid("The text holds a NUL or a character outside Latin-1, which a register cannot carry.");
+        {
+            throw MultidropException.Invalid(
+                "The text holds a NUL or a character outside Latin-1, which a register cannot carry.");
+        }
+
         Encoding.Latin1.GetBytes(text, wire);
     }
 

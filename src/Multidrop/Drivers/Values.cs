@@ -22,9 +22,10 @@ public static class Values
     public static double ToDouble(object value) => value is double real ? real : ValueText.Real(Spell(value));
 
     /// <summary>A number that a 32-bit float can hold, to its nearest.</summary>
-    public static float ToSingle(object value) => ToDouble(value) is var real && float.IsFinite((float)real) == double.IsFinite(real)
-        ? (float)real
-        : throw MultidropException.Invalid($"'{Spell(value)}' is too large for a 32-bit float.");
+    public static float ToSingle(object value) =>
+        ToDouble(value) is var real && float.IsFinite((float)real) == double.IsFinite(real)
+            ? (float)real
+            : throw MultidropException.Invalid($"'{Spell(value)}' is too large for a 32-bit float.");
 
     /// <summary>The items of an array, or of text with commas between them.</summary>
     public static IReadOnlyList<object> ToList(object value) => value switch
@@ -42,7 +43,10 @@ public static class Values
     public static void Require(string name, long value, long least, long most)
     {
         if (value < least || value > most)
-            throw MultidropException.Invalid(string.Create(CultureInfo.InvariantCulture, $"{name} must be from {least} to {most}, but is {value}."));
+        {
+            throw MultidropException.Invalid(
+                string.Create(CultureInfo.InvariantCulture, $"{name} must be from {least} to {most}, but is {value}."));
+        }
     }
 
     /// <summary>The end of a complaint about an unknown name: the nearest known one, or else the choice.</summary>

@@ -3,7 +3,9 @@ using Multidrop.Configuration;
 
 namespace Multidrop.Hosting;
 
-/// <summary>This process's part in a cluster, which decides what runs here. The package Multidrop.Cluster has the only one.</summary>
+/// <summary>
+/// This process's part in a cluster, which decides what runs here. The package Multidrop.Cluster has the only one.
+/// </summary>
 internal interface IClusterNode
 {
     /// <summary>The plant has been created. Nothing runs yet.</summary>

@@ -12,7 +12,9 @@ using Multidrop.Telemetry;
 
 namespace Multidrop;
 
-/// <summary>Adds a plant to a .NET host. A wrong plant stops the host at its start, with every mistake in one exception.</summary>
+/// <summary>
+/// Adds a plant to a .NET host. A wrong plant stops the host at its start, with every mistake in one exception.
+/// </summary>
 public static class MultidropHostingExtensions
 {
     private static readonly ConditionalWeakTable<object, PlantBuilder> Builders = [];
@@ -30,18 +32,27 @@ public static class MultidropHostingExtensions
             .AddHostedService<PlantService>();
     }
 
-    /// <summary>Adds the <see cref="Plant"/> service for a plant that <see cref="WithMultidrop"/> runs in the host's own actor system.</summary>
+    /// <summary>
+    /// Adds the <see cref="Plant"/> service for a plant that <see cref="WithMultidrop"/> runs in the host's own actor system.
+    /// </summary>
     public static IServiceCollection AddMultidrop(this IServiceCollection services) =>
         services.AddSingleton(provider => provider.GetRequiredService<ActorSystem>().GetPlant());
 
-    /// <summary>Adds a check that is degraded while a station is offline or a link is down, and unhealthy only if the plant is not running.</summary>
+    /// <summary>
+    /// Adds a check that is degraded while a station is offline or a link is down, and unhealthy only if
+    /// the plant is not running.
+    /// </summary>
     public static IHealthChecksBuilder AddMultidrop(this IHealthChecksBuilder checks) =>
-        checks.Add(new("multidrop", services => new PlantHealthCheck(services.GetRequiredService<Plant>()), HealthStatus.Unhealthy, tags: null));
+        checks.Add(new(
+            "multidrop",
+            services => new PlantHealthCheck(services.GetRequiredService<Plant>()),
+            HealthStatus.Unhealthy,
+            tags: null));
 
     /// <summary>
-    /// Runs a plant in the host's own actor system, under <c>/user/multidrop</c>, and stops it in that system's shutdown. Akka.Hosting
-    /// cannot add services, so reach it with <see cref="GetPlant"/>, or call <c>services.AddMultidrop()</c> to have it injected.
-    /// A later call adds to the same plant.
+    /// Runs a plant in the host's own actor system, under <c>/user/multidrop</c>, and stops it in that system's shutdown.
+    /// Akka.Hosting cannot add services, so reach it with <see cref="GetPlant"/>, or call <c>services.AddMultidrop()</c> to have
+    /// it injected. A later call adds to the same plant.
     /// </summary>
     public static AkkaConfigurationBuilder WithMultidrop(this AkkaConfigurationBuilder akka, Action<PlantBuilder> configure)
     {

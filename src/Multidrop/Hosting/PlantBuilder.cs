@@ -29,7 +29,9 @@ public sealed class PlantBuilder
     /// <summary>Off for a tool that makes one call: no tag is polled and no device visited.</summary>
     internal bool Polls { get; set; } = true;
 
-    /// <summary>On where only the devices' side is played, so that what a link could not open, such as port 0, is no mistake.</summary>
+    /// <summary>
+    /// On where only the devices' side is played, so that what a link could not open, such as port 0, is no mistake.
+    /// </summary>
     internal bool PlaysDevices { get; set; }
 
     /// <summary>On where a simulator stands in for each process image that was not added.</summary>

@@ -22,7 +22,9 @@ internal sealed class PlantContext
         Hub = new(Clock);
         Metrics = new(Hub);
         (PlantLogger, LinkLogger, DeviceLogger) =
-            (loggers.CreateLogger("Multidrop.Plant"), loggers.CreateLogger("Multidrop.Link"), loggers.CreateLogger("Multidrop.Device"));
+            (loggers.CreateLogger("Multidrop.Plant"),
+             loggers.CreateLogger("Multidrop.Link"),
+             loggers.CreateLogger("Multidrop.Device"));
     }
 
     public Clock Clock { get; }
@@ -46,7 +48,9 @@ internal sealed class PlantContext
     /// <summary>Asked, with the link's name, just before each frame leaves.</summary>
     public Func<string, bool>? MaySend { get; set; }
 
-    /// <summary>Links and devices run on the plant's own dispatcher. So does every other actor where the clock runs the work.</summary>
+    /// <summary>
+    /// Links and devices run on the plant's own dispatcher. So does every other actor where the clock runs the work.
+    /// </summary>
     public Props PropsFor<TActor>(Func<TActor> create)
         where TActor : ActorBase
     {
@@ -61,7 +65,9 @@ internal sealed class PlantContext
         if (MaySend?.Invoke(link.Name) == false)
             throw new MultidropException(ErrorKind.LinkDown, "This node can no longer be sure that it owns the link.");
         var transport = builder.Transports?.Invoke(link, Clock)
-            ?? (link.Endpoint.Kind == EndpointKind.Image ? new ImageTransport(link, Clock, Image(link.Endpoint.Target)) : TransportFactory.Create(link, Clock));
+            ?? (link.Endpoint.Kind == EndpointKind.Image
+                ? new ImageTransport(link, Clock, Image(link.Endpoint.Target))
+                : TransportFactory.Create(link, Clock));
         if (MaySend is { } maySend)
             transport.MaySend = () => maySend(link.Name);
         return transport;

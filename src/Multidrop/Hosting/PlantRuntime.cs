@@ -73,7 +73,9 @@ internal sealed class PlantRuntime
             return stopped is null ? SendAsync([.. Plan.Links.Where(link => RunsHere(link))]) : drained;
     }
 
-    /// <summary>Closes these links at once, whatever is on their wires. The next <see cref="ApplyAsync"/> ends when they are closed.</summary>
+    /// <summary>
+    /// Closes these links at once, whatever is on their wires. The next <see cref="ApplyAsync"/> ends when they are closed.
+    /// </summary>
     public void CutOff(IReadOnlySet<string> links) => supervisor?.Tell(new PlantSupervisor.CutOff(links), ActorRefs.NoSender);
 
     /// <summary>Lets the exchanges in progress finish, ends every call and subscription, and closes every port.</summary>
@@ -95,8 +97,9 @@ internal sealed class PlantRuntime
         if (plan.Cluster.Count == 0 || builder.Node is not null || builder.Transports is not null)
             return;
         throw new MultidropException([new PlantProblem(plan.Cluster.First().Value.Place,
-            "This plant runs on a cluster, so opening its links from here would put a second master on them. Start it as one of its " +
-            "nodes, with 'multidrop run PLANT --node host:port' or JoinCluster from the package Multidrop.Cluster.")]);
+            "This plant runs on a cluster, so opening its links from here would put a second master on them. " +
+            "Start it as one of its nodes, with 'multidrop run PLANT --node host:port' " +
+            "or JoinCluster from the package Multidrop.Cluster.")]);
     }
 
     private async Task SendAsync(IReadOnlyList<LinkPlan> links)

@@ -3,7 +3,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace Multidrop.Hosting;
 
-/// <summary>Runs a plant in an actor system of its own, from before the host's other services start until after they have stopped.</summary>
+/// <summary>
+/// Runs a plant in an actor system of its own, from before the host's other services start until after they have stopped.
+/// </summary>
 internal sealed class PlantService(Plant plant) : IHostedLifecycleService, IAsyncDisposable, IDisposable
 {
     // The runtime logs through ILogger, and standard output belongs to the host.

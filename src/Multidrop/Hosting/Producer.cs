@@ -2,7 +2,9 @@ using Akka.Actor;
 
 namespace Multidrop.Hosting;
 
-/// <summary>Creates an actor with plain code. Akka's own factory compiles an expression for each, which a thousand links notice.</summary>
+/// <summary>
+/// Creates an actor with plain code. Akka's own factory compiles an expression for each, which a thousand links notice.
+/// </summary>
 internal sealed class Producer<TActor>(Func<TActor> create) : IIndirectActorProducer
     where TActor : ActorBase
 {

@@ -16,7 +16,8 @@ internal sealed partial class Connection : IFrameSink
     private Flight? OldestSent => flights is [{ IsSent: true } flight, ..] ? flight : null;
 
     private bool MayEchoUnnoticed =>
-        !reader.FiltersEcho && Matching == ReplyMatching.InOrderByStation && Setup.Endpoint.Carrier is Carrier.Serial or Carrier.Tcp;
+        !reader.FiltersEcho && Matching == ReplyMatching.InOrderByStation
+            && Setup.Endpoint.Carrier is Carrier.Serial or Carrier.Tcp;
 
     Reception IFrameSink.Expectation(bool beganAfterSending) => new()
     {
@@ -29,10 +30,15 @@ internal sealed partial class Connection : IFrameSink
         link.Observer?.OnFrame(Setup, reader.LastByteAt, frame);
         var sender = cut.Station is { } number ? StationNumbered(number) : spokenTo ?? (stations is [var only] ? only : null);
         var account = InOrderAccount(cut.Station ?? sender?.Number ?? -1) ?? reader.Framing.ReadNumber(frame);
-        var flight = FlightOn(account) is { IsSent: true } sent && (beganAfterSending || Matching == ReplyMatching.Numbered) ? sent : null;
+        var flight = FlightOn(account) is { IsSent: true } sent && (beganAfterSending || Matching == ReplyMatching.Numbered)
+            ? sent
+            : null;
         var fits = flight is not null && flight.Exchange.Request.IsAnsweredBy(frame);
-        if (fits && flight is not null && MayEchoUnnoticed && frame.SequenceEqual(flight.Exchange.Bytes.Span) && HoldBackCopy(flight))
+        if (fits && flight is not null && MayEchoUnnoticed && frame.SequenceEqual(flight.Exchange.Bytes.Span)
+            && HoldBackCopy(flight))
+        {
             return;
+        }
 
         if (Ledger.Settle(account, frame) is { } debt)
         {
@@ -89,7 +95,8 @@ internal sealed partial class Connection : IFrameSink
     }
 
     void IFrameSink.OnOutOfStep() => Spoiled ??= new(
-        ErrorKind.BadFrame, $"What came is not {reader.Framing.Name}. Check that the driver and its settings fit {Setup.Endpoint}.");
+        ErrorKind.BadFrame,
+        $"What came is not {reader.Framing.Name}. Check that the driver and its settings fit {Setup.Endpoint}.");
 
     private void OnBytes(ReadOnlySpan<byte> bytes, TimeSpan time)
     {

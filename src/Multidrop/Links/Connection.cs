@@ -5,7 +5,9 @@ using Multidrop.Transports;
 
 namespace Multidrop.Links;
 
-/// <summary>The frames in flight on one open transport, from their hand-over to their end. The other half matches replies.</summary>
+/// <summary>
+/// The frames in flight on one open transport, from their hand-over to their end. The other half matches replies.
+/// </summary>
 internal sealed partial class Connection
 {
     private const int MostUnsentAnswers = 256;
@@ -32,8 +34,11 @@ internal sealed partial class Connection
         peer = new(Setup, link.Clock.Now);
         quietUntil = link.Memory.QuietUntil;
         transport.KeepPauses(wiring.Plan.Timing, quietUntil);
-        if (Matching == ReplyMatching.InOrderByConnection || (Matching == ReplyMatching.Numbered && Setup.Endpoint.Carrier == Carrier.Tcp))
+        if (Matching == ReplyMatching.InOrderByConnection
+            || (Matching == ReplyMatching.Numbered && Setup.Endpoint.Carrier == Carrier.Tcp))
+        {
             Ledger.Clear();
+        }
     }
 
     public bool IsBusy => flights.Count > 0;
@@ -103,8 +108,12 @@ internal sealed partial class Connection
     /// <summary>Takes back a poll or probe that has not left yet.</summary>
     public Exchange? RecallPoll()
     {
-        if (flights is not [.., { IsSent: false, Exchange.Priority: not Priority.Command } flight] || !transport.TryRecall(flight.Exchange))
+        if (flights is not [.., { IsSent: false, Exchange.Priority: not Priority.Command } flight]
+            || !transport.TryRecall(flight.Exchange))
+        {
             return null;
+        }
+
         Retire(flight);
         return flight.Exchange;
     }
@@ -125,7 +134,11 @@ internal sealed partial class Connection
             }
 
             if (log.Dropped > 0)
-                return new MultidropException(ErrorKind.LinkDown, "Bytes came faster than they could be read. A peer is flooding the link.");
+            {
+                return new MultidropException(
+                    ErrorKind.LinkDown, "Bytes came faster than they could be read. A peer is flooding the link.");
+            }
+
             return log.Failure;
         }
         finally
@@ -140,7 +153,8 @@ internal sealed partial class Connection
         var now = link.Clock.Now;
         if (now >= reader.QuietAt)
             reader.OnQuiet();
-        foreach (var flight in flights.FindAll(flight => flight.Deadline <= now || flight is { IsSent: false, Exchange.IsWithdrawn: true }))
+        var ripe = flights.FindAll(flight => flight.Deadline <= now || flight is { IsSent: false, Exchange.IsWithdrawn: true });
+        foreach (var flight in ripe)
         {
             if (!flights.Contains(flight))
                 continue;
@@ -246,7 +260,8 @@ internal sealed partial class Connection
         if (!flights.Contains(flight))
             return;
 
-        var error = Diagnosis.Unanswered(flight, Setup, peer.OthersAnswer(exchange.Station, now), peer.Lateness(exchange.Station));
+        var error = Diagnosis.Unanswered(
+            flight, Setup, peer.OthersAnswer(exchange.Station, now), peer.Lateness(exchange.Station));
         if (peer.SeemsGone(exchange.Station, stations.Count, now) || Matching == ReplyMatching.InOrderByConnection
             || (isFramedByPosition && reader.Unfinished >= 0))
         {
@@ -262,7 +277,8 @@ internal sealed partial class Connection
     {
         var exchange = flight.Exchange;
         var head = reader.Unfinished;
-        var limit = flight.SendingEnds + (2 * exchange.Timeout) + ((Setup.CharacterTime + SlowestPiece) * exchange.Request.ReplyLength);
+        var limit =
+            flight.SendingEnds + (2 * exchange.Timeout) + ((Setup.CharacterTime + SlowestPiece) * exchange.Request.ReplyLength);
         var stalls = Clock.Earlier(limit, reader.LastByteAt + Clock.Later(exchange.Timeout, reader.Framing.QuietTime));
         if (head < 0 || now >= stalls || (flight.StretchedFor >= 0 && flight.StretchedFor != head))
             return false;
@@ -279,7 +295,10 @@ internal sealed partial class Connection
         // The margin is for a reply that begins at the very end of the window and is handed over a little later.
         var expires = flight.Deadline + exchange.Station.Setup.LateWindow;
         if (exchange.Station.Setup.LateWindow > TimeSpan.Zero)
-            Ledger.Add(new(flight.Account, exchange.Request, exchange.Serial, flight.SendingEnds, expires + reader.Framing.QuietTime));
+        {
+            Ledger.Add(
+                new(flight.Account, exchange.Request, exchange.Serial, flight.SendingEnds, expires + reader.Framing.QuietTime));
+        }
     }
 
     private void Accept(Flight flight, ReadOnlySpan<byte> reply)

@@ -30,32 +30,40 @@ internal static class Diagnosis
         if (flight.NoiseBytes > Math.Max(256, 4 * exchange.Request.ReplyLength))
             return Babble(flight.NoiseBytes);
         if (flight.BrokeOff)
-            return BadFrame("The reply began well, but broke off. Check the wiring, and whether an adapter or a second master begins to send too early.");
+        {
+            return BadFrame("The reply began well, but broke off. " +
+                "Check the wiring, and whether an adapter or a second master begins to send too early.");
+        }
+
         if (flight.DamagedFrames > 0)
         {
-            return BadFrame("A reply came with a wrong checksum. If that is rare, check termination and shielding; if it happens " +
-                "to this station every time, two stations may have the same address.");
+            return BadFrame("A reply came with a wrong checksum. " +
+                "If that is rare, check termination and shielding; " +
+                "if it happens to this station every time, two stations may have the same address.");
         }
 
         if (flight.NoiseBytes > HarmlessNoise)
         {
             return BadFrame(Count(flight.NoiseBytes, "bytes came, but no whole frame. ") + (othersAnswer
-                ? "Other stations answer well, so check this one's baud rate and format, and whether two stations have its address."
+                ? "Other stations answer well, so check this one's baud rate and format, " +
+                  "and whether two stations have its address."
                 : $"Check the baud rate and format{Settings(link)}, and whether the wires A and B are swapped."));
         }
 
         if (flight.StrayFrames > 0)
         {
             return Timeout(flight.StrayStation is { } other && other != exchange.Station.Number
-                ? string.Create(CultureInfo.InvariantCulture, $"No reply within {timeout}, but a frame came from station {other}. ") +
+                ? FormattableString.Invariant($"No reply within {timeout}, but a frame came from station {other}. ") +
                   "Check the station number, and whether a second master uses the line."
-                : $"No reply within {timeout}, but a frame came that does not fit the request. Check that the driver is the right one.");
+                : $"No reply within {timeout}, but a frame came that does not fit the request. " +
+                  "Check that the driver is the right one.");
         }
 
         if (lastLateness is { } took)
         {
             return Timeout($"No reply within {timeout}. An earlier reply of this station took " +
-                $"{Words.Duration(TimeSpan.FromMilliseconds(Math.Ceiling(took.TotalMilliseconds)))}, so the timeout is too short: raise it.");
+                $"{Words.Duration(TimeSpan.FromMilliseconds(Math.Ceiling(took.TotalMilliseconds)))}, " +
+                "so the timeout is too short: raise it.");
         }
 
         var check = othersAnswer
@@ -63,7 +71,8 @@ internal static class Diagnosis
             : link.Endpoint.Carrier == Carrier.Serial
                 ? $"Check the device's power and wiring, the station number, and the baud rate and format{Settings(link)}."
                 : $"Check that {link.Endpoint} is the right device, and the station number and protocol.";
-        return Timeout($"No reply within {timeout}. {(echoIsOn && flight.BytesSeen > 0 ? "Only our own echo came. " : "")}{check}");
+        return Timeout(
+            $"No reply within {timeout}. {(echoIsOn && flight.BytesSeen > 0 ? "Only our own echo came. " : "")}{check}");
     }
 
     public static MultidropException Echoed() => BadFrame(EchoAdvice);

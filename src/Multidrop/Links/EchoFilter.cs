@@ -2,7 +2,9 @@ using Multidrop.Transports;
 
 namespace Multidrop.Links;
 
-/// <summary>Takes our own frames out of the input, for an adapter that hears itself. Only an exact copy counts as the echo.</summary>
+/// <summary>
+/// Takes our own frames out of the input, for an adapter that hears itself. Only an exact copy counts as the echo.
+/// </summary>
 internal sealed class EchoFilter
 {
     private const int MostExpected = 16;
@@ -10,7 +12,9 @@ internal sealed class EchoFilter
     private readonly List<(byte[] Frame, Transmission Source)> expected = [];
     private readonly InputBuffer held = new();
 
-    /// <summary>An echo stays expected after its exchange has ended: coming late, it must not pass for a late acknowledgement.</summary>
+    /// <summary>
+    /// An echo stays expected after its exchange has ended: coming late, it must not pass for a late acknowledgement.
+    /// </summary>
     public void Expect(Transmission sent)
     {
         if (expected.Count == MostExpected)
@@ -20,7 +24,9 @@ internal sealed class EchoFilter
 
     public void Append(ReadOnlySpan<byte> bytes) => held.Append(bytes);
 
-    /// <summary>Gives the next stretch of other bytes, or else the next echo; false when the rest may be the start of an echo.</summary>
+    /// <summary>
+    /// Gives the next stretch of other bytes, or else the next echo; false when the rest may be the start of an echo.
+    /// </summary>
     public bool TryTake(out ReadOnlySpan<byte> others, out Transmission? echoed)
     {
         var unread = held.Unread;

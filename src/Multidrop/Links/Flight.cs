@@ -2,7 +2,9 @@ using Multidrop.Timing;
 
 namespace Multidrop.Links;
 
-/// <summary>One attempt, from its hand-over to the transport until its reply or its deadline, with what was seen meanwhile.</summary>
+/// <summary>
+/// One attempt, from its hand-over to the transport until its reply or its deadline, with what was seen meanwhile.
+/// </summary>
 internal sealed class Flight(Exchange exchange)
 {
     private const int MostEvidence = 512;

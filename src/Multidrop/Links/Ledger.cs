@@ -32,7 +32,9 @@ internal sealed class Ledger
 
     public bool Has(int account) => debts.Count > 0 && IndexOf(account) >= 0;
 
-    /// <summary>Whether a reply owed to another exchange could pass for this one's. Its own earlier attempts do no harm.</summary>
+    /// <summary>
+    /// Whether a reply owed to another exchange could pass for this one's. Its own earlier attempts do no harm.
+    /// </summary>
     public bool CouldConfuse(int account, Exchange exchange)
     {
         foreach (var debt in debts)
@@ -44,7 +46,9 @@ internal sealed class Ledger
         return false;
     }
 
-    /// <summary>A harmless request whose answer would settle the account, preferably of a shape that is not owed itself.</summary>
+    /// <summary>
+    /// A harmless request whose answer would settle the account, preferably of a shape that is not owed itself.
+    /// </summary>
     public Request? ChooseProof(int account, Request request) => request.Probes
         .Where(probe => probe.Shape != request.Shape)
         .MinBy(probe => debts.Count(debt => debt.Account == account && debt.Request.Shape == probe.Shape));

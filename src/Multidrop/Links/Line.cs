@@ -61,7 +61,8 @@ internal sealed class Line
     {
         var now = clock.Now;
         ledger.Expire(now);
-        while (Connection is { HasRoom: true } connection && (EndHold(now) ?? queue.Take(now, mayGo, hold is not null)) is { } next)
+        while (Connection is { HasRoom: true } connection
+            && (EndHold(now) ?? queue.Take(now, mayGo, hold is not null)) is { } next)
         {
             if (next.IsWithdrawn)
             {
@@ -96,8 +97,11 @@ internal sealed class Line
         if (attempt is { } made)
         {
             exchange.Attempts.Add(made);
-            if (exchange.Priority == Priority.Probe && (made.Error is not null || made.Request.ReportsAbsence(made.Received.Span)))
+            if (exchange.Priority == Priority.Probe
+                && (made.Error is not null || made.Request.ReportsAbsence(made.Received.Span)))
+            {
                 queue.ChargeProbe(made.SentAt, made.EndedAt);
+            }
         }
 
         if (ended.ProofFor is not null && ended.Error is null)
@@ -142,11 +146,18 @@ internal sealed class Line
 
     /// <summary>The account on which a late reply could pass for this exchange's; null if it is safe to send.</summary>
     private int? DoubtfulAccount(Exchange exchange) =>
-        Connection?.InOrderAccount(exchange.Station.Number) is { } account && ledger.CouldConfuse(account, exchange) ? account : null;
+        Connection?.InOrderAccount(exchange.Station.Number) is { } account && ledger.CouldConfuse(account, exchange)
+            ? account
+            : null;
 
     private Exchange? ProofFor(Exchange exchange) =>
         DoubtfulAccount(exchange) is { } account && ledger.ChooseProof(account, exchange.Request) is { } probe
-            ? new(exchange.Station, probe, exchange.Priority) { ProofFor = exchange, Hold = exchange.Hold, QueuedAt = exchange.QueuedAt }
+            ? new(exchange.Station, probe, exchange.Priority)
+            {
+                ProofFor = exchange,
+                Hold = exchange.Hold,
+                QueuedAt = exchange.QueuedAt,
+            }
             : null;
 
     /// <summary>Ends a hold that was released or has run out, and returns its closing frame.</summary>

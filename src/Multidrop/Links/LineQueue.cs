@@ -11,7 +11,9 @@ internal sealed class LineQueue
     /// <summary>So many commands may pass a waiting poll before it gets one turn.</summary>
     public const int MostCommandsInARow = 4;
 
-    /// <summary>After a probe has held others up, probes rest this many times as long: 4% of a busy line, against a promised 5%.</summary>
+    /// <summary>
+    /// After a probe has held others up, probes rest this many times as long: 4% of a busy line, against a promised 5%.
+    /// </summary>
     private const int ProbeRest = 24;
 
     private readonly List<Exchange> commands = [];

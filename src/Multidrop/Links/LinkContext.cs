@@ -30,8 +30,11 @@ internal sealed class LinkContext(PlantContext plant, LinkPlan plan, LineMemory 
     public void Warn(string warning)
     {
         var (now, due) = (Clock.Now, Interlocked.Read(ref nextWarningTicks));
-        if (now.Ticks >= due && Interlocked.CompareExchange(ref nextWarningTicks, now.Ticks + TimeSpan.TicksPerMinute, due) == due)
+        if (now.Ticks >= due
+            && Interlocked.CompareExchange(ref nextWarningTicks, now.Ticks + TimeSpan.TicksPerMinute, due) == due)
+        {
             Log.LinkWarning(plant.LinkLogger, Setup.Name, warning);
+        }
     }
 
     public void Record(Station station, in Attempt attempt)

@@ -4,7 +4,9 @@ using Multidrop.Configuration;
 
 namespace Multidrop.Links;
 
-/// <summary>A message that only wakes an actor, which then looks for itself. It allocates nothing and may be lost at the end.</summary>
+/// <summary>
+/// A message that only wakes an actor, which then looks for itself. It allocates nothing and may be lost at the end.
+/// </summary>
 internal sealed class Signal : IDeadLetterSuppression
 {
     /// <summary>An alarm has rung, or something was cancelled or withdrawn.</summary>

@@ -139,7 +139,8 @@ internal sealed class LinkSupervisor : UntypedActor, IDisposable
             var slot = wanted.Slots[plan.Name];
             var station = new Station(plan.Setup, slot.Counters);
             var device = new DeviceContext(link.Plant, plan, slot, station);
-            station.Actor = Start(link.Plant.PropsFor(() => new DeviceActor(device)), "device-" + Uri.EscapeDataString(plan.Name));
+            station.Actor = Start(
+                link.Plant.PropsFor(() => new DeviceActor(device)), "device-" + Uri.EscapeDataString(plan.Name));
             device.Calls.Attach(station.Actor);
             slot.Route = device.Calls;
             stations.Add(station);

@@ -3,7 +3,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Links;
 
-/// <summary>Who has answered lately on one connection: evidence for a diagnosis, and the sign of a peer that vanished without closing.</summary>
+/// <summary>
+/// Who has answered lately on one connection: evidence for a diagnosis, and the sign of a peer that vanished without closing.
+/// </summary>
 internal sealed class PeerWatch(LinkSetup link, TimeSpan openedAt)
 {
     private const int TimeoutsBeforeDoubt = 3;

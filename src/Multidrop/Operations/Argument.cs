@@ -26,7 +26,8 @@ internal sealed class Argument(ParameterInfo parameter)
 
     private Type Type => Nullable.GetUnderlyingType(parameter.ParameterType) ?? parameter.ParameterType;
 
-    private object? Default => parameter.DefaultValue is { } value && Type.IsEnum ? Enum.ToObject(Type, value) : parameter.DefaultValue;
+    private object? Default =>
+        parameter.DefaultValue is { } value && Type.IsEnum ? Enum.ToObject(Type, value) : parameter.DefaultValue;
 
     public object? ValueFrom(string? text, string operation)
     {
@@ -80,7 +81,8 @@ internal sealed class Argument(ParameterInfo parameter)
     };
 
     private static byte[] Hex(string text) => Convert.FromHexString(
-        string.Concat(text.Replace("0x", "", StringComparison.OrdinalIgnoreCase).Where(c => c is not (' ' or ',' or ':' or '-'))));
+        string.Concat(
+            text.Replace("0x", "", StringComparison.OrdinalIgnoreCase).Where(c => c is not (' ' or ',' or ':' or '-'))));
 
     private static Array List(Type element, Func<string, object?> parse, string text)
     {

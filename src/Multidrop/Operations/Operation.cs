@@ -3,7 +3,9 @@ namespace Multidrop.Drivers;
 /// <summary>The result of an operation that returns nothing.</summary>
 public readonly record struct Done;
 
-/// <summary>Puts an operation or procedure record into its driver's catalogue. Its constructor's parameters are its arguments.</summary>
+/// <summary>
+/// Puts an operation or procedure record into its driver's catalogue. Its constructor's parameters are its arguments.
+/// </summary>
 /// <param name="name">Its name in <c>multidrop call</c>, in spans and between cluster nodes, in lower case with hyphens.</param>
 /// <param name="effect">The most that it does to the device.</param>
 /// <param name="summary">What it does, in one line.</param>
@@ -36,7 +38,9 @@ public abstract record Operation
     /// <summary>Whether these very arguments make it destructive, although its attribute says less.</summary>
     protected internal virtual bool IsDestructive => false;
 
-    /// <summary>Whether it only changes what the runtime remembers for the device, and so runs even while that cannot be reached.</summary>
+    /// <summary>
+    /// Whether it only changes what the runtime remembers for the device, and so runs even while that cannot be reached.
+    /// </summary>
     protected internal virtual bool WorksOffline => false;
 
     /// <summary>The addresses that it is about, for its span. Never a value.</summary>
@@ -47,7 +51,8 @@ public abstract record Operation
 
     internal abstract ValueTask<object?> RunBoxedAsync(DeviceProtocol protocol, Session session);
 
-    internal abstract Task<object?> CallBoxedAsync(DeviceHandle device, IProgress<Progress>? progress, CancellationToken cancellation);
+    internal abstract Task<object?> CallBoxedAsync(
+        DeviceHandle device, IProgress<Progress>? progress, CancellationToken cancellation);
 }
 
 /// <summary>An operation that returns a <typeparamref name="TResult"/>.</summary>
@@ -65,7 +70,8 @@ public abstract record Operation<TResult> : Operation
     internal sealed override async ValueTask<object?> RunBoxedAsync(DeviceProtocol protocol, Session session) =>
         await StartAsync(protocol, session);
 
-    internal sealed override async Task<object?> CallBoxedAsync(DeviceHandle device, IProgress<Progress>? progress, CancellationToken cancellation) =>
+    internal sealed override async Task<object?> CallBoxedAsync(
+        DeviceHandle device, IProgress<Progress>? progress, CancellationToken cancellation) =>
         await device.CallAsync(this, progress, cancellation).ConfigureAwait(false);
 }
 
@@ -85,9 +91,13 @@ public abstract record Operation<TProtocol, TResult> : Operation<TResult>
         return ExtraTime(device);
     }
 
-    internal sealed override ValueTask<TResult> StartAsync(DeviceProtocol protocol, Session session) => RunAsync(Own(protocol), session);
+    internal sealed override ValueTask<TResult> StartAsync(DeviceProtocol protocol, Session session) =>
+        RunAsync(Own(protocol), session);
 
-    /// <summary>Throws <see cref="MultidropException.Invalid"/> for wrong arguments. It runs on the caller's thread: read settings, not state.</summary>
+    /// <summary>
+    /// Throws <see cref="MultidropException.Invalid"/> for wrong arguments. It runs on the caller's thread:
+    /// read settings, not state.
+    /// </summary>
     protected virtual void Check(TProtocol device)
     {
     }

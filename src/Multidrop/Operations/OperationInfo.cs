@@ -5,7 +5,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Operations;
 
-/// <summary>One entry of a driver's catalogue, read from its record: what <c>call</c>, spans and other nodes know of it.</summary>
+/// <summary>
+/// One entry of a driver's catalogue, read from its record: what <c>call</c>, spans and other nodes know of it.
+/// </summary>
 internal sealed class OperationInfo
 {
     private const int LongestTracedArgument = 256;
@@ -32,7 +34,8 @@ internal sealed class OperationInfo
 
     public string Summary => attribute.Summary;
 
-    public IReadOnlyList<Argument> Arguments => field ??= [.. constructor.GetParameters().Select(parameter => new Argument(parameter))];
+    public IReadOnlyList<Argument> Arguments =>
+        field ??= [.. constructor.GetParameters().Select(parameter => new Argument(parameter))];
 
     public Type ResultType
     {
@@ -52,7 +55,8 @@ internal sealed class OperationInfo
 
     public static OperationInfo Find(Driver driver, string name) => Catalogue(driver).FirstOrDefault(info => info.Name == name)
         ?? throw MultidropException.Invalid(
-            $"The driver {driver.Name} has no operation '{name}'. {Words.Suggest(name, Catalogue(driver).Select(info => info.Name))}");
+            $"The driver {driver.Name} has no operation '{name}'. " +
+            Words.Suggest(name, Catalogue(driver).Select(info => info.Name)));
 
     /// <summary>Makes the <see cref="Operation"/> or <see cref="Procedure"/> from arguments as the user typed them.</summary>
     public object Create(IReadOnlyDictionary<string, string> arguments)
@@ -60,7 +64,8 @@ internal sealed class OperationInfo
         var names = Arguments.Select(argument => argument.Name).ToList();
         if (arguments.Keys.FirstOrDefault(name => !names.Contains(name)) is { } unknown)
             throw MultidropException.Invalid($"'{Name}' has no argument '{unknown}'. {Words.Suggest(unknown, names)}");
-        object?[] values = [.. Arguments.Select(argument => argument.ValueFrom(arguments.GetValueOrDefault(argument.Name), Name))];
+        object?[] values =
+            [.. Arguments.Select(argument => argument.ValueFrom(arguments.GetValueOrDefault(argument.Name), Name))];
         return constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, values, null);
     }
 

@@ -7,7 +7,8 @@ public abstract record Procedure
     {
     }
 
-    internal abstract Task<object?> RunBoxedAsync(DeviceClient client, IProgress<Progress>? progress, CancellationToken cancellation);
+    internal abstract Task<object?> RunBoxedAsync(
+        DeviceClient client, IProgress<Progress>? progress, CancellationToken cancellation);
 }
 
 /// <summary>
@@ -19,7 +20,8 @@ public abstract record Procedure
 public abstract record Procedure<TClient, TResult> : Procedure
     where TClient : DeviceClient
 {
-    internal sealed override async Task<object?> RunBoxedAsync(DeviceClient client, IProgress<Progress>? progress, CancellationToken cancellation) =>
+    internal sealed override async Task<object?> RunBoxedAsync(
+        DeviceClient client, IProgress<Progress>? progress, CancellationToken cancellation) =>
         await RunAsync((TClient)client, progress, cancellation).ConfigureAwait(false);
 
     /// <summary>Does the work.</summary>

@@ -4,7 +4,9 @@ using Multidrop.Tags;
 
 namespace Multidrop.Operations;
 
-/// <summary>A refusal or a value that the device marks as bad spoils only its own sample. Any other failure is the whole call's.</summary>
+/// <summary>
+/// A refusal or a value that the device marks as bad spoils only its own sample. Any other failure is the whole call's.
+/// </summary>
 [Operation("read", Effect.Read, "Reads addresses, merged into the fewest requests.")]
 internal sealed record ReadAddresses(IReadOnlyList<string> Addresses) : Operation<DeviceProtocol, IReadOnlyList<Sample>>
 {
@@ -52,7 +54,10 @@ internal sealed record ReadAddresses(IReadOnlyList<string> Addresses) : Operatio
         public Sample? Sample { get; private set; }
 
         public void Set(Reading reading, DeviceSetup device, DateTimeOffset time) =>
-            Sample = new(time, device.Name, address, reading.Value) { Error = reading.Error is { } error ? device.Place(error) : null };
+            Sample = new(time, device.Name, address, reading.Value)
+            {
+                Error = reading.Error is { } error ? device.Place(error) : null,
+            };
     }
 }
 

@@ -36,7 +36,8 @@ internal sealed class Block
     public int Length { get; }
 
     public IEnumerable<(int Start, int Count)> Requests =>
-        Enumerable.Range(0, (Length + Stride - 1) / Stride).Select(i => (Start + (i * Stride), Math.Min(Stride, Length - (i * Stride))));
+        Enumerable.Range(0, (Length + Stride - 1) / Stride)
+            .Select(i => (Start + (i * Stride), Math.Min(Stride, Length - (i * Stride))));
 
     private int Stride { get; }
 
@@ -52,7 +53,11 @@ internal sealed class Block
     {
         var bytes = new byte[Length * Area.Width];
         foreach (var (start, count) in Requests)
-            (await Area.ReadAsync(session, start, count))[..(count * Area.Width)].CopyTo(bytes.AsMemory((start - Start) * Area.Width));
+        {
+            var piece = await Area.ReadAsync(session, start, count);
+            piece[..(count * Area.Width)].CopyTo(bytes.AsMemory((start - Start) * Area.Width));
+        }
+
         return bytes;
     }
 }

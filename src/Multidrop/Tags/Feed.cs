@@ -71,7 +71,8 @@ internal sealed class Feed(Hub hub, Type wanted) : IThreadPoolWorkItem
         waiting?.SetResult();
     }
 
-    private async IAsyncEnumerable<T> ReadAsync<T>(CancellationTokenRegistration early, [EnumeratorCancellation] CancellationToken cancellation)
+    private async IAsyncEnumerable<T> ReadAsync<T>(
+        CancellationTokenRegistration early, [EnumeratorCancellation] CancellationToken cancellation)
         where T : Update
     {
         using var late = CloseOn(cancellation);
@@ -96,7 +97,8 @@ internal sealed class Feed(Hub hub, Type wanted) : IThreadPoolWorkItem
         }
     }
 
-    private CancellationTokenRegistration CloseOn(CancellationToken cancellation) => cancellation.UnsafeRegister(_ => Close(), null);
+    private CancellationTokenRegistration CloseOn(CancellationToken cancellation) =>
+        cancellation.UnsafeRegister(_ => Close(), null);
 
     private Update? Take(out Task? more)
     {

@@ -11,7 +11,9 @@ namespace Multidrop.Tags;
 /// <param name="WireTime">Its bytes and its pauses, without the time that the device takes to think.</param>
 internal sealed record PlannedRead(string Device, string Address, TimeSpan Every, IReadOnlyList<string> Tags, TimeSpan WireTime);
 
-/// <summary>What a link's polls will ask of it. Periods are planned apart, so where they merge the true load is a little less.</summary>
+/// <summary>
+/// What a link's polls will ask of it. Periods are planned apart, so where they merge the true load is a little less.
+/// </summary>
 internal sealed record LineLoad(IReadOnlyList<PlannedRead> Reads, double? Percent)
 {
     public static LineLoad Of(LinkPlan link)
@@ -29,7 +31,11 @@ internal sealed record LineLoad(IReadOnlyList<PlannedRead> Reads, double? Percen
                 let names = block.Members.Select(member => ((Named)member.Item).Name).ToList()
                 from request in block.Requests
                 select new PlannedRead(
-                    device.Name, block.Area.Describe(request.Start, request.Count), tags.Key, names, TimeOf(block.Area.Cost(request.Count))));
+                    device.Name,
+                    block.Area.Describe(request.Start, request.Count),
+                    tags.Key,
+                    names,
+                    TimeOf(block.Area.Cost(request.Count))));
             if (device.Protocol is { VisitEvery: { } every, VisitCost: { Frames: > 0 } visit })
                 reads.Add(new(device.Name, "(the driver's own visit)", every, [], TimeOf(visit)));
         }

@@ -10,10 +10,12 @@ internal static class Lossless
         // The runtime lets a ushort[] pass for a short[], which would turn 65535 into -1.
         if (value is T same && (!typeof(T).IsArray || value.GetType() == typeof(T)))
             return same;
-        return (value is Array items && typeof(T).IsSZArray ? Elements(items, typeof(T)) : Number(value, typeof(T))) is T converted
+        var widened = value is Array items && typeof(T).IsSZArray ? Elements(items, typeof(T)) : Number(value, typeof(T));
+        return widened is T converted
             ? converted
             : throw MultidropException.Invalid(
-                $"'{name}' holds {(value is null ? "nothing" : "a " + value.GetType().Name)}, which {typeof(T).Name} cannot hold without loss.");
+                $"'{name}' holds {(value is null ? "nothing" : "a " + value.GetType().Name)}, " +
+                $"which {typeof(T).Name} cannot hold without loss.");
     }
 
     private static Array? Elements(Array items, Type arrayType)
@@ -35,8 +37,11 @@ internal static class Lossless
             return null;
         try
         {
-            var converted = System.Convert.ChangeType(value, Nullable.GetUnderlyingType(type) ?? type, CultureInfo.InvariantCulture);
-            return value.Equals(System.Convert.ChangeType(converted, value.GetType(), CultureInfo.InvariantCulture)) ? converted : null;
+            var converted = System.Convert.ChangeType(
+                value, Nullable.GetUnderlyingType(type) ?? type, CultureInfo.InvariantCulture);
+            return value.Equals(System.Convert.ChangeType(converted, value.GetType(), CultureInfo.InvariantCulture))
+                ? converted
+                : null;
         }
         catch (Exception cause) when (cause is InvalidCastException or OverflowException or FormatException)
         {

@@ -18,7 +18,9 @@ internal sealed class PolledTag(TagPlan plan, PollGroup group, DeviceSlot device
     public void Publish(Reading reading, TimeSpan now, DateTimeOffset time)
     {
         (ReadAt, IsStale) = (now, false);
-        var value = plan.Scaling is { } scaling && reading.Value is { } raw ? Scale(raw, scaling.Scale, scaling.Offset) : reading.Value;
+        var value = plan.Scaling is { } scaling && reading.Value is { } raw
+            ? Scale(raw, scaling.Scale, scaling.Offset)
+            : reading.Value;
         if (plan.Deadband is { } band && value is not null && lastGood is not null && IsWithin(band, value, lastGood))
             return;
         lastGood = value;
@@ -43,12 +45,15 @@ internal sealed class PolledTag(TagPlan plan, PollGroup group, DeviceSlot device
     private static bool IsModest(double number) => number == 0 || Math.Abs(number) is > 1e-6 and < 1e12;
 
     // A float becomes the double that it is printed as: 200.1, not 200.10000610351562.
-    private static double ToDouble(object number) => number is float single && IsModest(single) && (float)(decimal)single == single
-        ? (double)(decimal)single
-        : Convert.ToDouble(number, System.Globalization.CultureInfo.InvariantCulture);
+    private static double ToDouble(object number) =>
+        number is float single && IsModest(single) && (float)(decimal)single == single
+            ? (double)(decimal)single
+            : Convert.ToDouble(number, System.Globalization.CultureInfo.InvariantCulture);
 
-    private static IEnumerable<double> Numbers(object value) => value is Array array ? array.Cast<object>().Select(ToDouble) : [ToDouble(value)];
+    private static IEnumerable<double> Numbers(object value) =>
+        value is Array array ? array.Cast<object>().Select(ToDouble) : [ToDouble(value)];
 
     private static bool IsWithin(double band, object value, object last) =>
-        Numbers(value).Zip(Numbers(last)).All(pair => pair.First.Equals(pair.Second) || Math.Abs(pair.First - pair.Second) <= band);
+        Numbers(value).Zip(Numbers(last))
+            .All(pair => pair.First.Equals(pair.Second) || Math.Abs(pair.First - pair.Second) <= band);
 }

@@ -38,7 +38,8 @@ internal sealed class Poller
         foreach (var tags in device.Plan.Tags.GroupBy(tag => tag.Every).OrderBy(tags => tags.Key))
         {
             var group = new PollGroup(tags.Key);
-            group.Tags.AddRange(tags.Select(tag => new PolledTag(tag, group, device.Slot, device.Slot.FindTag(tag.Name) ?? new(tag.Name))));
+            group.Tags.AddRange(
+                tags.Select(tag => new PolledTag(tag, group, device.Slot, device.Slot.FindTag(tag.Name) ?? new(tag.Name))));
             groups.Add(group);
         }
 
@@ -186,7 +187,10 @@ internal sealed class Poller
             }
             catch (Exception cause)
             {
-                tag.Publish(Reading.Bad(cause is MultidropException known ? device.Setup.Place(known) : device.DriverFailed(cause)), now, time);
+                tag.Publish(
+                    Reading.Bad(cause is MultidropException known ? device.Setup.Place(known) : device.DriverFailed(cause)),
+                    now,
+                    time);
             }
         }
     }
@@ -198,7 +202,10 @@ internal sealed class Poller
         var patience = Patience(group);
         group.StaleAt = now + (patience / 4);
         var error = device.Setup.Place(wasServed
-            ? new(ErrorKind.Overloaded, $"The value is stale: its poll is more than {Words.Duration(patience)} overdue, because the line or the device is busy.")
+            ? new(
+                ErrorKind.Overloaded,
+                $"The value is stale: its poll is more than {Words.Duration(patience)} overdue, " +
+                "because the line or the device is busy.")
             : new(ErrorKind.LinkDown, $"{device.Setup.Link.Endpoint} is not open yet."));
         foreach (var tag in group.Tags.Where(tag => !tag.IsStale && now - tag.ReadAt >= group.Period + patience))
             tag.TurnStale(error, device.Clock.UtcNow);

@@ -9,7 +9,9 @@ internal static class ReadPlanner
     {
         var points = protocol.Arrange([.. items.Select(item => item.Point)]);
         List<Block> blocks = [];
-        foreach (var kin in items.Zip(points).GroupBy(member => (member.Second.Area, member.First.IsOutcast ? member.First : member.First.Family)))
+        var families = items.Zip(points)
+            .GroupBy(member => (member.Second.Area, member.First.IsOutcast ? member.First : member.First.Family));
+        foreach (var kin in families)
         {
             var area = kin.Key.Area;
             List<(ReadItem, Point)> members = [];

@@ -59,8 +59,12 @@ public sealed record Sample(DateTimeOffset Time, string Device, string Tag, obje
     /// <summary>The tag's unit, if it has one.</summary>
     public string? Unit { get; init; }
 
-    /// <summary>The value as its own type, or as any that holds it without loss, such as <see cref="double"/> or an array of them.</summary>
-    /// <exception cref="MultidropException">The sample's error if it is bad; <see cref="ErrorKind.Invalid"/> if the value does not fit.</exception>
+    /// <summary>
+    /// The value as its own type, or as any that holds it without loss, such as <see cref="double"/> or an array of them.
+    /// </summary>
+    /// <exception cref="MultidropException">
+    /// The sample's error if it is bad; <see cref="ErrorKind.Invalid"/> if the value does not fit.
+    /// </exception>
     public T As<T>() => Error is null ? Lossless.Convert<T>(Value, Tag) : throw Error.As(Error.Kind, Error.Reason);
 }
 

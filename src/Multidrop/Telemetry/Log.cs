@@ -22,19 +22,22 @@ internal static partial class Log
     public static partial void DeviceOffline(ILogger logger, string device, string link, string reason);
 
     [LoggerMessage(12, LogLevel.Warning, "{Operation} on device {Device} (link {Link}) failed as {ErrorType}. {Reason}")]
-    public static partial void OperationFailed(ILogger logger, string operation, string device, string link, string errorType, string reason);
+    public static partial void OperationFailed(
+        ILogger logger, string operation, string device, string link, string errorType, string reason);
 
     [LoggerMessage(13, LogLevel.Warning,
-        "Link {Link} is overloaded: device {Device} has skipped {Count} polls so far. Unless a station's timeouts take the time, " +
-        "lengthen 'every'; 'multidrop check' shows the line's load.")]
+        "Link {Link} is overloaded: device {Device} has skipped {Count} polls so far. " +
+        "Unless a station's timeouts take the time, lengthen 'every'; 'multidrop check' shows the line's load.")]
     public static partial void PollsSkipped(ILogger logger, string link, string device, long count);
 
     [LoggerMessage(14, LogLevel.Error, "The driver of device {Device} failed. The device goes on.")]
     public static partial void DriverFailed(ILogger logger, Exception cause, string device);
 
-    [LoggerMessage(15, LogLevel.Warning, "Device {Device} reports faster than it can be served: {Count} reports were dropped so far.")]
+    [LoggerMessage(15, LogLevel.Warning,
+        "Device {Device} reports faster than it can be served: {Count} reports were dropped so far.")]
     public static partial void ReportsDropped(ILogger logger, string device, long count);
 
-    [LoggerMessage(20, LogLevel.Information, "The plant was reloaded: {Changed} devices started or changed, {Removed} removed, {Kept} undisturbed.")]
+    [LoggerMessage(20, LogLevel.Information,
+        "The plant was reloaded: {Changed} devices started or changed, {Removed} removed, {Kept} undisturbed.")]
     public static partial void Reloaded(ILogger logger, int changed, int removed, int kept);
 }

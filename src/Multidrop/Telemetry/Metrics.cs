@@ -5,7 +5,9 @@ using Multidrop.Tags;
 
 namespace Multidrop.Telemetry;
 
-/// <summary>One plant's instruments. All but the reply time read totals that the actors keep anyway, and so cost nothing per exchange.</summary>
+/// <summary>
+/// One plant's instruments. All but the reply time read totals that the actors keep anyway, and so cost nothing per exchange.
+/// </summary>
 internal sealed class Metrics : IDisposable
 {
     private const string LinkKey = "multidrop.link";
@@ -18,27 +20,54 @@ internal sealed class Metrics : IDisposable
     public Metrics(Hub hub)
     {
         this.hub = hub;
-        meter = new(new MeterOptions(Spans.SourceName) { Version = typeof(Metrics).Assembly.GetName().Version?.ToString(3), Scope = hub });
+        var version = typeof(Metrics).Assembly.GetName().Version?.ToString(3);
+        meter = new(new MeterOptions(Spans.SourceName) { Version = version, Scope = hub });
         replyTime = meter.CreateHistogram<double>(
             "multidrop.reply.duration", "s", "From a request's first byte to its reply's last.", tags: null,
             new() { HistogramBucketBoundaries = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10] });
         meter.CreateObservableCounter("multidrop.exchanges", Exchanges, "{exchange}", "Frames sent, by what came of them.");
-        meter.CreateObservableUpDownCounter("multidrop.device.state", States, "{device}", "1 for the state that a device is in, else 0.");
         meter.CreateObservableUpDownCounter(
-            "multidrop.device.queue.depth", () => PerDevice(device => device.Route?.Waiting ?? 0), "{call}", "Calls that wait for a device.");
+            "multidrop.device.state", States, "{device}", "1 for the state that a device is in, else 0.");
         meter.CreateObservableUpDownCounter(
-            "multidrop.link.queue.depth", () => PerLink(link => link.QueueDepth), "{exchange}", "Exchanges that wait for a line.");
+            "multidrop.device.queue.depth",
+            () => PerDevice(device => device.Route?.Waiting ?? 0),
+            "{call}",
+            "Calls that wait for a device.");
+        meter.CreateObservableUpDownCounter(
+            "multidrop.link.queue.depth",
+            () => PerLink(link => link.QueueDepth),
+            "{exchange}",
+            "Exchanges that wait for a line.");
         meter.CreateObservableCounter(
-            "multidrop.link.busy.time", () => PerLink(link => link.BusyTime.TotalSeconds), "s", "Time spent on exchanges. Its rate is the line's use.");
-        meter.CreateObservableCounter("multidrop.updates.dropped", () => hub.Dropped, "{update}", "Updates that slow subscribers missed.");
-        CountPerDevice("multidrop.polls.skipped", "{poll}", "Polls left out because the last was not finished.", device => device.SkippedPolls);
-        CountPerDevice("multidrop.reports.dropped", "{report}", "Reports that came faster than they were served.", device => device.DroppedReports);
+            "multidrop.link.busy.time",
+            () => PerLink(link => link.BusyTime.TotalSeconds),
+            "s",
+            "Time spent on exchanges. Its rate is the line's use.");
+        meter.CreateObservableCounter(
+            "multidrop.updates.dropped", () => hub.Dropped, "{update}", "Updates that slow subscribers missed.");
+        CountPerDevice(
+            "multidrop.polls.skipped",
+            "{poll}",
+            "Polls left out because the last was not finished.",
+            device => device.SkippedPolls);
+        CountPerDevice(
+            "multidrop.reports.dropped",
+            "{report}",
+            "Reports that came faster than they were served.",
+            device => device.DroppedReports);
         CountPerLink("multidrop.link.noise", "By", "Bytes that belonged to no frame.", link => link.NoiseBytes);
-        CountPerLink("multidrop.link.late_replies", "{reply}", "Replies that came after their timeout.", link => link.LateReplies);
-        CountPerLink("multidrop.link.stray_frames", "{frame}", "Whole frames that nobody had asked for.", link => link.StrayFrames);
-        CountPerLink("multidrop.link.dropped_answers", "{frame}", "Answers to a device that asked faster than the line carries.", link => link.DroppedAnswers);
+        CountPerLink(
+            "multidrop.link.late_replies", "{reply}", "Replies that came after their timeout.", link => link.LateReplies);
+        CountPerLink(
+            "multidrop.link.stray_frames", "{frame}", "Whole frames that nobody had asked for.", link => link.StrayFrames);
+        CountPerLink(
+            "multidrop.link.dropped_answers",
+            "{frame}",
+            "Answers to a device that asked faster than the line carries.",
+            link => link.DroppedAnswers);
         CountPerLink("multidrop.link.restarts", "{restart}", "Failures of a port or connection.", link => link.Restarts);
-        CountPerLink("multidrop.link.reconnects", "{connection}", "Connections renewed after a timeout.", link => link.Reconnects);
+        CountPerLink(
+            "multidrop.link.reconnects", "{connection}", "Connections renewed after a timeout.", link => link.Reconnects);
     }
 
     private IEnumerable<DeviceSlot> LocalDevices => hub.Devices.Values.Where(device => device.Route is CallQueue);
@@ -52,7 +81,9 @@ internal sealed class Metrics : IDisposable
     public void Dispose() => meter.Dispose();
 
     private static Measurement<T> Of<T>(DeviceSlot device, T value, params ReadOnlySpan<KeyValuePair<string, object?>> more)
-        where T : struct => new(value, (ReadOnlySpan<KeyValuePair<string, object?>>)[new(LinkKey, device.Plan.Setup.Link.Name), new(DeviceKey, device.Name), .. more]);
+        where T : struct =>
+            new(value, (ReadOnlySpan<KeyValuePair<string, object?>>)
+                [new(LinkKey, device.Plan.Setup.Link.Name), new(DeviceKey, device.Name), .. more]);
 
     private IEnumerable<Measurement<long>> Exchanges() =>
         from device in LocalDevices
@@ -74,7 +105,8 @@ internal sealed class Metrics : IDisposable
         where T : struct => LocalDevices.Select(device => Of(device, read(device)));
 
     private IEnumerable<Measurement<T>> PerLink<T>(Func<LinkCounters, T> read)
-        where T : struct => hub.Links.Select(link => new Measurement<T>(read(link.Value), new KeyValuePair<string, object?>(LinkKey, link.Key)));
+        where T : struct =>
+            hub.Links.Select(link => new Measurement<T>(read(link.Value), new KeyValuePair<string, object?>(LinkKey, link.Key)));
 
     private void CountPerDevice(string name, string unit, string meaning, Func<DeviceCounters, long> read) =>
         meter.CreateObservableCounter(name, () => PerDevice(device => read(device.Counters)), unit, meaning);

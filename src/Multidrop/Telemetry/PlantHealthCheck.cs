@@ -2,7 +2,9 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace Multidrop.Telemetry;
 
-/// <summary>A dead station or link degrades the host but does not make it unhealthy: restarting the process would mend neither.</summary>
+/// <summary>
+/// A dead station or link degrades the host but does not make it unhealthy: restarting the process would mend neither.
+/// </summary>
 internal sealed class PlantHealthCheck(Plant plant) : IHealthCheck
 {
     private const int MostNamed = 10;
@@ -17,7 +19,9 @@ internal sealed class PlantHealthCheck(Plant plant) : IHealthCheck
         return Task.FromResult(sick.Count == 0
             ? HealthCheckResult.Healthy()
             : HealthCheckResult.Degraded(
-                FormattableString.Invariant($"{sick.Count} of {all.Count} devices cannot be reached: {names}{(sick.Count > MostNamed ? ", ..." : ".")}"),
-                data: sick.ToDictionary(device => device.Device, device => (object)(device.Error?.Reason ?? Words.Of(device.State)))));
+                FormattableString.Invariant(
+                    $"{sick.Count} of {all.Count} devices cannot be reached: {names}{(sick.Count > MostNamed ? ", ..." : ".")}"),
+                data: sick.ToDictionary(
+                    device => device.Device, device => (object)(device.Error?.Reason ?? Words.Of(device.State)))));
     }
 }

@@ -19,7 +19,8 @@ internal static class Spans
     public static bool AreWanted => Source.HasListeners();
 
     /// <summary>Starts <c>{driver} {operation}</c>, and leaves the current span as it is.</summary>
-    public static Activity? Operation(DeviceSetup device, string operation, ActivityContext parent, DateTimeOffset start, ActivityKind kind)
+    public static Activity? Operation(
+        DeviceSetup device, string operation, ActivityContext parent, DateTimeOffset start, ActivityKind kind)
     {
         if (!AreWanted)
             return null;
@@ -60,7 +61,11 @@ internal static class Spans
         if (link.Endpoint.Kind is EndpointKind.Tcp or EndpointKind.Udp)
             span.SetTag("server.address", link.Endpoint.Target).SetTag("server.port", link.Endpoint.Port);
         if (station.TracesData)
-            span.SetTag("multidrop.request.bytes", Words.Hex(sent.Span)).SetTag("multidrop.reply.bytes", Words.Hex(received.Span));
+        {
+            span.SetTag("multidrop.request.bytes", Words.Hex(sent.Span));
+            span.SetTag("multidrop.reply.bytes", Words.Hex(received.Span));
+        }
+
         End(span, start + (attempt.EndedAt - attempt.SentAt), attempt.Error);
     }
 
@@ -99,7 +104,8 @@ internal static class Spans
         Restore(current);
     }
 
-    private static Activity? Start(string name, ActivityKind kind, ActivityContext parent, DateTimeOffset start, LinkSetup link, DeviceSetup? device)
+    private static Activity? Start(
+        string name, ActivityKind kind, ActivityContext parent, DateTimeOffset start, LinkSetup link, DeviceSetup? device)
     {
         // With no parent given, .NET would take whatever span this pool thread happens to carry.
         var current = Activity.Current;
@@ -117,7 +123,12 @@ internal static class Spans
 
         Restore(current);
         if (span is { IsAllDataRequested: true })
-            span.SetTag("multidrop.link", link.Name).SetTag("multidrop.device", device?.Name).SetTag("multidrop.station", device?.Station);
+        {
+            span.SetTag("multidrop.link", link.Name)
+                .SetTag("multidrop.device", device?.Name)
+                .SetTag("multidrop.station", device?.Station);
+        }
+
         return span;
     }
 

@@ -6,7 +6,9 @@ internal interface IWorkQueue
     void Post(IThreadPoolWorkItem work);
 }
 
-/// <summary>The plant's monotonic time. Every deadline is a <see cref="TimeSpan"/> on this clock, never a wall-clock time.</summary>
+/// <summary>
+/// The plant's monotonic time. Every deadline is a <see cref="TimeSpan"/> on this clock, never a wall-clock time.
+/// </summary>
 internal sealed class Clock(TimeProvider time)
 {
     public static readonly TimeSpan Never = TimeSpan.MaxValue;

@@ -3,7 +3,9 @@ using Akka.Dispatch;
 
 namespace Multidrop.Timing;
 
-/// <summary>Has Akka run the plant's mailboxes where its clock says: on the <see cref="Relay"/>, or on a virtual time's one thread.</summary>
+/// <summary>
+/// Has Akka run the plant's mailboxes where its clock says: on the <see cref="Relay"/>, or on a virtual time's one thread.
+/// </summary>
 internal sealed class PlantDispatcher : MessageDispatcherConfigurator
 {
     public const string Id = "multidrop-dispatcher";

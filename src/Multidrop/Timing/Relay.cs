@@ -122,12 +122,14 @@ internal static class Relay
 
         public void RunChains(IThreadPoolWorkItem? first)
         {
-            for (var left = MostChains; first is not null; first = Offered is not null && --left > 0 && IsPoolIdle ? Offered : null)
+            var left = MostChains;
+            while (first is not null)
             {
                 (MayRunLast, Offered) = (true, null);
                 RunSteps(first, then: Phase.Caller);
                 (var last, Last, MayRunLast) = (Last, null, false);
                 last?.Execute();
+                first = Offered is not null && --left > 0 && IsPoolIdle ? Offered : null;
             }
 
             (Phase, Offered) = (Phase.Idle, null);

@@ -4,7 +4,8 @@ using Multidrop.Timing;
 namespace Multidrop.Transports;
 
 /// <summary>Carries out <see cref="ImageRequest"/>s on a user's <see cref="ProcessImage"/>, never on an actor's thread.</summary>
-internal sealed class ImageTransport(LinkSetup link, Clock clock, ProcessImage image) : Transport(link, clock), IThreadPoolWorkItem
+internal sealed class ImageTransport(LinkSetup link, Clock clock, ProcessImage image)
+    : Transport(link, clock), IThreadPoolWorkItem
 {
     private readonly CancellationTokenSource closing = new();
     private TaskCompletionSource? access;

@@ -16,7 +16,9 @@ internal class Transmission
     /// <summary>How long the line stays quiet after it, if that is longer than the usual silence.</summary>
     public TimeSpan QuietAfter { get; set; }
 
-    /// <summary>Checked at the last moment, so that a frame does not leave while the news of a cancellation is on its way.</summary>
+    /// <summary>
+    /// Checked at the last moment, so that a frame does not leave while the news of a cancellation is on its way.
+    /// </summary>
     public CancellationToken Cancellation { get; set; }
 
     /// <summary>The caller's deadline, checked at the last moment too.</summary>

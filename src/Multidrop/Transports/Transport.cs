@@ -33,10 +33,14 @@ internal abstract class Transport : IAsyncDisposable
     /// <summary>Called, on any thread, when there is something new to <see cref="Take"/>.</summary>
     public Action Signal { get; set; } = () => { };
 
-    /// <summary>Told, on any thread, of something that does not end the transport but that an operator may need to know.</summary>
+    /// <summary>
+    /// Told, on any thread, of something that does not end the transport but that an operator may need to know.
+    /// </summary>
     public Action<string> Warn { get; set; } = _ => { };
 
-    /// <summary>Asked just before each frame leaves. A cluster node that may have lost the link says no, which ends the transport.</summary>
+    /// <summary>
+    /// Asked just before each frame leaves. A cluster node that may have lost the link says no, which ends the transport.
+    /// </summary>
     public Func<bool>? MaySend { get; set; }
 
     /// <summary>Whether bytes really take their time on the wire, which they do not on a pseudo-terminal or a socket.</summary>
@@ -55,7 +59,9 @@ internal abstract class Transport : IAsyncDisposable
 
     protected Clock Clock { get; }
 
-    /// <summary>Opens it, or fails with <see cref="ErrorKind.LinkDown"/> and one line that says what to do. It must not block.</summary>
+    /// <summary>
+    /// Opens it, or fails with <see cref="ErrorKind.LinkDown"/> and one line that says what to do. It must not block.
+    /// </summary>
     public abstract Task OpenAsync(CancellationToken cancellation);
 
     /// <summary>Sets the line's pauses. What was on the wire before is unknown, so the first pause counts from now.</summary>
@@ -108,7 +114,9 @@ internal abstract class Transport : IAsyncDisposable
         return CloseAsync();
     }
 
-    /// <summary>Releases the port, also while <see cref="OpenAsync"/> is under way or after it has failed. It must not block.</summary>
+    /// <summary>
+    /// Releases the port, also while <see cref="OpenAsync"/> is under way or after it has failed. It must not block.
+    /// </summary>
     protected abstract ValueTask CloseAsync();
 
     /// <summary>
@@ -117,7 +125,9 @@ internal abstract class Transport : IAsyncDisposable
     /// </summary>
     protected abstract void Write(ReadOnlySpan<byte> frame);
 
-    /// <summary>There may be something to send. A transport with a thread of its own wakes that thread, which calls <see cref="Pump"/>.</summary>
+    /// <summary>
+    /// There may be something to send. A transport with a thread of its own wakes that thread, which calls <see cref="Pump"/>.
+    /// </summary>
     protected virtual void Wake()
     {
         var next = Pump();
@@ -152,7 +162,8 @@ internal abstract class Transport : IAsyncDisposable
             Notify();
         }
 
-        Fail(new MultidropException(ErrorKind.LinkDown, "This node can no longer be sure that it owns the link, so it has stopped sending."));
+        Fail(new MultidropException(
+            ErrorKind.LinkDown, "This node can no longer be sure that it owns the link, so it has stopped sending."));
         return Clock.Never;
     }
 
@@ -171,7 +182,9 @@ internal abstract class Transport : IAsyncDisposable
         Notify();
     }
 
-    /// <summary>Reports that another station is sending until then, where that is known before its bytes are handed over.</summary>
+    /// <summary>
+    /// Reports that another station is sending until then, where that is known before its bytes are handed over.
+    /// </summary>
     protected void LineBusyUntil(TimeSpan moment)
     {
         lock (gate)

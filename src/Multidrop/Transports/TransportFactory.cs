@@ -26,15 +26,17 @@ internal static class TransportFactory
     /// <summary>The link's settings that its transport cannot honour, found without opening anything.</summary>
     public static IEnumerable<Problem> Check(LinkSetup link) => Check(link, ThisSystem());
 
-    public static IEnumerable<Problem> Check(LinkSetup link, HostSystem system) => Misplaced(link).Concat(link.Endpoint.Kind switch
-    {
-        EndpointKind.Serial => CheckPort(link, system).Concat(CheckDirection(link, system)),
-        EndpointKind.Slcan => CheckPort(link, system).Concat(CheckBitrate(link)),
-        EndpointKind.Tcp or EndpointKind.Udp => CheckAddress(link.Endpoint),
-        EndpointKind.TcpListen => CheckAddress(link.Endpoint).Concat(CheckPeer(link)),
-        EndpointKind.SocketCan when system != HostSystem.Linux => [(EndpointSetting, "SocketCAN needs Linux. Use slcan:PORT.")],
-        _ => [],
-    });
+    public static IEnumerable<Problem> Check(LinkSetup link, HostSystem system) =>
+        Misplaced(link).Concat(link.Endpoint.Kind switch
+        {
+            EndpointKind.Serial => CheckPort(link, system).Concat(CheckDirection(link, system)),
+            EndpointKind.Slcan => CheckPort(link, system).Concat(CheckBitrate(link)),
+            EndpointKind.Tcp or EndpointKind.Udp => CheckAddress(link.Endpoint),
+            EndpointKind.TcpListen => CheckAddress(link.Endpoint).Concat(CheckPeer(link)),
+            EndpointKind.SocketCan when system != HostSystem.Linux =>
+                [(EndpointSetting, "SocketCAN needs Linux. Use slcan:PORT.")],
+            _ => [],
+        });
 
     private static HostSystem ThisSystem() =>
         Libc.IsSupported ? HostSystem.Linux : OperatingSystem.IsWindows() ? HostSystem.Windows : HostSystem.Other;
@@ -96,7 +98,11 @@ internal static class TransportFactory
         if (direction != Configuration.Direction.Kernel)
             yield break;
         if (!UsesTermios(link, system))
-            yield return (LinkSettings.Direction.Name, "direction = kernel needs Linux and serial-api = termios. Use auto or rts.");
+        {
+            yield return (LinkSettings.Direction.Name,
+                "direction = kernel needs Linux and serial-api = termios. Use auto or rts.");
+        }
+
         foreach (var delay in new[] { RtsBefore, RtsAfter }.Where(delay => link.Get(delay) > Rs485Mode.LongestDelay))
             yield return (delay.Name, $"The kernel keeps {delay.Name} for at most 100ms. Shorten it, or set direction = rts.");
     }

@@ -14,7 +14,9 @@ internal enum WireEventKind
 
 internal readonly record struct WireEvent(WireEventKind Kind, TimeSpan Time, int Offset, int Length, Transmission? Transmission);
 
-/// <summary>What happened on the wire since the link actor last looked, in order. Two of them are swapped back and forth.</summary>
+/// <summary>
+/// What happened on the wire since the link actor last looked, in order. Two of them are swapped back and forth.
+/// </summary>
 internal sealed class WireLog
 {
     private const int MostBytes = 1 << 20;

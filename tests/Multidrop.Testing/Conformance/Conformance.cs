@@ -6,9 +6,14 @@ namespace Multidrop.Testing;
 /// <summary>Plays a conversation against a driver, through the whole runtime, and against a simulator.</summary>
 public static class Conformance
 {
-    /// <summary>Puts a script in the place of the link's devices, runs the calls, and checks that exactly the conversation took place.</summary>
+    /// <summary>
+    /// Puts a script in the place of the link's devices, runs the calls, and checks that exactly the conversation took place.
+    /// </summary>
     public static void PlayDriver(
-        IEnumerable<ConformanceStep> steps, Action<PlantBuilder> plant, Func<DriverRun, Task> act, Func<byte[], byte[]?>? beside = null) =>
+        IEnumerable<ConformanceStep> steps,
+        Action<PlantBuilder> plant,
+        Func<DriverRun, Task> act,
+        Func<byte[], byte[]?>? beside = null) =>
         VirtualTime.Run(async time =>
         {
             await using var simulated = new SimulatedPlant(builder => plant(builder.WithoutPolls()), time);
@@ -36,7 +41,8 @@ public static class Conformance
     /// <param name="bench">The connection to the simulator, set up as the case says.</param>
     /// <param name="before">Called with each step's index, to let happen in the device what the conversation needs.</param>
     /// <param name="showsEveryReply">False if the case leaves out the answer to its last request.</param>
-    public static void PlaySimulator(IReadOnlyList<ConformanceStep> steps, SimulatorBench bench, Action<int>? before = null, bool showsEveryReply = true)
+    public static void PlaySimulator(
+        IReadOnlyList<ConformanceStep> steps, SimulatorBench bench, Action<int>? before = null, bool showsEveryReply = true)
     {
         List<byte> sent = [];
         for (var i = 0; i < steps.Count; i++)

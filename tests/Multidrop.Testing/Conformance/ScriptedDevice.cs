@@ -3,7 +3,9 @@ using Multidrop.Simulation;
 
 namespace Multidrop.Testing;
 
-/// <summary>A device that knows one conversation. It expects the host's steps byte for byte, and plays its own in between.</summary>
+/// <summary>
+/// A device that knows one conversation. It expects the host's steps byte for byte, and plays its own in between.
+/// </summary>
 public sealed class ScriptedDevice(IEnumerable<ConformanceStep> steps, TimeProvider time) : Simulator(time)
 {
     private readonly Queue<ConformanceStep> left = new(steps);
@@ -11,7 +13,9 @@ public sealed class ScriptedDevice(IEnumerable<ConformanceStep> steps, TimeProvi
     private SimulatorPort? port;
     private string? mismatch;
 
-    /// <summary>Answers frames that the driver sends beside the conversation, with nothing if empty; null for one that it may not send.</summary>
+    /// <summary>
+    /// Answers frames that the driver sends beside the conversation, with nothing if empty; null for one that it may not send.
+    /// </summary>
     public Func<byte[], byte[]?> Beside { get; set; } = _ => null;
 
     public bool IsFinished => left.Count == 0 || mismatch is not null;

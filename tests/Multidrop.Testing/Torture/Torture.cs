@@ -5,7 +5,9 @@ using Xunit.Sdk;
 namespace Multidrop.Testing;
 
 /// <summary>What a run did. Equal seeds give equal reports.</summary>
-public sealed record TortureReport(long Exchanges, int GoodReads, int GoodSamples, int WritesDone, int WritesUnknown, int Cancelled, int Openings, TimeSpan Elapsed);
+public sealed record TortureReport(
+    long Exchanges, int GoodReads, int GoodSamples, int WritesDone, int WritesUnknown, int Cancelled, int Openings,
+    TimeSpan Elapsed);
 
 /// <summary>
 /// Runs a line under every fault at once, in virtual time, with restarts and cancelled calls. MULTIDROP_TORTURE_EXCHANGES sets
@@ -27,7 +29,8 @@ public sealed class Torture
     private Exception? violation;
 
     private Torture(TortureSubject subject, SimulatedPlant plant, VirtualTime time, int seed, long length) =>
-        (this.subject, this.plant, this.time, this.length, line, random) = (subject, plant, time, length, plant.Line(TortureSubject.Link), new(seed));
+        (this.subject, this.plant, this.time, this.length, line, random) =
+            (subject, plant, time, length, plant.Line(TortureSubject.Link), new(seed));
 
     private enum Outcome
     {
@@ -59,7 +62,8 @@ public sealed class Torture
         catch (Exception failure)
         {
             throw new XunitException(
-                $"{failure.Message}\nReplay with MULTIDROP_TORTURE_SEED={seed} MULTIDROP_TORTURE_EXCHANGES={exchanges}.\n{failure.Data["traffic"]}", failure);
+                $"{failure.Message}\nReplay with MULTIDROP_TORTURE_SEED={seed} MULTIDROP_TORTURE_EXCHANGES={exchanges}.\n" +
+                $"{failure.Data["traffic"]}", failure);
         }
     }
 
@@ -84,12 +88,18 @@ public sealed class Torture
         await RecoverAsync(devices);
         foreach (var (write, outcome) in writes)
         {
-            Assert.False(outcome == Outcome.Done && subject.AcknowledgesWrites && !applied.ContainsKey(write), $"Reported done but not applied: {write}.");
-            Assert.False(outcome == Outcome.NotDone && applied.ContainsKey(write), $"Applied although its caller was told otherwise: {write}.");
+            Assert.False(
+                outcome == Outcome.Done && subject.AcknowledgesWrites && !applied.ContainsKey(write),
+                $"Reported done but not applied: {write}.");
+            Assert.False(
+                outcome == Outcome.NotDone && applied.ContainsKey(write),
+                $"Applied although its caller was told otherwise: {write}.");
         }
 
         report = report with { Openings = line.Openings, Elapsed = time.Elapsed };
-        Assert.True(report is { GoodReads: > 0, GoodSamples: > 0, WritesDone: > 0, Cancelled: > 0, Openings: > 1 }, $"The run proves little: {report}");
+        Assert.True(
+            report is { GoodReads: > 0, GoodSamples: > 0, WritesDone: > 0, Cancelled: > 0, Openings: > 1 },
+            $"The run proves little: {report}");
     }
 
     private void Guard(Action check)
@@ -105,14 +115,17 @@ public sealed class Torture
     }
 
     private void OnApplied(string device, int id) =>
-        Assert.True((applied[(device, id)] = applied.GetValueOrDefault((device, id)) + 1) == 1, $"Applied twice: {(device, id)}.");
+        Assert.True(
+            (applied[(device, id)] = applied.GetValueOrDefault((device, id)) + 1) == 1, $"Applied twice: {(device, id)}.");
 
     private void OnFrame(WireFrame frame)
     {
         if (!frame.FromHost)
             return;
         report = report with { Exchanges = report.Exchanges + 1 };
-        Assert.True(subject.Silence == TimeSpan.Zero || frame.SilenceBefore >= subject.Silence, $"Silence cut short to {frame.SilenceBefore} before {frame}.");
+        Assert.True(
+            subject.Silence == TimeSpan.Zero || frame.SilenceBefore >= subject.Silence,
+            $"Silence cut short to {frame.SilenceBefore} before {frame}.");
     }
 
     private async Task CheckSamplesAsync()
@@ -128,15 +141,31 @@ public sealed class Torture
 
     private async Task CallAsync(string device, int devices)
     {
-        for (var id = 1; GoesOn; await time.Delay(TortureSubject.Timeout * (random.NextDouble() * devices * (random.Next(3) == 0 ? 0 : 4))))
+        TimeSpan NextPause() => TortureSubject.Timeout * (random.NextDouble() * devices * (random.Next(3) == 0 ? 0 : 4));
+
+        for (var id = 1; GoesOn; await time.Delay(NextPause()))
         {
-            using var cancellation = new CancellationTokenSource(random.Next(8) == 0 ? TortureSubject.Timeout * 2 * random.NextDouble() : TimeSpan.FromDays(1), time);
+            using var cancellation = new CancellationTokenSource(
+                random.Next(8) == 0 ? TortureSubject.Timeout * 2 * random.NextDouble() : TimeSpan.FromDays(1), time);
             var isWrite = random.Next(2) == 0;
-            var call = isWrite ? subject.WriteAsync(plant, device, id, cancellation.Token) : subject.ReadAsync(plant, device, random, cancellation.Token);
-            var error = await Record.ExceptionAsync(() => call.WaitAsync(subject.LongestCall + TimeSpan.FromMilliseconds(1), time));
-            if (error is not (null or OperationCanceledException or MultidropException { Kind: not ErrorKind.Invalid, InnerException: not SystemException or OperationCanceledException }))
+            var call = isWrite
+                ? subject.WriteAsync(plant, device, id, cancellation.Token)
+                : subject.ReadAsync(plant, device, random, cancellation.Token);
+            var error = await Record.ExceptionAsync(
+                () => call.WaitAsync(subject.LongestCall + TimeSpan.FromMilliseconds(1), time));
+            if (error is not (null or OperationCanceledException
+                or MultidropException
+                {
+                    Kind: not ErrorKind.Invalid,
+                    InnerException: not SystemException or OperationCanceledException,
+                }))
+            {
                 Fail(error is TimeoutException ? new XunitException($"A call to {device} did not end by its deadline.") : error);
-            var outcome = error is null ? Outcome.Done : error is MultidropException { Kind: ErrorKind.OutcomeUnknown } ? Outcome.Unknown : Outcome.NotDone;
+            }
+
+            var outcome = error is null
+                ? Outcome.Done
+                : error is MultidropException { Kind: ErrorKind.OutcomeUnknown } ? Outcome.Unknown : Outcome.NotDone;
             if (isWrite)
                 writes[(device, id++)] = outcome;
             report = report with

@@ -14,7 +14,9 @@ public abstract class TortureSubject
     /// <summary>The deadline that the link must be given.</summary>
     public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(5);
 
-    /// <summary>The faults that this protocol can survive on its carrier. Its page in the docs gives the reason for any that is missing.</summary>
+    /// <summary>
+    /// The faults that this protocol can survive on its carrier. Its page in the docs gives the reason for any that is missing.
+    /// </summary>
     public virtual IEnumerable<Fault> Faults => Enum.GetValues<Fault>();
 
     /// <summary>Whether the wire may be filled with random bytes, which takes a checksum to survive.</summary>
@@ -35,13 +37,17 @@ public abstract class TortureSubject
     /// <summary>Adds the drivers, and one link named <see cref="Link"/> whose devices have tags.</summary>
     public abstract void Configure(PlantBuilder plant);
 
-    /// <summary>Fills the simulators with values that tell every device and address apart, and has them report each applied write.</summary>
+    /// <summary>
+    /// Fills the simulators with values that tell every device and address apart, and has them report each applied write.
+    /// </summary>
     public abstract void Arrange(SimulatedPlant plant, Action<string, int> onApplied);
 
     /// <summary>Makes one read, chosen by <paramref name="random"/>, and asserts its value.</summary>
     public abstract Task ReadAsync(SimulatedPlant plant, string device, Random random, CancellationToken cancellation);
 
-    /// <summary>Makes one write that the simulator will report under <paramref name="id"/>, which counts from 1 for each device.</summary>
+    /// <summary>
+    /// Makes one write that the simulator will report under <paramref name="id"/>, which counts from 1 for each device.
+    /// </summary>
     public abstract Task WriteAsync(SimulatedPlant plant, string device, int id, CancellationToken cancellation);
 
     /// <summary>Asserts the value of a good sample.</summary>

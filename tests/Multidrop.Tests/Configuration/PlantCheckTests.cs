@@ -18,14 +18,19 @@ public sealed class PlantCheckTests
         ["link 'line': A LOGOPRINT 500 runs at"] = [RtuLine(Recorder) with { Baud = 115200 }],
         ["link 'line': There is no setting 'addressing'."] = [RtuLine(1).With("addressing", "jbus")],
         ["link 'line': The plant already has a link 'line'"] = [RtuLine(1), RtuLine(Meter(2)) with { Endpoint = "COM2" }],
-        ["link 'two': The link 'line' already uses /dev/ttyUSB0"] = [RtuLine(1), RtuLine(Meter(2)) with { Name = "two", Endpoint = "/dev/../dev/ttyUSB0" }],
+        ["link 'two': The link 'line' already uses /dev/ttyUSB0"] =
+            [RtuLine(1), RtuLine(Meter(2)) with { Name = "two", Endpoint = "/dev/../dev/ttyUSB0" }],
         ["link 'two': The link 'line' already uses tcp://server:4001"] =
-            [RtuLine(1) with { Endpoint = "tcp://server:4001" }, RtuLine(Meter(2)) with { Name = "two", Endpoint = "tcp://server:4001" }],
+            [
+                RtuLine(1) with { Endpoint = "tcp://server:4001" },
+                RtuLine(Meter(2)) with { Name = "two", Endpoint = "tcp://server:4001" },
+            ],
         ["device '1': The plant already has a device '1'"] = [RtuLine(1), RtuLine(1) with { Name = "two", Endpoint = "COM2" }],
         ["device 'twin': Station 1 is already taken by '1'"] = [RtuLine(Meter(1), Meter(1) with { Name = "twin" })],
         ["device 'b': 'b' speaks beeps, but '1' speaks Modbus RTU."] = [RtuLine(Meter(1), new DeviceOptions("b", "beeper"))],
         ["device 'b': 'b' and 'a' share a link"] = [RtuLine(new DeviceOptions("a", "beeper"), new DeviceOptions("b", "beeper"))],
-        ["device '1': There is no driver 'modbus-rut'. Did you mean 'modbus-rtu'?"] = [RtuLine(Meter(1) with { Driver = "modbus-rut" })],
+        ["device '1': There is no driver 'modbus-rut'. Did you mean 'modbus-rtu'?"] =
+            [RtuLine(Meter(1) with { Driver = "modbus-rut" })],
         ["device '1': The driver modbus-tcp cannot run on /dev/ttyUSB0."] = [RtuLine(Meter(1) with { Driver = "modbus-tcp" })],
         ["device '1': baud is the same for every device on a link."] = [RtuLine(Meter(1).With("baud", "1200"))],
         ["device '256': A Modbus station is 0 to 255"] = [RtuLine(Meter(256))],
@@ -59,7 +64,8 @@ public sealed class PlantCheckTests
     [Fact]
     public void ModbusReadsAreRefusedOnABroadcastAddress() => Assert.Contains(
         "Every device on the network would answer",
-        PlantTesting.Problems(plant => plant.AddModbus().AddLink(TcpLine(Meter(1)) with { Endpoint = "udp://255.255.255.255:502" })),
+        PlantTesting.Problems(
+            plant => plant.AddModbus().AddLink(TcpLine(Meter(1)) with { Endpoint = "udp://255.255.255.255:502" })),
         StringComparison.Ordinal);
 
     [Fact]
@@ -85,7 +91,8 @@ public sealed class PlantCheckTests
     }
 
     [Fact]
-    public void SeveralConnectionsToOneTcpDeviceAreNoMistake() => Assert.Equal("", Check([TcpLine(Meter(1)), TcpLine(Meter(2)) with { Name = "two" }]));
+    public void SeveralConnectionsToOneTcpDeviceAreNoMistake() =>
+        Assert.Equal("", Check([TcpLine(Meter(1)), TcpLine(Meter(2)) with { Name = "two" }]));
 
     [Fact]
     public void ADeviceTakesWhatItLeavesOutFromItsLinkAndThenFromItsDriver()
@@ -94,7 +101,9 @@ public sealed class PlantCheckTests
 
         var devices = PlantTesting.SetupOf(plant => plant.AddModbus().AddLink(link)).Devices;
 
-        Assert.Equal([(2.Seconds(), 4, 20.Seconds()), (1.Seconds(), 0, 10.Seconds())], devices.Select(device => (device.Timeout, device.Retries, device.LateWindow)));
+        Assert.Equal(
+            [(2.Seconds(), 4, 20.Seconds()), (1.Seconds(), 0, 10.Seconds())],
+            devices.Select(device => (device.Timeout, device.Retries, device.LateWindow)));
     }
 
     [Fact]
@@ -106,5 +115,6 @@ public sealed class PlantCheckTests
     }
 
     private static string Check(LinkOptions[] links) =>
-        PlantTesting.Problems(plant => Array.ForEach(links, link => plant.AddModbus().AddDriver(new BeeperDriver()).AddLink(link)));
+        PlantTesting.Problems(
+            plant => Array.ForEach(links, link => plant.AddModbus().AddDriver(new BeeperDriver()).AddLink(link)));
 }

@@ -24,27 +24,34 @@ public sealed class ProcessImageTests
     public void ACardThatHangsIsCancelledAndAWriteToItIsUnknown()
     {
         var card = new HangingCard();
-        PlantTesting.Simulate(plant => plant.AddDriver(new BeeperDriver()).AddProcessImage("card", card).AddLink(Image("card")), async (simulated, time) =>
-        {
-            var failure = await simulated.Plant.Device<BeeperClient>("a")
-                .RunAsync((_, session) => session.WriteImageAsync(0, new byte[2], Effect.RepeatableWrite)).FailsAs(ErrorKind.OutcomeUnknown);
-            await time.Delay(1.Ms());
+        PlantTesting.Simulate(
+            plant => plant.AddDriver(new BeeperDriver()).AddProcessImage("card", card).AddLink(Image("card")),
+            async (simulated, time) =>
+            {
+                var failure = await simulated.Plant.Device<BeeperClient>("a")
+                    .RunAsync((_, session) => session.WriteImageAsync(0, new byte[2], Effect.RepeatableWrite))
+                    .FailsAs(ErrorKind.OutcomeUnknown);
+                await time.Delay(1.Ms());
 
-            Assert.True(card.Cancellation.IsCancellationRequested);
-            Assert.EndsWith("a write of 2 bytes at offset 0 of the process image: 00 00.", failure.Message, StringComparison.Ordinal);
-            Assert.Equal(new byte[2], failure.Sent);
-        });
+                Assert.True(card.Cancellation.IsCancellationRequested);
+                Assert.EndsWith(
+                    "a write of 2 bytes at offset 0 of the process image: 00 00.", failure.Message, StringComparison.Ordinal);
+                Assert.Equal(new byte[2], failure.Sent);
+            });
     }
 
     [Fact]
     public void AnImageThatNobodyHasAddedIsRefused() => Assert.Contains(
-        "AddProcessImage", PlantTesting.Problems(plant => plant.AddDriver(new BeeperDriver()).AddLink(Image("card"))), StringComparison.Ordinal);
+        "AddProcessImage",
+        PlantTesting.Problems(plant => plant.AddDriver(new BeeperDriver()).AddLink(Image("card"))),
+        StringComparison.Ordinal);
 
     private sealed class HangingCard : ProcessImage
     {
         public CancellationToken Cancellation { get; private set; }
 
-        public override ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken) => throw new IOException("No card.");
+        public override ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken) =>
+            throw new IOException("No card.");
 
         public override ValueTask WriteAsync(int offset, ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
         {

@@ -6,7 +6,8 @@ namespace Multidrop.Tests.Devices;
 public sealed class TalkTests
 {
     private static readonly LinkOptions One = RtuLine(new DeviceOptions("a", "beeper"));
-    private static readonly LinkOptions Two = RtuLine(new DeviceOptions("a", "beeper") { Station = 1 }, new DeviceOptions("b", "beeper") { Station = 2 });
+    private static readonly LinkOptions Two = RtuLine(
+        new DeviceOptions("a", "beeper") { Station = 1 }, new DeviceOptions("b", "beeper") { Station = 2 });
     private static readonly Message Closing = new(BeeperDriver.Frame("end"), Effect.Read);
 
     [Fact]
@@ -81,9 +82,14 @@ public sealed class TalkTests
             cancellation.Token);
         await rig.Time.Delay(50.Ms());
 
-        Assert.InRange(await rig.TimeOf(() => Client(rig, "b").SendAsync("Qb1")), isCancelled ? 50.Ms() : 250.Ms(), isCancelled ? 70.Ms() : 270.Ms());
+        Assert.InRange(
+            await rig.TimeOf(() => Client(rig, "b").SendAsync("Qb1")),
+            isCancelled ? 50.Ms() : 250.Ms(),
+            isCancelled ? 70.Ms() : 270.Ms());
 
-        Assert.IsAssignableFrom(isCancelled ? typeof(OperationCanceledException) : typeof(MultidropException), await Record.ExceptionAsync(() => held));
+        Assert.IsAssignableFrom(
+            isCancelled ? typeof(OperationCanceledException) : typeof(MultidropException),
+            await Record.ExceptionAsync(() => held));
         Assert.Equal(["Qa1", "end", "Qb1"], Device(rig).Heard);
     });
 
@@ -96,7 +102,8 @@ public sealed class TalkTests
         await Client(rig).SendAsync("Qa1");
         await Client(rig, "b").SendAsync("Qb1");
 
-        Assert.Equal([("a", "01"), ("b", "02")], events.Select(happening => (happening.Device, (string?)happening.Fields["key"])));
+        Assert.Equal(
+            [("a", "01"), ("b", "02")], events.Select(happening => (happening.Device, (string?)happening.Fields["key"])));
     });
 
     [Fact]
@@ -188,14 +195,18 @@ public sealed class TalkTests
     });
 
     [Fact]
-    public void ADestructiveOperationNeedsPermission() => On(Two with { Devices = [Two.Devices[0], Two.Devices[1] with { AllowDestructive = true }] }, async rig =>
-    {
-        var error = await rig.Plant.CallAsync("a", "erase", "page=1").FailsAs(ErrorKind.Invalid);
+    public void ADestructiveOperationNeedsPermission() => On(
+        Two with { Devices = [Two.Devices[0], Two.Devices[1] with { AllowDestructive = true }] },
+        async rig =>
+        {
+            var error = await rig.Plant.CallAsync("a", "erase", "page=1").FailsAs(ErrorKind.Invalid);
 
-        Assert.Contains("allow-destructive = on", error.Message, StringComparison.Ordinal);
-        Assert.Equal("16 True Friday 1+2", await rig.Plant.CallAsync("b", "erase", "page=0x10", "quietly=on", "day=friday", "spare=1, 2"));
-        Assert.Equal(["Qer"], Device(rig).Heard);
-    });
+            Assert.Contains("allow-destructive = on", error.Message, StringComparison.Ordinal);
+            Assert.Equal(
+                "16 True Friday 1+2",
+                await rig.Plant.CallAsync("b", "erase", "page=0x10", "quietly=on", "day=friday", "spare=1, 2"));
+            Assert.Equal(["Qer"], Device(rig).Heard);
+        });
 
     [Theory]
     [InlineData("erasee", "page=1", "Did you mean 'erase'?")]
@@ -203,7 +214,10 @@ public sealed class TalkTests
     [InlineData("erase", "quietly=on", "needs page=NUMBER")]
     [InlineData("erase", "page=256", "'256' is not a whole number from 0 to 255")]
     public void AMistypedCallIsExplained(string operation, string argument, string explanation) => On(One, async rig =>
-        Assert.Contains(explanation, (await Assert.ThrowsAsync<MultidropException>(() => rig.Plant.CallAsync("a", operation, argument))).Message, StringComparison.Ordinal));
+        Assert.Contains(
+            explanation,
+            (await Assert.ThrowsAsync<MultidropException>(() => rig.Plant.CallAsync("a", operation, argument))).Message,
+            StringComparison.Ordinal));
 
     private static BeeperClient Client(Rig rig, string name = "a") => rig.Plant.Device<BeeperClient>(name);
 

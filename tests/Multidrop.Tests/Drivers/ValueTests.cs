@@ -31,7 +31,8 @@ public sealed class ValueTests
     public void AValueHasTheseBytesOnTheWireInAnyLocale(string address, string typed, string wire, string read)
     {
         var comma = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (comma.NumberFormat.NumberDecimalSeparator, comma.NumberFormat.NumberGroupSeparator, comma.NumberFormat.NegativeSign) = (",", ".", "−");
+        (comma.NumberFormat.NumberDecimalSeparator, comma.NumberFormat.NumberGroupSeparator, comma.NumberFormat.NegativeSign) =
+            (",", ".", "−");
         CultureInfo.CurrentCulture = comma;
         var layout = LayoutOf(address);
 
@@ -74,7 +75,8 @@ public sealed class ValueTests
     public void ADigitAboveNineIsBadBcdNotANumber() => Assert.NotNull(LayoutOf("x:bcd16").Decode(Hex.Parse("12 3A")).Error);
 
     [Fact]
-    public void EveryNumberSurvivesTheRoundTripInEveryOrder() => Gen.Select(Gen.Int[1, 8], Gen.Enum<ByteOrder>(), Gen.Byte.Array[8]).Sample(
+    public void EveryNumberSurvivesTheRoundTripInEveryOrder() => Gen.Select(
+        Gen.Int[1, 8], Gen.Enum<ByteOrder>(), Gen.Byte.Array[8]).Sample(
         (type, order, bytes) =>
         {
             var layout = new ValueLayout((DataType)type, order);

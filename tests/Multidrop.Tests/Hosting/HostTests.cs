@@ -10,7 +10,8 @@ namespace Multidrop.Tests.Hosting;
 
 public sealed class HostTests : IAsyncLifetime, IDisposable
 {
-    private readonly SimulatorServer server = new(plant => plant.AddModbus().AddLink(TcpLine(Meter(1)) with { Endpoint = "tcp://127.0.0.1:0" }));
+    private readonly SimulatorServer server = new(
+        plant => plant.AddModbus().AddLink(TcpLine(Meter(1)) with { Endpoint = "tcp://127.0.0.1:0" }));
     private readonly HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(null);
     private readonly string file = Path.GetTempFileName();
 
@@ -31,9 +32,16 @@ public sealed class HostTests : IAsyncLifetime, IDisposable
     public async Task AHostRunsAPlantFileReloadsItAndClosesThePort(bool hasOwnSystem)
     {
         if (hasOwnSystem)
-            builder.Services.AddMultidrop().AddAkka("own", akka => akka.AddHocon("akka.stdout-loglevel = OFF\nakka.loglevel = OFF", HoconAddMode.Prepend).WithMultidrop(Configure));
+        {
+            builder.Services.AddMultidrop().AddAkka("own", akka => akka
+                .AddHocon("akka.stdout-loglevel = OFF\nakka.loglevel = OFF", HoconAddMode.Prepend)
+                .WithMultidrop(Configure));
+        }
         else
+        {
             builder.Services.AddMultidrop(Configure);
+        }
+
         using var host = builder.Build();
         var plant = host.Services.GetRequiredService<Plant>();
         await using var samples = plant.Subscribe("meter/t").Where(sample => sample.Quality == Quality.Good).GetAsyncEnumerator();
@@ -72,7 +80,8 @@ public sealed class HostTests : IAsyncLifetime, IDisposable
         var second = new LinkOptions("second", server.Endpoint) { Devices = [new("other", "modbus-tcp")] };
         if (hasOwnSystem)
         {
-            builder.Services.AddMultidrop().AddAkka("own", akka => akka.AddHocon("akka.stdout-loglevel = OFF\nakka.loglevel = OFF", HoconAddMode.Prepend)
+            builder.Services.AddMultidrop().AddAkka("own", akka => akka
+                .AddHocon("akka.stdout-loglevel = OFF\nakka.loglevel = OFF", HoconAddMode.Prepend)
                 .WithMultidrop(Configure).WithMultidrop(plant => plant.AddLink(second)));
         }
         else
@@ -83,7 +92,8 @@ public sealed class HostTests : IAsyncLifetime, IDisposable
         using var host = builder.Build();
         await host.StartAsync();
 
-        Assert.Equal(["meter", "other"], host.Services.GetRequiredService<Plant>().Status.Select(status => status.Device).Order());
+        Assert.Equal(
+            ["meter", "other"], host.Services.GetRequiredService<Plant>().Status.Select(status => status.Device).Order());
         await host.StopAsync();
     }
 
@@ -114,7 +124,8 @@ public sealed class HostTests : IAsyncLifetime, IDisposable
         await plant.Watch("meter").FirstAsync(update => update is DeviceStatus { State: DeviceState.LinkDown });
 
         var entry = (await health.CheckHealthAsync()).Entries["multidrop"];
-        Assert.Equal((HealthStatus.Degraded, "1 of 1 devices cannot be reached: meter (link-down)."), (entry.Status, entry.Description));
+        Assert.Equal(
+            (HealthStatus.Degraded, "1 of 1 devices cannot be reached: meter (link-down)."), (entry.Status, entry.Description));
         await host.StopAsync();
     }
 
@@ -130,8 +141,10 @@ public sealed class HostTests : IAsyncLifetime, IDisposable
 
     private sealed class Valve(Plant plant) : IHostedService
     {
-        public Task StartAsync(CancellationToken cancellationToken) => plant.Device<ModbusClient>("meter").WriteRegisterAsync(10, 1, cancellationToken);
+        public Task StartAsync(CancellationToken cancellationToken) =>
+            plant.Device<ModbusClient>("meter").WriteRegisterAsync(10, 1, cancellationToken);
 
-        public Task StopAsync(CancellationToken cancellationToken) => plant.Device<ModbusClient>("meter").WriteRegisterAsync(11, 2, cancellationToken);
+        public Task StopAsync(CancellationToken cancellationToken) =>
+            plant.Device<ModbusClient>("meter").WriteRegisterAsync(11, 2, cancellationToken);
     }
 }

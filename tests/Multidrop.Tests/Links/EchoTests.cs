@@ -30,33 +30,42 @@ public sealed class EchoTests
     [Theory]
     [InlineData("/dev/ttyUSB0")]
     [InlineData("tcp://127.0.0.1:4001")]
-    public void WithEchoOffTheRefusalBehindTheEchoCounts(string endpoint) => On(EchoOff with { Endpoint = endpoint }, Echoing, async rig =>
-    {
-        rig.Device(1).Refuse("hr:5");
+    public void WithEchoOffTheRefusalBehindTheEchoCounts(string endpoint) => On(
+        EchoOff with { Endpoint = endpoint },
+        Echoing,
+        async rig =>
+        {
+            rig.Device(1).Refuse("hr:5");
 
-        await rig.Client(1).WriteRegisterAsync(5, 7).FailsAs(ErrorKind.Refused);
-    });
-
-    [Fact]
-    public void WithEchoOffAReadSuggestsItAndLaterEchoesAreKnown() => On(EchoOff with { Endpoint = "tcp://127.0.0.1:4001" }, Echoing, async rig =>
-    {
-        var error = await rig.Read(1, 5).FailsAs(ErrorKind.BadFrame);
-        rig.Wire.SetDead("1");
-
-        Assert.Contains("set echo = on", error.Message, StringComparison.Ordinal);
-        await rig.Client(1).WriteRegisterAsync(5, 7).FailsAs(ErrorKind.OutcomeUnknown);
-    });
+            await rig.Client(1).WriteRegisterAsync(5, 7).FailsAs(ErrorKind.Refused);
+        });
 
     [Fact]
-    public void AnEchoIsRememberedAcrossAReconnect() => On(EchoOff with { Endpoint = "tcp://127.0.0.1:4001" }, Echoing, async rig =>
-    {
-        await rig.Read(1, 5).FailsAs(ErrorKind.BadFrame);
-        rig.Wire.SetDead("1");
-        rig.Wire.Disconnect();
-        await rig.Time.Delay(2.Seconds());
+    public void WithEchoOffAReadSuggestsItAndLaterEchoesAreKnown() => On(
+        EchoOff with { Endpoint = "tcp://127.0.0.1:4001" },
+        Echoing,
+        async rig =>
+        {
+            var error = await rig.Read(1, 5).FailsAs(ErrorKind.BadFrame);
+            rig.Wire.SetDead("1");
 
-        await rig.Client(1).WriteRegisterAsync(5, 7).FailsAs(ErrorKind.OutcomeUnknown);
-    });
+            Assert.Contains("set echo = on", error.Message, StringComparison.Ordinal);
+            await rig.Client(1).WriteRegisterAsync(5, 7).FailsAs(ErrorKind.OutcomeUnknown);
+        });
+
+    [Fact]
+    public void AnEchoIsRememberedAcrossAReconnect() => On(
+        EchoOff with { Endpoint = "tcp://127.0.0.1:4001" },
+        Echoing,
+        async rig =>
+        {
+            await rig.Read(1, 5).FailsAs(ErrorKind.BadFrame);
+            rig.Wire.SetDead("1");
+            rig.Wire.Disconnect();
+            await rig.Time.Delay(2.Seconds());
+
+            await rig.Client(1).WriteRegisterAsync(5, 7).FailsAs(ErrorKind.OutcomeUnknown);
+        });
 
     [Fact]
     public void WithEchoOnAndNoEchoTheErrorSaysSo() => Rig.On(EchoOn, async rig =>

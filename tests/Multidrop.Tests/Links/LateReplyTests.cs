@@ -15,21 +15,23 @@ public sealed class LateReplyTests
     [InlineData(150, "tcp://127.0.0.1:4001")]
     [InlineData(1099, "tcp://127.0.0.1:4001")]
     [InlineData(250, "udp://127.0.0.1:4001")]
-    public void ALateReplyIsNeverTakenForAnotherRequests(int milliseconds, string endpoint) => On(NoRetries with { Endpoint = endpoint }, async rig =>
-    {
-        rig.Wire.Lateness = (milliseconds.Ms(), milliseconds.Ms());
-        rig.Wire.FailOnce(Fault.LateReply);
-        await rig.Read(1, 5).FailsAs(ErrorKind.Timeout);
-
-        var good = 0;
-        for (var address = 6; good < 5; address++)
+    public void ALateReplyIsNeverTakenForAnotherRequests(int milliseconds, string endpoint) => On(
+        NoRetries with { Endpoint = endpoint },
+        async rig =>
         {
-            var read = rig.Read(1, address);
-            if (await Record.ExceptionAsync(() => read) is null)
-                Assert.Equal(1000 + address, await read);
-            good += read.IsCompletedSuccessfully ? 1 : 0;
-        }
-    });
+            rig.Wire.Lateness = (milliseconds.Ms(), milliseconds.Ms());
+            rig.Wire.FailOnce(Fault.LateReply);
+            await rig.Read(1, 5).FailsAs(ErrorKind.Timeout);
+
+            var good = 0;
+            for (var address = 6; good < 5; address++)
+            {
+                var read = rig.Read(1, address);
+                if (await Record.ExceptionAsync(() => read) is null)
+                    Assert.Equal(1000 + address, await read);
+                good += read.IsCompletedSuccessfully ? 1 : 0;
+            }
+        });
 
     [Fact]
     public void TheSameReadInALaterCallDoesNotGetTheOldValue() => On(NoRetries, async rig =>
@@ -150,6 +152,7 @@ public sealed class LateReplyTests
         await rig.Read(1, 5).FailsAs(ErrorKind.Timeout);
         await rig.Time.Delay(1.Seconds());
 
-        Assert.Contains("the timeout is too short", (await rig.Read(1, 5).FailsAs(ErrorKind.Timeout)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "the timeout is too short", (await rig.Read(1, 5).FailsAs(ErrorKind.Timeout)).Message, StringComparison.Ordinal);
     });
 }

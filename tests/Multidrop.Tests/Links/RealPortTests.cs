@@ -40,7 +40,8 @@ public sealed class RealPortTests : IDisposable
         await ReadAsync(first);
         await using var second = await StartAsync("termios");
 
-        Assert.Contains("another program", (await ReadAsync(second).FailsAs(ErrorKind.LinkDown)).Message, StringComparison.OrdinalIgnoreCase);
+        Assert.Contains(
+            "another program", (await ReadAsync(second).FailsAs(ErrorKind.LinkDown)).Message, StringComparison.OrdinalIgnoreCase);
 
         await first.DisposeAsync();
         await UntilAsync(second, update => update is Sample { Value: (ushort)7 });

@@ -62,15 +62,17 @@ public sealed class RestartTests
     });
 
     [Fact]
-    public void DeadStationsBehindADeviceServerDoNotCostTheOthersTheirConnection() => On(BusyLine(6) with { Endpoint = "tcp://127.0.0.1:4001" }, async rig =>
-    {
-        foreach (var station in Enumerable.Range(1, 5))
-            rig.Wire.SetDead($"{station}");
+    public void DeadStationsBehindADeviceServerDoNotCostTheOthersTheirConnection() => On(
+        BusyLine(6) with { Endpoint = "tcp://127.0.0.1:4001" },
+        async rig =>
+        {
+            foreach (var station in Enumerable.Range(1, 5))
+                rig.Wire.SetDead($"{station}");
 
-        await rig.Time.Delay(10.Seconds());
+            await rig.Time.Delay(10.Seconds());
 
-        Assert.Equal(1, rig.Wire.Openings);
-    });
+            Assert.Equal(1, rig.Wire.Openings);
+        });
 
     [Fact]
     public void AStreamThatIsOutOfStepIsReplacedAndTheReadRepeated() => On(TcpLine(Meter(1)), async rig =>
@@ -87,23 +89,26 @@ public sealed class RestartTests
     });
 
     [Fact]
-    public void StoppingLetsTheExchangeInProgressFinishAndEndsEverythingElse() => On(RtuLine(Meter(1, "hr:0"), Meter(2)), async rig =>
-    {
-        var subscription = rig.Plant.Subscribe("*").CountAsync().AsTask();
-        await rig.Time.Delay(500.Ms());
-        var (onWire, behind, other) = (rig.Client(1).WriteRegistersAsync(5, [7]), rig.Read(1, 0), rig.Client(2).WriteRegisterAsync(5, 7));
-        await rig.Time.Delay(5.Ms());
+    public void StoppingLetsTheExchangeInProgressFinishAndEndsEverythingElse() => On(
+        RtuLine(Meter(1, "hr:0"), Meter(2)),
+        async rig =>
+        {
+            var subscription = rig.Plant.Subscribe("*").CountAsync().AsTask();
+            await rig.Time.Delay(500.Ms());
+            var (onWire, behind, other) =
+                (rig.Client(1).WriteRegistersAsync(5, [7]), rig.Read(1, 0), rig.Client(2).WriteRegisterAsync(5, 7));
+            await rig.Time.Delay(5.Ms());
 
-        await rig.Plant.Runtime.StopAsync();
+            await rig.Plant.Runtime.StopAsync();
 
-        await onWire;
-        await behind.FailsAs(ErrorKind.LinkDown);
-        await other.FailsAs(ErrorKind.LinkDown);
-        await rig.Read(1, 0).FailsAs(ErrorKind.LinkDown);
-        Assert.Equal(1, await subscription);
-        Assert.False(rig.Wire.IsOpen);
-        Assert.InRange(rig.Time.Elapsed, 505.Ms(), 550.Ms());
-    });
+            await onWire;
+            await behind.FailsAs(ErrorKind.LinkDown);
+            await other.FailsAs(ErrorKind.LinkDown);
+            await rig.Read(1, 0).FailsAs(ErrorKind.LinkDown);
+            Assert.Equal(1, await subscription);
+            Assert.False(rig.Wire.IsOpen);
+            Assert.InRange(rig.Time.Elapsed, 505.Ms(), 550.Ms());
+        });
 
     [Fact]
     public void StoppingDoesNotWaitForALinkThatIsDown() => On(

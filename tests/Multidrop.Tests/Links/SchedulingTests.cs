@@ -7,12 +7,15 @@ public sealed class SchedulingTests
 
     [Fact]
     public void StationsTakeTurnsHoweverManyTagsTheyHave() => On(
-        RtuLine(Meter(1, Enumerable.Range(0, 50).Select(i => $"hr:{2 * i}")), Meter(2, "hr:0"), Meter(3, "hr:0")).With("every", "0s"),
+        RtuLine(Meter(1, Enumerable.Range(0, 50).Select(i => $"hr:{2 * i}")), Meter(2, "hr:0"), Meter(3, "hr:0"))
+            .With("every", "0s"),
         async rig =>
         {
             await rig.Time.Delay(3.Seconds());
 
-            Assert.All(rig.Requests().Select(request => request.Station).Chunk(3).SkipLast(1), turn => Assert.Equal([1, 2, 3], turn.Order()));
+            Assert.All(
+                rig.Requests().Select(request => request.Station).Chunk(3).SkipLast(1),
+                turn => Assert.Equal([1, 2, 3], turn.Order()));
         });
 
     [Theory]
@@ -34,7 +37,8 @@ public sealed class SchedulingTests
 
     [Fact]
     public void AWriteAlsoPassesItsOwnDevicesExclusivePoll() => On(
-        RtuLine(Enumerable.Range(1, 8).Select(i => new DeviceOptions($"b{i}", "beeper") { Station = i, Every = TimeSpan.Zero, Tags = [new("v", "v")] })),
+        RtuLine(Enumerable.Range(1, 8)
+            .Select(i => new DeviceOptions($"b{i}", "beeper") { Station = i, Every = TimeSpan.Zero, Tags = [new("v", "v")] })),
         async rig =>
         {
             await rig.Time.Delay(101.Ms());
@@ -75,22 +79,24 @@ public sealed class SchedulingTests
     [Theory]
     [InlineData(100)]
     [InlineData(1000)]
-    public void FiveDeadStationsOfThirtyOneCostTheOthersLessThanATwentieth(int timeout) => On(BusyLine(31) with { Timeout = timeout.Ms() }, async rig =>
-    {
-        foreach (var station in Enumerable.Range(1, 5))
-            rig.Wire.SetDead($"{5 * station}");
-        await rig.Time.Delay(30.Seconds());
-        var samples = rig.Plant.Subscribe("*").Gather();
+    public void FiveDeadStationsOfThirtyOneCostTheOthersLessThanATwentieth(int timeout) => On(
+        BusyLine(31) with { Timeout = timeout.Ms() },
+        async rig =>
+        {
+            foreach (var station in Enumerable.Range(1, 5))
+                rig.Wire.SetDead($"{5 * station}");
+            await rig.Time.Delay(30.Seconds());
+            var samples = rig.Plant.Subscribe("*").Gather();
 
-        await rig.Time.Delay(240.Seconds());
+            await rig.Time.Delay(240.Seconds());
 
-        Assert.Equal(5, rig.Plant.Status.Count(status => status.State == DeviceState.Offline));
-        Assert.InRange(samples.Count(sample => sample.Quality == Quality.Good) / (240.Seconds() / Exchange), 0.95, 0.99);
+            Assert.Equal(5, rig.Plant.Status.Count(status => status.State == DeviceState.Offline));
+            Assert.InRange(samples.Count(sample => sample.Quality == Quality.Good) / (240.Seconds() / Exchange), 0.95, 0.99);
 
-        rig.Wire.Mend();
-        await rig.Time.Delay(35 * timeout.Ms() + 6.Seconds());
-        Assert.All(rig.Plant.Status, status => Assert.Equal(DeviceState.Online, status.State));
-    });
+            rig.Wire.Mend();
+            await rig.Time.Delay(35 * timeout.Ms() + 6.Seconds());
+            Assert.All(rig.Plant.Status, status => Assert.Equal(DeviceState.Online, status.State));
+        });
 
     [Fact]
     public void AnOfflineStationFailsAtOnceIsProbedWithBackoffAndReturns() => On(RtuLine(Meter(1, "hr:0")), async rig =>
@@ -101,13 +107,16 @@ public sealed class SchedulingTests
         await rig.Time.Delay(30.Seconds());
 
         Assert.Equal(TimeSpan.Zero, await rig.TimeOf(() => rig.Client(1).WriteRegisterAsync(0, 1).FailsAs(ErrorKind.Offline)));
-        var gaps = rig.Wire.Traffic.Zip(rig.Wire.Traffic.Skip(1), (a, b) => Math.Round((b.Time - a.Time).TotalSeconds - 0.115, 2)).TakeLast(8);
+        var gaps = rig.Wire.Traffic
+            .Zip(rig.Wire.Traffic.Skip(1), (a, b) => Math.Round((b.Time - a.Time).TotalSeconds - 0.115, 2))
+            .TakeLast(8);
         Assert.Equal([0.25, 0.5, 1, 2, 4, 5, 5, 5], gaps);
 
         rig.Wire.Mend();
         await rig.Time.Delay(6.Seconds());
         Assert.Equal(
-            [DeviceState.Starting, DeviceState.Online, DeviceState.Offline, DeviceState.Online], states.OfType<DeviceStatus>().Select(status => status.State));
+            [DeviceState.Starting, DeviceState.Online, DeviceState.Offline, DeviceState.Online],
+            states.OfType<DeviceStatus>().Select(status => status.State));
         Assert.Equal((ushort)1000, rig.Plant.Latest("1/hr:0")?.Value);
         Assert.Single(rig.Logs.Containing("is offline"));
     });

@@ -19,7 +19,8 @@ public sealed class SupervisionTests() : TestKit("akka.loglevel = OFF\nakka.test
 
     public async Task InitializeAsync()
     {
-        var builder = PlantBuilder.From(builder => builder.AddModbus().AddLink(RtuLine(1).With("min-backoff", "1ms") with { Timeout = Patience }));
+        var builder = PlantBuilder.From(
+            builder => builder.AddModbus().AddLink(RtuLine(1).With("min-backoff", "1ms") with { Timeout = Patience }));
         line = new(builder.Plan().Links[0], new Clock(TimeProvider.System));
         builder.Transports = (link, clock) => new VirtualTransport(link, clock, line);
         plant = new(runtime = new(builder, NullLoggerFactory.Instance));

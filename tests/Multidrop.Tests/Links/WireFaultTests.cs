@@ -102,7 +102,8 @@ public sealed class WireFaultTests
     {
         rig.Wire.Babble(20.Seconds());
         await rig.Time.Delay(15.Seconds());
-        Assert.All(rig.Plant.Status, status => Assert.Contains("never fell silent", status.Error?.Message, StringComparison.Ordinal));
+        Assert.All(
+            rig.Plant.Status, status => Assert.Contains("never fell silent", status.Error?.Message, StringComparison.Ordinal));
 
         await rig.Time.Delay(15.Seconds());
 
@@ -132,7 +133,8 @@ public sealed class WireFaultTests
         {
             await rig.Time.Delay(1.Seconds());
 
-            Assert.All(rig.Wire.Traffic.Skip(1).Where(frame => frame.FromHost), frame => Assert.Equal(10.Ms(), frame.SilenceBefore));
+            Assert.All(
+                rig.Wire.Traffic.Skip(1).Where(frame => frame.FromHost), frame => Assert.Equal(10.Ms(), frame.SilenceBefore));
         });
 
     [Theory]

@@ -86,18 +86,21 @@ public sealed class WriteTests
     });
 
     [Fact]
-    public void AWritePastItsDeadlineEndsPlainlyAndIsNeverSent() => On(Eager.With("deadline", "1s") with { Timeout = 5.Seconds() }, async rig =>
-    {
-        rig.Device(2).ReplyDelay = 3.Seconds();
-        var ahead = rig.Read(2, 0);
-        await rig.Time.Delay(10.Ms());
+    public void AWritePastItsDeadlineEndsPlainlyAndIsNeverSent() => On(
+        Eager.With("deadline", "1s") with { Timeout = 5.Seconds() },
+        async rig =>
+        {
+            rig.Device(2).ReplyDelay = 3.Seconds();
+            var ahead = rig.Read(2, 0);
+            await rig.Time.Delay(10.Ms());
 
-        Assert.InRange(await rig.TimeOf(() => rig.Client(1).WriteRegisterAsync(5, 7).FailsAs(ErrorKind.Timeout)), 1000.Ms(), 1010.Ms());
-        await ahead.FailsAs(ErrorKind.Timeout);
-        await rig.Time.Delay(5.Seconds());
+            Assert.InRange(
+                await rig.TimeOf(() => rig.Client(1).WriteRegisterAsync(5, 7).FailsAs(ErrorKind.Timeout)), 1000.Ms(), 1010.Ms());
+            await ahead.FailsAs(ErrorKind.Timeout);
+            await rig.Time.Delay(5.Seconds());
 
-        Assert.Single(rig.Requests());
-    });
+            Assert.Single(rig.Requests());
+        });
 
     [Fact]
     public void WhenTheLinkFailsOnlyTheWriteOnTheWireIsUnknown() => On(Eager, async rig =>
@@ -114,13 +117,17 @@ public sealed class WriteTests
     });
 
     [Fact]
-    public void ABroadcastIsSentOnceAndOnlyItIsFollowedByTheLongQuiet() => On(RtuLine(Meter(0), Meter(1), Meter(2)) with { Retries = 3 }, async rig =>
-    {
-        Assert.InRange(await rig.TimeOf(() => rig.Client(0).WriteRegisterAsync(5, 7)), 11.Ms(), 13.Ms());
+    public void ABroadcastIsSentOnceAndOnlyItIsFollowedByTheLongQuiet() => On(
+        RtuLine(Meter(0), Meter(1), Meter(2)) with { Retries = 3 },
+        async rig =>
+        {
+            Assert.InRange(await rig.TimeOf(() => rig.Client(0).WriteRegisterAsync(5, 7)), 11.Ms(), 13.Ms());
 
-        Assert.Equal((7, 7), (await rig.Read(1, 5), await rig.Read(2, 5)));
-        Assert.Equal([100.0, 3.6], rig.Wire.Traffic.Where(frame => frame.FromHost).Skip(1).Select(frame => Math.Round(frame.SilenceBefore.TotalMilliseconds, 1)));
-    });
+            Assert.Equal((7, 7), (await rig.Read(1, 5), await rig.Read(2, 5)));
+            var silences = rig.Wire.Traffic.Where(frame => frame.FromHost).Skip(1)
+                .Select(frame => Math.Round(frame.SilenceBefore.TotalMilliseconds, 1));
+            Assert.Equal([100.0, 3.6], silences);
+        });
 
     [Fact]
     public void WritesInFlightTogetherKeepTheirOrder() => On(TcpLine(Meter(1)) with { InFlight = 16 }, async rig =>
@@ -128,7 +135,8 @@ public sealed class WriteTests
         var writes = rig.WritesOf(1);
         rig.Device(1).ReplyDelay = 20.Ms();
 
-        var took = await rig.TimeOf(() => Task.WhenAll(Enumerable.Range(0, 64).Select(i => rig.Client(1).WriteRegisterAsync(5, (ushort)i))));
+        var took = await rig.TimeOf(
+            () => Task.WhenAll(Enumerable.Range(0, 64).Select(i => rig.Client(1).WriteRegisterAsync(5, (ushort)i))));
 
         Assert.Equal(Enumerable.Range(0, 64), writes.Select(write => (int)write.Values[0]));
         Assert.InRange(took, 80.Ms(), 120.Ms());

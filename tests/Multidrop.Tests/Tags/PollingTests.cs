@@ -9,27 +9,39 @@ public sealed class PollingTests
 
         await rig.Time.Delay(1000 * 333.Ms() + 1.Ms());
 
-        Assert.Equal(Enumerable.Range(1, 1000).Select(i => i * 333.Ms()), rig.Wire.Traffic.Where(frame => frame.FromHost).Skip(1).Select(frame => frame.Time));
+        Assert.Equal(
+            Enumerable.Range(1, 1000).Select(i => i * 333.Ms()),
+            rig.Wire.Traffic.Where(frame => frame.FromHost).Skip(1).Select(frame => frame.Time));
     });
 
     [Fact]
-    public void AnOverloadedLineSkipsPollsSaysSoAndDoesNotCatchUp() => On(RtuLine(Meter(1, "hr:0")).With("every", "50ms"), async rig =>
-    {
-        rig.Device(1).ReplyDelay = 90.Ms();
-        await rig.Time.Delay(30.Seconds());
-        rig.Device(1).ReplyDelay = TimeSpan.Zero;
-        var before = rig.Requests().Count;
+    public void AnOverloadedLineSkipsPollsSaysSoAndDoesNotCatchUp() => On(
+        RtuLine(Meter(1, "hr:0")).With("every", "50ms"),
+        async rig =>
+        {
+            rig.Device(1).ReplyDelay = 90.Ms();
+            await rig.Time.Delay(30.Seconds());
+            rig.Device(1).ReplyDelay = TimeSpan.Zero;
+            var before = rig.Requests().Count;
 
-        await rig.Time.Delay(1.Seconds());
+            await rig.Time.Delay(1.Seconds());
 
-        Assert.InRange(rig.Requests().Count - before, 18, 20);
-        Assert.InRange(rig.Plant.Runtime.Context.Hub.Device("1").Counters.SkippedPolls, 398, 402);
-        Assert.Single(rig.Logs.Containing("is overloaded"));
-    });
+            Assert.InRange(rig.Requests().Count - before, 18, 20);
+            Assert.InRange(rig.Plant.Runtime.Context.Hub.Device("1").Counters.SkippedPolls, 398, 402);
+            Assert.Single(rig.Logs.Containing("is overloaded"));
+        });
 
     [Fact]
     public void ALongSlowRoundDoesNotHoldUpAFastTag() => On(
-        RtuLine(Meter(1) with { Every = 60.Seconds(), Tags = [new("fast", "ir:0") { Every = 100.Ms() }, .. Enumerable.Range(0, 100).Select(i => new TagOptions($"{i}", $"hr:{2 * i}"))] }),
+        RtuLine(Meter(1) with
+        {
+            Every = 60.Seconds(),
+            Tags =
+            [
+                new("fast", "ir:0") { Every = 100.Ms() },
+                .. Enumerable.Range(0, 100).Select(i => new TagOptions($"{i}", $"hr:{2 * i}")),
+            ],
+        }),
         async rig =>
         {
             var samples = rig.Plant.Subscribe("1/fast").Gather();
@@ -44,13 +56,15 @@ public sealed class PollingTests
     [InlineData("hr:0:i16", -400, 0.25, -50, -150)]
     [InlineData("hr:0:f32", 200.1, 1, 0, 200.1)]
     [InlineData("hr:0:u32", 4e9, 1e9, 0, 4e18)]
-    public void ScaleAndOffsetGiveTheNumberThatAPersonExpects(string address, double raw, double scale, double offset, double expected) => On(
+    public void ScaleAndOffsetGiveTheNumberThatAPersonExpects(
+        string address, double raw, double scale, double offset, double expected) => On(
         RtuLine(Meter(1) with { Tags = [new("t", address) { Scale = scale, Offset = offset, Unit = "°C" }] }),
         async rig =>
         {
             var sample = await rig.Plant.Subscribe("1/t").FirstAsync();
 
-            Assert.Equal((expected, "°C", Quality.Good, rig.Time.GetUtcNow()), (sample.Value, sample.Unit, sample.Quality, sample.Time));
+            Assert.Equal(
+                (expected, "°C", Quality.Good, rig.Time.GetUtcNow()), (sample.Value, sample.Unit, sample.Quality, sample.Time));
         },
         rig => rig.Device(1)[address] = raw);
 
@@ -102,18 +116,20 @@ public sealed class PollingTests
         });
 
     [Fact]
-    public void ASlowSubscriberHoldsUpNobodyAndLearnsWhatItMissed() => On(TcpLine(Meter(1, "hr:0")).With("every", "1ms"), async rig =>
-    {
-        var (slow, quick) = (rig.Plant.Subscribe("1/hr:0"), rig.Plant.Subscribe("1/hr:0").Gather());
-        await rig.Time.Delay(6.Seconds());
-        await rig.Plant.Runtime.StopAsync();
+    public void ASlowSubscriberHoldsUpNobodyAndLearnsWhatItMissed() => On(
+        TcpLine(Meter(1, "hr:0")).With("every", "1ms"),
+        async rig =>
+        {
+            var (slow, quick) = (rig.Plant.Subscribe("1/hr:0"), rig.Plant.Subscribe("1/hr:0").Gather());
+            await rig.Time.Delay(6.Seconds());
+            await rig.Plant.Runtime.StopAsync();
 
-        var kept = await slow.ToListAsync();
+            var kept = await slow.ToListAsync();
 
-        Assert.InRange(quick.Count, 5999, 6001);
-        Assert.InRange(kept.Count, 4000, 4200);
-        Assert.Equal((quick.Count - kept.Count, quick[^1]), (kept[0].Missed, kept[^1]));
-    });
+            Assert.InRange(quick.Count, 5999, 6001);
+            Assert.InRange(kept.Count, 4000, 4200);
+            Assert.Equal((quick.Count - kept.Count, quick[^1]), (kept[0].Missed, kept[^1]));
+        });
 
     [Fact]
     public void ANewSubscriberGetsTheLatestFirstAndCancellingEndsIt() => On(RtuLine(Meter(1, "hr:0")), async rig =>
@@ -132,7 +148,8 @@ public sealed class PollingTests
     [InlineData("2/hr:0", "has no device '2'")]
     public void AnUnknownNameIsRefusedAtOnce(string tag, string explanation) => On(RtuLine(Meter(1, "hr:0")), rig =>
     {
-        Assert.Contains(explanation, Assert.Throws<MultidropException>(() => rig.Plant.Subscribe(tag)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            explanation, Assert.Throws<MultidropException>(() => rig.Plant.Subscribe(tag)).Message, StringComparison.Ordinal);
         return Task.CompletedTask;
     });
 }

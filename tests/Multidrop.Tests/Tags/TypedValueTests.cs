@@ -23,7 +23,8 @@ public sealed class TypedValueTests
             () => Of((ushort)2).As<bool>(), () => Of("12").As<int>(), () => Of(new ushort[1]).As<int>(),
         ];
 
-        Assert.All(lossy, read => Assert.Contains("'level'", Assert.Throws<MultidropException>(read).Message, StringComparison.Ordinal));
+        Assert.All(
+            lossy, read => Assert.Contains("'level'", Assert.Throws<MultidropException>(read).Message, StringComparison.Ordinal));
     }
 
     [Fact]
@@ -42,6 +43,7 @@ public sealed class TypedValueTests
         var pressed = new DeviceEvent(default, "panel", "key-pressed", new Dictionary<string, object?> { ["key"] = 3 });
 
         Assert.Equal(3L, pressed.Field<long>("key"));
-        Assert.Contains("'key'", Assert.Throws<MultidropException>(() => pressed.Field<int>("keys")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "'key'", Assert.Throws<MultidropException>(() => pressed.Field<int>("keys")).Message, StringComparison.Ordinal);
     }
 }

@@ -35,12 +35,20 @@ public sealed class TelemetryTests : IDisposable
 
         var (write, exchange) = (Single("modbus-rtu write"), Single("exchange"));
         Assert.Same(caller, Activity.Current);
-        Assert.Equal((caller.TraceId, caller.SpanId, write.SpanId), (exchange.TraceId, write.ParentSpanId, exchange.ParentSpanId));
-        Assert.Equal(("7", 7, "hr:5[1]", null), (write.GetTagItem("multidrop.device"), write.GetTagItem("multidrop.station"), write.GetTagItem("multidrop.address"), write.GetTagItem("error.type")));
+        Assert.Equal(
+            (caller.TraceId, caller.SpanId, write.SpanId), (exchange.TraceId, write.ParentSpanId, exchange.ParentSpanId));
+        Assert.Equal(
+            ("7", 7, "hr:5[1]", null),
+            (write.GetTagItem("multidrop.device"), write.GetTagItem("multidrop.station"),
+                write.GetTagItem("multidrop.address"), write.GetTagItem("error.type")));
         Assert.Equal(RtuSilence.TotalSeconds, (double)exchange.GetTagItem("multidrop.queue.duration")!, 1e-6);
         Assert.Equal(190.0 / 9600, (double)exchange.GetTagItem("multidrop.wire.duration")!, 1e-5);
-        Assert.Equal((rig.Time.Elapsed, write.StartTimeUtc + write.Duration), (write.Duration, exchange.StartTimeUtc + exchange.Duration));
-        Assert.DoesNotContain(all.SelectMany(span => span.TagObjects), tag => $"{tag.Value}".Contains("1234") && tag.Key != "multidrop.link" || tag.Key.EndsWith("bytes", StringComparison.Ordinal));
+        Assert.Equal(
+            (rig.Time.Elapsed, write.StartTimeUtc + write.Duration), (write.Duration, exchange.StartTimeUtc + exchange.Duration));
+        Assert.DoesNotContain(
+            all.SelectMany(span => span.TagObjects),
+            tag => $"{tag.Value}".Contains("1234") && tag.Key != "multidrop.link"
+                || tag.Key.EndsWith("bytes", StringComparison.Ordinal));
     });
 
     [Theory]
@@ -64,7 +72,8 @@ public sealed class TelemetryTests : IDisposable
             await rig.Client(1).ReadInputRegistersAsync(0, 1);
 
             Assert.InRange(rig.Time.Elapsed, TimeSpan.Zero, 1.Seconds());
-            Assert.Equal(traced, all.Count(span => span.DisplayName == "modbus-tcp read" && span.Status != ActivityStatusCode.Error));
+            Assert.Equal(
+                traced, all.Count(span => span.DisplayName == "modbus-tcp read" && span.Status != ActivityStatusCode.Error));
             Assert.Equal(2, all.Count(span => span.GetTagItem("error.type") is "refused"));
             Assert.NotNull(Single("modbus-tcp write"));
             Assert.Equal(2, all.Count(span => span.ParentSpanId == Single("modbus-tcp read-input-registers").SpanId));
@@ -88,86 +97,101 @@ public sealed class TelemetryTests : IDisposable
         await rig.Read(1, 0).FailsAs(ErrorKind.Timeout);
 
         Assert.Equal([null, 1, null], all.Select(span => span.GetTagItem("multidrop.resend_count")));
-        Assert.All(all, span => Assert.Equal(("timeout", ActivityStatusCode.Error), (span.GetTagItem("error.type"), span.Status)));
+        Assert.All(
+            all, span => Assert.Equal(("timeout", ActivityStatusCode.Error), (span.GetTagItem("error.type"), span.Status)));
         Assert.Contains("power and wiring", Single("modbus-rtu read").StatusDescription, StringComparison.Ordinal);
     });
 
     [Fact]
-    public void AHandshakeShowsItsStages() => On(Named(RtuLine(new DeviceOptions("r", "logoprint") { ["reset-check"] = "0s" })), async rig =>
-    {
-        await rig.Plant.Device<LogoprintClient>("r").PrintAsync("Batch 42");
-
-        Assert.Equal(
-            ["check state", "fetch", "wait", "check", "write", "commit", "wait", "check", "print", "print", "check state"],
-            all.Where(span => span.ParentSpanId == Single("logoprint print").SpanId).Select(span => span.GetTagItem("multidrop.stage")));
-    });
-
-    [Fact]
-    public void HealthyPollsAndADeadStationAreSampledButANewFailureIsNot() =>
-        On(Named(RtuLine(Meter(1, "hr:0", "hr:9"), Meter(2, "hr:0"))).With("every", "100ms") with { Timeout = 20.Ms() }, async rig =>
+    public void AHandshakeShowsItsStages() => On(
+        Named(RtuLine(new DeviceOptions("r", "logoprint") { ["reset-check"] = "0s" })),
+        async rig =>
         {
-            rig.Simulated.Line(link).SetDead("2");
-            await rig.Time.Delay(290.Seconds());
-            Assert.Equal(5, Roots("1").Count);
-            Assert.InRange(Roots("2").Count, 5, 7);
+            await rig.Plant.Device<LogoprintClient>("r").PrintAsync("Batch 42");
 
-            rig.Simulated.Line(link).FailOnce(Fault.DamagedReply, "1");
-            await rig.Time.Delay(1.Seconds());
-
-            Assert.Equal(["bad-frame", null], all.Where(span => span.ParentSpanId == Roots("1")[5].SpanId).Select(span => span.GetTagItem("error.type")));
+            Assert.Equal(
+                ["check state", "fetch", "wait", "check", "write", "commit", "wait", "check", "print", "print", "check state"],
+                all.Where(span => span.ParentSpanId == Single("logoprint print").SpanId)
+                    .Select(span => span.GetTagItem("multidrop.stage")));
         });
 
     [Fact]
-    public void RestartsAndReportsHaveSpansAndLogsCarryTheirTrace() => On(Named(RtuLine(new DeviceOptions("b", "beeper"))), async rig =>
-    {
-        var events = rig.Plant.Events("b").Gather();
-        await rig.Time.Delay(10.Ms());
-        rig.Simulated.Simulator<BeeperSimulator>("b").Say("K01;");
-        await rig.Time.Delay(10.Ms());
-        rig.Simulated.Line(link).Unplug();
-        await rig.Time.Delay(60.Seconds());
+    public void HealthyPollsAndADeadStationAreSampledButANewFailureIsNot() =>
+        On(
+            Named(RtuLine(Meter(1, "hr:0", "hr:9"), Meter(2, "hr:0"))).With("every", "100ms") with { Timeout = 20.Ms() },
+            async rig =>
+            {
+                rig.Simulated.Line(link).SetDead("2");
+                await rig.Time.Delay(290.Seconds());
+                Assert.Equal(5, Roots("1").Count);
+                Assert.InRange(Roots("2").Count, 5, 7);
 
-        Assert.Equal(Single("beeper key-pressed").Context, events[0].Trace);
-        Assert.Equal(
-            all.Where(span => span.DisplayName == "link restart").Select(span => (ActivityTraceId?)span.TraceId),
-            rig.Logs.Lines.Where(line => line.Text.Contains("is down", StringComparison.Ordinal)).Select(line => line.Trace));
-        Assert.Equal(2, rig.Logs.Containing("is down").Count);
-    });
+                rig.Simulated.Line(link).FailOnce(Fault.DamagedReply, "1");
+                await rig.Time.Delay(1.Seconds());
+
+                Assert.Equal(
+                    ["bad-frame", null],
+                    all.Where(span => span.ParentSpanId == Roots("1")[5].SpanId).Select(span => span.GetTagItem("error.type")));
+            });
 
     [Fact]
-    public void MetricsCountByLinkAndDeviceAndNeverByTag() => On(RtuLine(Meter(1, "hr:0"), Meter(2)) with { Retries = 0 }, async rig =>
-    {
-        var seen = new Dictionary<string, double>();
-        using var meters = new MeterListener();
-        meters.InstrumentPublished = (instrument, _) => (instrument.Meter.Scope == rig.Plant.Runtime.Context.Hub ? meters : null)?.EnableMeasurementEvents(instrument);
-        meters.SetMeasurementEventCallback<long>((instrument, value, tags, _) => Note(instrument, value, tags));
-        meters.SetMeasurementEventCallback<int>((instrument, value, tags, _) => Note(instrument, value, tags));
-        meters.SetMeasurementEventCallback<double>((instrument, value, tags, _) => Note(instrument, value, tags));
-        meters.Start();
-        await rig.Time.Delay(500.Ms());
-        rig.Wire.FailOnce(Fault.LateReply, "2");
-        await rig.Read(2, 0).FailsAs(ErrorKind.Timeout);
-        rig.Wire.Inject(new byte[3]);
-        await rig.Time.Delay(1.Seconds());
-        rig.Wire.Disconnect();
-        await rig.Time.Delay(1.Ms());
+    public void RestartsAndReportsHaveSpansAndLogsCarryTheirTrace() => On(
+        Named(RtuLine(new DeviceOptions("b", "beeper"))),
+        async rig =>
+        {
+            var events = rig.Plant.Events("b").Gather();
+            await rig.Time.Delay(10.Ms());
+            rig.Simulated.Simulator<BeeperSimulator>("b").Say("K01;");
+            await rig.Time.Delay(10.Ms());
+            rig.Simulated.Line(link).Unplug();
+            await rig.Time.Delay(60.Seconds());
 
-        meters.RecordObservableInstruments();
+            Assert.Equal(Single("beeper key-pressed").Context, events[0].Trace);
+            Assert.Equal(
+                all.Where(span => span.DisplayName == "link restart").Select(span => (ActivityTraceId?)span.TraceId),
+                rig.Logs.Lines.Where(line => line.Text.Contains("is down", StringComparison.Ordinal)).Select(line => line.Trace));
+            Assert.Equal(2, rig.Logs.Containing("is down").Count);
+        });
 
-        Assert.Equal(
-            [2, 1, 3, 1, 1, 1, 0, 0, 0],
-            "exchanges line 1 ok,exchanges line 2 timeout,link.noise line,link.late_replies line,link.restarts line,device.state line 1 link-down,device.state line 1 online,polls.skipped line 1,link.queue.depth line"
-                .Split(',').Select(key => seen["multidrop." + key]));
-        Assert.Equal((150 / 9600.0) + RtuSilence.TotalSeconds, seen["multidrop.reply.duration line 1"], 1e-4);
-        Assert.InRange(seen["multidrop.link.busy.time line"], 0.15, 0.16);
+    [Fact]
+    public void MetricsCountByLinkAndDeviceAndNeverByTag() => On(
+        RtuLine(Meter(1, "hr:0"), Meter(2)) with { Retries = 0 },
+        async rig =>
+        {
+            var seen = new Dictionary<string, double>();
+            using var meters = new MeterListener();
+            meters.InstrumentPublished = (instrument, _) =>
+                (instrument.Meter.Scope == rig.Plant.Runtime.Context.Hub ? meters : null)?.EnableMeasurementEvents(instrument);
+            meters.SetMeasurementEventCallback<long>((instrument, value, tags, _) => Note(instrument, value, tags));
+            meters.SetMeasurementEventCallback<int>((instrument, value, tags, _) => Note(instrument, value, tags));
+            meters.SetMeasurementEventCallback<double>((instrument, value, tags, _) => Note(instrument, value, tags));
+            meters.Start();
+            await rig.Time.Delay(500.Ms());
+            rig.Wire.FailOnce(Fault.LateReply, "2");
+            await rig.Read(2, 0).FailsAs(ErrorKind.Timeout);
+            rig.Wire.Inject(new byte[3]);
+            await rig.Time.Delay(1.Seconds());
+            rig.Wire.Disconnect();
+            await rig.Time.Delay(1.Ms());
 
-        void Note(Instrument instrument, double value, ReadOnlySpan<KeyValuePair<string, object?>> tags) =>
-            seen[$"{instrument.Name} {string.Join(' ', tags.ToArray().Select(tag => tag.Value))}"] = value;
-    });
+            meters.RecordObservableInstruments();
+
+            Assert.Equal(
+                [2, 1, 3, 1, 1, 1, 0, 0, 0],
+                ("exchanges line 1 ok,exchanges line 2 timeout,link.noise line,link.late_replies line,link.restarts line," +
+                "device.state line 1 link-down,device.state line 1 online,polls.skipped line 1,link.queue.depth line")
+                    .Split(',').Select(key => seen["multidrop." + key]));
+            Assert.Equal((150 / 9600.0) + RtuSilence.TotalSeconds, seen["multidrop.reply.duration line 1"], 1e-4);
+            Assert.InRange(seen["multidrop.link.busy.time line"], 0.15, 0.16);
+
+            void Note(Instrument instrument, double value, ReadOnlySpan<KeyValuePair<string, object?>> tags) =>
+                seen[$"{instrument.Name} {string.Join(' ', tags.ToArray().Select(tag => tag.Value))}"] = value;
+        });
 
     private LinkOptions Named(LinkOptions options) => options with { Name = link };
 
     private Activity Single(string name) => Assert.Single(all, span => span.DisplayName == name);
 
-    private List<Activity> Roots(string device) => [.. all.Where(span => span.ParentSpanId == default && span.GetTagItem("multidrop.device") as string == device)];
+    private List<Activity> Roots(string device) =>
+        [.. all.Where(span => span.ParentSpanId == default && span.GetTagItem("multidrop.device") as string == device)];
 }

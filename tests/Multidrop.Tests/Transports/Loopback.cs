@@ -9,7 +9,8 @@ internal static class Loopback
     public static Socket Bound(ProtocolType protocol, string address = "127.0.0.1", int port = 0)
     {
         var local = IPAddress.Parse(address);
-        var socket = new Socket(local.AddressFamily, protocol == ProtocolType.Tcp ? SocketType.Stream : SocketType.Dgram, protocol);
+        var socket = new Socket(
+            local.AddressFamily, protocol == ProtocolType.Tcp ? SocketType.Stream : SocketType.Dgram, protocol);
         socket.Bind(new IPEndPoint(local, port));
         return socket;
     }

@@ -68,7 +68,13 @@ public sealed class QuickPeerTests : IDisposable
 
     private async Task WithClientAsync(int inFlight, Func<ModbusClient, Task> test)
     {
-        var link = TcpLine(Meter(1)) with { Endpoint = $"tcp://{server.LocalEndPoint}", InFlight = inFlight, Timeout = 60.Seconds(), Retries = 0 };
+        var link = TcpLine(Meter(1)) with
+        {
+            Endpoint = $"tcp://{server.LocalEndPoint}",
+            InFlight = inFlight,
+            Timeout = 60.Seconds(),
+            Retries = 0,
+        };
         var builder = Host.CreateEmptyApplicationBuilder(null);
         builder.Services.AddMultidrop(plant => plant.AddModbus().AddLink(link));
         using var host = builder.Build();

@@ -92,7 +92,8 @@ public abstract class SerialContract(string api)
         }
 
         Assert.Equal(100, arrivals.Count);
-        Assert.All(arrivals.Zip(arrivals.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, turnaround, TimeSpan.MaxValue));
+        Assert.All(
+            arrivals.Zip(arrivals.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, turnaround, TimeSpan.MaxValue));
     }
 
     [LinuxFact]
@@ -185,7 +186,8 @@ public abstract class SerialContract(string api)
             var probe = new Probe(terminal.Path, Api);
             var opening = probe.Transport.OpenAsync(CancellationToken.None);
             await probe.DisposeAsync();
-            Assert.True(await Record.ExceptionAsync(() => opening.WaitAsync(Probe.Patience)) is null or OperationCanceledException);
+            Assert.True(
+                await Record.ExceptionAsync(() => opening.WaitAsync(Probe.Patience)) is null or OperationCanceledException);
         }
 
         await using var next = await Probe.OpenAsync(terminal.Path, Api);

@@ -13,7 +13,8 @@ public sealed class SerialLineTests
     public async Task RtsSurroundsTheWholeFrameWithItsDelays(string inverted, string sending, string idle)
     {
         var port = new RecordingPort { Backlog = new([3, 1]) };
-        var probe = await On(port, "direction=rts", "rts-before=2500us", "rts-after=1500us", $"rts-inverted={inverted}").OpenAsync();
+        var probe = await On(port, "direction=rts", "rts-before=2500us", "rts-after=1500us", $"rts-inverted={inverted}")
+            .OpenAsync();
 
         probe.Send(new byte[10]);
         await probe.SentAsync();

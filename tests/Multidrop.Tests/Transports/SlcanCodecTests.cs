@@ -87,7 +87,10 @@ public sealed class SlcanCodecTests
         {
             var line = SlcanCodec.Encode(Frames.Generate(random, null, out _));
             for (var lost = 0; lost < line.Length; lost++)
-                Assert.DoesNotContain(Decode([.. line[..lost], .. line[(lost + 1)..]]), message => message.Kind == SlcanKind.Frame);
+            {
+                Assert.DoesNotContain(
+                    Decode([.. line[..lost], .. line[(lost + 1)..]]), message => message.Kind == SlcanKind.Frame);
+            }
         }
     }
 

@@ -21,7 +21,9 @@ internal enum SlcanKind
 
 internal readonly record struct SlcanMessage(SlcanKind Kind, CanFrame Frame = default, string Text = "");
 
-/// <summary>The Lawicel ASCII protocol of serial CAN adapters. Frames look the same both ways, so it serves either side.</summary>
+/// <summary>
+/// The Lawicel ASCII protocol of serial CAN adapters. Frames look the same both ways, so it serves either side.
+/// </summary>
 internal sealed class SlcanCodec
 {
     public const byte EndOfLine = (byte)'\r';

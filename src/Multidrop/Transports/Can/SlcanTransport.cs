@@ -74,5 +74,6 @@ internal sealed class SlcanTransport(LinkSetup link, Clock clock, Func<PortSetti
         return answer;
     }
 
-    private MultidropException Refusal(string what) => new(ErrorKind.LinkDown, $"The CAN adapter on {Settings.Name} refuses {what}");
+    private MultidropException Refusal(string what) =>
+        new(ErrorKind.LinkDown, $"The CAN adapter on {Settings.Name} refuses {what}");
 }

@@ -51,7 +51,8 @@ internal static class SocketCan
     public static byte[] Encode(CanFrame frame)
     {
         var bytes = new byte[FrameLength];
-        MemoryMarshal.Write(bytes, (uint)frame.Identifier | (frame.IsExtended ? ExtendedFlag : 0) | (frame.IsRemote ? RemoteFlag : 0));
+        MemoryMarshal.Write(
+            bytes, (uint)frame.Identifier | (frame.IsExtended ? ExtendedFlag : 0) | (frame.IsRemote ? RemoteFlag : 0));
         bytes[LengthOffset] = (byte)frame.Data.Length;
         if (!frame.IsRemote)
             frame.Data.Span.CopyTo(bytes.AsSpan(DataOffset));
@@ -65,7 +66,8 @@ internal static class SocketCan
             return null;
         var (header, length) = (MemoryMarshal.Read<uint>(bytes), bytes[LengthOffset]);
         var isRemote = (header & RemoteFlag) != 0;
-        var frame = new CanFrame((int)(header % ErrorFlag), isRemote ? new byte[length] : bytes.Slice(DataOffset, length).ToArray())
+        var frame = new CanFrame(
+            (int)(header % ErrorFlag), isRemote ? new byte[length] : bytes.Slice(DataOffset, length).ToArray())
         {
             IsExtended = (header & ExtendedFlag) != 0,
             IsRemote = isRemote,
@@ -77,7 +79,8 @@ internal static class SocketCan
     {
         FamilyNotSupported or ProtocolNotSupported =>
             $"This kernel has no SocketCAN, so {name} cannot be opened. Load it with 'sudo modprobe can_raw', or use slcan:PORT.",
-        Libc.NoSuchDevice => $"There is no CAN interface {name}. Plug in the adapter; 'ip link show type can' lists the interfaces.",
+        Libc.NoSuchDevice =>
+            $"There is no CAN interface {name}. Plug in the adapter; 'ip link show type can' lists the interfaces.",
         _ => $"The CAN interface {name} cannot be opened ({Libc.Describe(error)}). Check it with 'ip -details link show {name}'.",
     });
 }

@@ -34,8 +34,10 @@ internal static class PortErrors
     public static MultidropException NoRs485(string port) =>
         Down($"The driver of {port} has no RS-485 mode. Set direction = auto if the adapter switches by itself, or else rts.");
 
-    public static MultidropException Gone(string port, Exception? cause = null) =>
-        new(ErrorKind.LinkDown, $"The serial port {port} has gone. Check whether the adapter was unplugged or lost power.", cause);
+    public static MultidropException Gone(string port, Exception? cause = null) => new(
+        ErrorKind.LinkDown,
+        $"The serial port {port} has gone. Check whether the adapter was unplugged or lost power.",
+        cause);
 
     public static MultidropException Stalled(string port) =>
         Down($"The serial port {port} has stopped sending. Check flow-control, the CTS wire, and that the other end is reading.");

@@ -33,7 +33,11 @@ internal sealed class PseudoTerminal : IDisposable
     public static PseudoTerminal Open()
     {
         if (!Libc.IsSupported)
-            throw MultidropException.Invalid("Pseudo-terminals need Linux. Use a tcp:// endpoint, or a pair of virtual serial ports.");
+        {
+            throw MultidropException.Invalid(
+                "Pseudo-terminals need Linux. Use a tcp:// endpoint, or a pair of virtual serial ports.");
+        }
+
         var master = Libc.Own(Libc.Open("/dev/ptmx", Libc.TerminalFlags), CannotMake);
         try
         {
@@ -94,7 +98,9 @@ internal sealed class PseudoTerminal : IDisposable
         }
     }
 
-    /// <summary>To a program that has the port open, this is an unplugged adapter. The handler is not called afterwards.</summary>
+    /// <summary>
+    /// To a program that has the port open, this is an unplugged adapter. The handler is not called afterwards.
+    /// </summary>
     public void Dispose()
     {
         lock (gate)

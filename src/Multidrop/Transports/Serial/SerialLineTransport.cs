@@ -50,7 +50,10 @@ internal sealed class SerialLineTransport(LinkSetup link, Clock clock, Func<Port
         if (WriteWaitsForWire)
             Drain();
         if (direction == Direction.Kernel)
-            SendingUntil(Clock.Now + Lead + Link.WireTime(frame.Length) + TimeSpan.FromMilliseconds(kernelMode.MillisecondsAfter));
+        {
+            SendingUntil(
+                Clock.Now + Lead + Link.WireTime(frame.Length) + TimeSpan.FromMilliseconds(kernelMode.MillisecondsAfter));
+        }
     }
 
     private void WriteUnderRts(ReadOnlySpan<byte> frame)

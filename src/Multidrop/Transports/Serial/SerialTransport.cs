@@ -96,7 +96,8 @@ internal abstract class SerialTransport : Transport
             else
             {
                 // A driver may make room only when all before it has left, and may report a write only when that has left too.
-                ThrowIfStalled(PortKeepsTime ? Clock.Later(lastByteLeaves, progressAt) + Settings.WireTime(bytes.Length) : progressAt);
+                ThrowIfStalled(
+                    PortKeepsTime ? Clock.Later(lastByteLeaves, progressAt) + Settings.WireTime(bytes.Length) : progressAt);
                 ListenUntil(Clock.Now + RoomCheckPeriod);
             }
         }

@@ -19,7 +19,8 @@ internal sealed class SystemIoPort : ISerialPort
     private Task<int>? reading;
     private (Task Task, int Count)? writing;
 
-    private SystemIoPort(SerialPort port, TerminalClaim? claim) => (this.port, stream, this.claim) = (port, port.BaseStream, claim);
+    private SystemIoPort(SerialPort port, TerminalClaim? claim) =>
+        (this.port, stream, this.claim) = (port, port.BaseStream, claim);
 
     public bool KeepsTime => claim?.IsPseudo != true;
 
@@ -170,7 +171,8 @@ internal sealed class SystemIoPort : ISerialPort
 
     /// <summary>Closing fails what is pending, which the host must not be told of as an unobserved exception.</summary>
     private static void Forget(Task? pending) =>
-        pending?.ContinueWith(ended => ended.Exception, CancellationToken.None, TaskContinuationOptions.None, TaskScheduler.Default);
+        pending?.ContinueWith(
+            ended => ended.Exception, CancellationToken.None, TaskContinuationOptions.None, TaskScheduler.Default);
 
     private (Task Task, int Count) BeginWrite(byte[] bytes) => (stream.WriteAsync(bytes, 0, bytes.Length), bytes.Length);
 }

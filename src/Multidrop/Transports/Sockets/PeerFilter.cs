@@ -19,11 +19,16 @@ internal sealed class PeerFilter
         text = text.Trim();
         if (text.Length == 0)
             return new(null);
-        if (!IPEndPoint.TryParse(text, out var peer) || peer.Address.Equals(IPAddress.Any) || peer.Address.Equals(IPAddress.IPv6Any))
+        if (!IPEndPoint.TryParse(text, out var peer) || peer.Address.Equals(IPAddress.Any)
+            || peer.Address.Equals(IPAddress.IPv6Any))
+        {
             return null;
+        }
 
         // The parser would take 5000 for 0.0.19.136, and 10.0.0.010 for 10.0.0.8.
-        return peer.AddressFamily == AddressFamily.InterNetwork && text.Split(':')[0] != peer.Address.ToString() ? null : new(peer);
+        return peer.AddressFamily == AddressFamily.InterNetwork && text.Split(':')[0] != peer.Address.ToString()
+            ? null
+            : new(peer);
     }
 
     public bool Admits(EndPoint? remote) =>

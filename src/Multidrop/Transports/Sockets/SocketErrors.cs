@@ -28,7 +28,8 @@ internal static class SocketErrors
             SocketError.AddressAlreadyInUse =>
                 $"Local port {localPort} is in use by another program or link. Stop that one, or choose another port.",
             SocketError.AccessDenied when localPort is > 0 and < 1024 =>
-                $"This user has no permission to use local port {localPort}. Choose one above 1023, or grant CAP_NET_BIND_SERVICE.",
+                $"This user has no permission to use local port {localPort}. " +
+                "Choose one above 1023, or grant CAP_NET_BIND_SERVICE.",
             _ => $"{endpoint} cannot be opened ({cause.Message}). Check the endpoint and the firewall.",
         };
         return new(ErrorKind.LinkDown, reason, cause);
@@ -39,7 +40,8 @@ internal static class SocketErrors
         var reason = cause.SocketErrorCode switch
         {
             SocketError.ConnectionReset or SocketError.ConnectionAborted or SocketError.Shutdown =>
-                $"The peer at {endpoint} reset the connection. Check whether it restarted, or gave the connection to another client.",
+                $"The peer at {endpoint} reset the connection. " +
+                "Check whether it restarted, or gave the connection to another client.",
             SocketError.TimedOut or SocketError.HostUnreachable or SocketError.NetworkUnreachable or SocketError.NetworkReset =>
                 $"The peer at {endpoint} can no longer be reached. Check the cable, and that the device has power.",
             _ => $"The connection on {endpoint} failed ({cause.Message}). Check the network and the device.",
@@ -48,7 +50,8 @@ internal static class SocketErrors
     }
 
     public static MultidropException Closed(Endpoint endpoint) => new(
-        ErrorKind.LinkDown, $"The peer at {endpoint} closed the connection. Check its idle timeout and its limit on connections.");
+        ErrorKind.LinkDown,
+        $"The peer at {endpoint} closed the connection. Check its idle timeout and its limit on connections.");
 
     public static MultidropException NotReading(Endpoint endpoint) => new(
         ErrorKind.LinkDown, $"The peer at {endpoint} has stopped reading what we send. Check whether the device hangs.");

@@ -45,7 +45,8 @@ internal sealed class TcpClientTransport(LinkSetup link, Clock clock) : TcpTrans
 
             await socket.ConnectAsync(address, cancellation).ConfigureAwait(false);
 
-            // With nothing listening on a local port, TCP can connect a socket to itself, and each request would be its own reply.
+            // With nothing listening on a local port, TCP can connect a socket to itself, and each
+            // request would be its own reply.
             return address.Equals(socket.LocalEndPoint) ? throw new SocketException((int)SocketError.ConnectionRefused) : socket;
         }
         catch

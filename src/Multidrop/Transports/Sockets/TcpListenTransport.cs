@@ -63,7 +63,8 @@ internal sealed class TcpListenTransport(LinkSetup link, Clock clock) : TcpTrans
                 if (Admitted(await listener.AcceptAsync(cancellation).ConfigureAwait(false), peer) is { } socket)
                     return socket;
             }
-            catch (SocketException cause) when (cause.SocketErrorCode is SocketError.ConnectionAborted or SocketError.ConnectionReset)
+            catch (SocketException cause)
+                when (cause.SocketErrorCode is SocketError.ConnectionAborted or SocketError.ConnectionReset)
             {
                 // The caller gave up before its turn.
             }
@@ -80,7 +81,8 @@ internal sealed class TcpListenTransport(LinkSetup link, Clock clock) : TcpTrans
         {
             while (true)
             {
-                WaitingConnections.Keep(address, await AcceptAsync(open, peer, Closing).ConfigureAwait(false), longestWait, Clock.Time);
+                WaitingConnections.Keep(
+                    address, await AcceptAsync(open, peer, Closing).ConfigureAwait(false), longestWait, Clock.Time);
                 Fail(new MultidropException(
                     ErrorKind.LinkDown, $"The peer has connected to {Link.Endpoint} anew, so its old connection is given up."));
             }

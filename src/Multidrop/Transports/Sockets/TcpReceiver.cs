@@ -5,7 +5,8 @@ namespace Multidrop.Transports;
 
 /// <summary>
 /// Reads a connection as steps of the <see cref="Relay"/>. One receive is always pending. While the peer answers faster than a
-/// thread wakes, that one asks for no bytes and only tells that some have come, so the thread that sent can take the reply itself.
+/// thread wakes, that one asks for no bytes and only tells that some have come, so the thread that sent
+/// can take the reply itself.
 /// </summary>
 internal sealed class TcpReceiver(Socket socket, Clock clock, Action<ReadOnlySpan<byte>> onBytes, Action<SocketError> onEnd)
     : SocketAsyncEventArgs(unsafeSuppressExecutionContextFlow: true), IThreadPoolWorkItem
@@ -102,7 +103,9 @@ internal sealed class TcpReceiver(Socket socket, Clock clock, Action<ReadOnlySpa
         SetLowWaterMark(1);
     }
 
-    /// <summary>False if there is nothing yet. Bytes are read and passed on under the lock, so two readers cannot swap them.</summary>
+    /// <summary>
+    /// False if there is nothing yet. Bytes are read and passed on under the lock, so two readers cannot swap them.
+    /// </summary>
     private bool TryRead()
     {
         try

@@ -128,5 +128,7 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
     }
 
     private void OnEnd(SocketError error) =>
-        Fail(error == SocketError.Success ? SocketErrors.Closed(Link.Endpoint) : SocketErrors.Lost(Link.Endpoint, new((int)error)));
+        Fail(error == SocketError.Success
+            ? SocketErrors.Closed(Link.Endpoint)
+            : SocketErrors.Lost(Link.Endpoint, new((int)error)));
 }

@@ -32,7 +32,9 @@ internal sealed class Poller : IDisposable
         return entries[0].Found;
     }
 
-    /// <summary>Waits without end for <see cref="TimeSpan.MaxValue"/>. A signal or <see cref="Interrupt"/> ends it early.</summary>
+    /// <summary>
+    /// Waits without end for <see cref="TimeSpan.MaxValue"/>. A signal or <see cref="Interrupt"/> ends it early.
+    /// </summary>
     public Readiness Wait(SafeFileHandle file, Readiness wanted, TimeSpan longest)
     {
         Span<Libc.PollEntry> entries = [Entry(file, wanted), Entry(bell, Readiness.Readable)];

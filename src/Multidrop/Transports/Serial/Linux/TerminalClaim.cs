@@ -35,8 +35,12 @@ internal sealed class TerminalClaim : IDisposable
             if (!Libc.Control(file, Termios.GetRequest, ref termios))
                 throw Libc.Error == Libc.InputOutput ? PortErrors.Missing(path) : PortErrors.NotAPort(path);
             var isExclusive = 0;
-            if (Libc.Flock(file, LockWithoutWaiting) < 0 || (Libc.Control(file, GetExclusive, ref isExclusive) && isExclusive != 0))
+            if (Libc.Flock(file, LockWithoutWaiting) < 0
+                || (Libc.Control(file, GetExclusive, ref isExclusive) && isExclusive != 0))
+            {
                 throw PortErrors.Busy(path);
+            }
+
             return new(file);
         }
         catch

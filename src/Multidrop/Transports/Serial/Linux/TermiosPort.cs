@@ -30,7 +30,8 @@ internal sealed class TermiosPort : ISerialPort
     private readonly TimeSpan headStart;
 
     private TermiosPort(PortSettings settings, TerminalClaim claim) =>
-        (name, this.claim, poller, headStart) = (settings.Name, claim, new(), settings.Baud > FastestRateThatSleeps ? WakingTime : default);
+        (name, this.claim, poller, headStart) =
+            (settings.Name, claim, new(), settings.Baud > FastestRateThatSleeps ? WakingTime : default);
 
     public bool KeepsTime => !claim.IsPseudo;
 
@@ -109,15 +110,20 @@ internal sealed class TermiosPort : ISerialPort
     private static void Configure(TerminalClaim claim, PortSettings settings)
     {
         var termios = Termios.Raw(settings);
-        if (!Libc.Control(claim.File, Termios.SetRequest, ref termios) || !Libc.Control(claim.File, Termios.GetRequest, ref termios))
+        if (!Libc.Control(claim.File, Termios.SetRequest, ref termios)
+            || !Libc.Control(claim.File, Termios.GetRequest, ref termios))
+        {
             throw PortErrors.Cannot(settings.Name, $"{settings} ({Libc.Describe(Libc.Error)})");
+        }
 
         // A pseudo-terminal carries whole bytes, and forgets parity and size.
         if (!claim.IsPseudo && termios.Lacks(settings) is { } lack)
             throw PortErrors.Cannot(settings.Name, lack);
     }
 
-    /// <summary>An FTDI adapter then hands over what it has after 1 ms rather than 16. Other drivers ignore or refuse it.</summary>
+    /// <summary>
+    /// An FTDI adapter then hands over what it has after 1 ms rather than 16. Other drivers ignore or refuse it.
+    /// </summary>
     private static void AskForLowLatency(SafeFileHandle file)
     {
         const int flags = 4, lowLatency = 1 << 13;
@@ -130,7 +136,9 @@ internal sealed class TermiosPort : ISerialPort
 
     private int NothingYet() => Libc.Error is Libc.TryAgain or Libc.Interrupted ? 0 : throw PortErrors.Gone(name);
 
-    /// <summary>Room for <c>struct serial_struct</c> or <c>struct serial_rs485</c>, which both begin with 32-bit fields.</summary>
+    /// <summary>
+    /// Room for <c>struct serial_struct</c> or <c>struct serial_rs485</c>, which both begin with 32-bit fields.
+    /// </summary>
     [InlineArray(32)]
     private struct Words32
     {
