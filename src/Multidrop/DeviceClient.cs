@@ -16,7 +16,9 @@ public class DeviceClient(DeviceHandle device)
     /// <summary>The device's name.</summary>
     public string Name => device.Name;
 
-    /// <summary>Reads one address from the device now.</summary>
+    /// <summary>
+    /// Reads one address from the device now. A value that the device refuses or marks as invalid fails the call.
+    /// </summary>
     /// <typeparam name="T">The address's own type, a wider one such as <see cref="double"/>, or <see cref="object"/>.</typeparam>
     /// <param name="address">As in a plant file, such as <c>hr:49:f32</c>, <c>D100[5]</c> or <c>input1</c>.</param>
     /// <param name="cancellationToken">Ends the wait.</param>

@@ -14,13 +14,13 @@ public sealed record DeviceOptions : NamedOptions
     /// <summary>The driver's name, such as <c>modbus-rtu</c>.</summary>
     public string Driver { get; init; }
 
-    /// <summary>The device's number on its line.</summary>
+    /// <summary>The device's number on its line, within the range that its driver allows.</summary>
     public int? Station { get => Read(DeviceSettings.Station); init => this[DeviceSettings.Station.Name] = Spell(value); }
 
     /// <summary>How often its tags are read, unless a tag says otherwise. Zero is as fast as the line allows.</summary>
     public TimeSpan? Every { get => Read(DeviceSettings.Every); init => this[DeviceSettings.Every.Name] = Spell(value); }
 
-    /// <summary>Whether operations that erase data or stop a machine may be sent.</summary>
+    /// <summary>Whether operations that erase data or stop a machine may be sent. Unless set, they are refused.</summary>
     public bool? AllowDestructive
     {
         get => Read(DeviceSettings.AllowDestructive);

@@ -14,7 +14,7 @@ public sealed record TagOptions : NamedOptions
     /// <summary>Where the value is, as in <c>hr:49:f32</c> or <c>input1</c>.</summary>
     public string Address { get; init; }
 
-    /// <summary>How often it is read. Zero is as fast as the line allows.</summary>
+    /// <summary>How often it is read; unless set, as often as its device says. Zero is as fast as the line allows.</summary>
     public TimeSpan? Every { get => Read(DeviceSettings.Every); init => this[DeviceSettings.Every.Name] = Spell(value); }
 
     /// <summary>The factor in <c>value = raw * scale + offset</c>. With either of the two set, the value is a double.</summary>

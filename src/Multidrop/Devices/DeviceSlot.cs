@@ -103,7 +103,9 @@ internal sealed partial class DeviceSlot : DeviceHandle
         operation.IsExclusive || (setup.RetryWrites && info.Effect != Effect.Read);
 
     private MultidropException WhyThereIsNoRoute() =>
-        Status.Error is { } error ? error.As(error.Kind, error.Reason) : new(ErrorKind.LinkDown, "The plant has not started yet.");
+        Status.Error is { } error
+            ? error.As(error.Kind, error.Reason)
+            : new(ErrorKind.LinkDown, "The plant has not started yet.");
 
     /// <summary>A loop of reads that belongs to no trace is a poll in all but name, and is sampled like one.</summary>
     private bool IsOneReadTooMany(OperationInfo info, DeviceSetup setup, TimeSpan now)

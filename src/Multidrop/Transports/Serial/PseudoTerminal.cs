@@ -16,7 +16,7 @@ internal sealed class PseudoTerminal : IDisposable
 
     // While no one has the slave open, the master reports a hang-up without pause. So we always have it open.
     private readonly SafeFileHandle slave;
-    private readonly Poller poller = new();
+    private readonly FileWaiter waiter = new();
     private Thread? reader;
     private bool isFull;
     private volatile bool isDisposed;
@@ -93,7 +93,7 @@ internal sealed class PseudoTerminal : IDisposable
                 if (isFull)
                     return;
                 isFull = true;
-                Poller.WaitFor(master, Readiness.Writable, LongestWrite);
+                FileWaiter.WaitFor(master, Readiness.Writable, LongestWrite);
             }
         }
     }
@@ -105,10 +105,10 @@ internal sealed class PseudoTerminal : IDisposable
     {
         lock (gate)
             isDisposed = true;
-        poller.Interrupt();
+        waiter.Interrupt();
         if (reader != Thread.CurrentThread)
             reader?.Join();
-        poller.Dispose();
+        waiter.Dispose();
         slave.Dispose();
         master.Dispose();
     }
@@ -118,11 +118,11 @@ internal sealed class PseudoTerminal : IDisposable
 
     private void Read(ReceivedHandler onBytes)
     {
-        Poller.SharpenThisThread();
+        FileWaiter.SharpenThisThread();
         Span<byte> buffer = stackalloc byte[4096];
         while (!isDisposed)
         {
-            var found = poller.Wait(master, Readiness.Readable, TimeSpan.MaxValue);
+            var found = waiter.Wait(master, Readiness.Readable, TimeSpan.MaxValue);
             if (Libc.Read(master, buffer) is var count and > 0)
                 onBytes(buffer[..count]);
             else if ((found & Readiness.Broken) != 0)

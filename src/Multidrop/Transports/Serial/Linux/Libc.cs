@@ -18,7 +18,6 @@ internal static unsafe partial class Libc
     public const int Busy = 16;
     public const int NoSuchDevice = 19;
     public const int IsDirectory = 21;
-    public const int NotATerminal = 25;
 
     public const int NonBlocking = 0x800;
     public const int CloseOnExec = 0x80000;

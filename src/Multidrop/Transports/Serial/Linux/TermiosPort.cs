@@ -26,11 +26,11 @@ internal sealed class TermiosPort : ISerialPort
 
     private readonly string name;
     private readonly TerminalClaim claim;
-    private readonly Poller poller;
+    private readonly FileWaiter waiter;
     private readonly TimeSpan headStart;
 
     private TermiosPort(PortSettings settings, TerminalClaim claim) =>
-        (name, this.claim, poller, headStart) =
+        (name, this.claim, waiter, headStart) =
             (settings.Name, claim, new(), settings.Baud > FastestRateThatSleeps ? WakingTime : default);
 
     public bool KeepsTime => !claim.IsPseudo;
@@ -47,7 +47,7 @@ internal sealed class TermiosPort : ISerialPort
             Configure(claim, settings);
             AskForLowLatency(claim.File);
             Libc.Control(claim.File, FlushRequest, InputQueue);
-            Poller.SharpenThisThread();
+            FileWaiter.SharpenThisThread();
             return new(settings, claim);
         }
         catch
@@ -59,7 +59,7 @@ internal sealed class TermiosPort : ISerialPort
 
     public int Read(Span<byte> buffer, TimeSpan longest)
     {
-        var found = poller.Wait(File, Readiness.Readable, longest == TimeSpan.MaxValue ? longest : longest - headStart);
+        var found = waiter.Wait(File, Readiness.Readable, longest == TimeSpan.MaxValue ? longest : longest - headStart);
         if (found == Readiness.None)
             return 0;
         var count = Libc.Read(File, buffer);
@@ -68,7 +68,7 @@ internal sealed class TermiosPort : ISerialPort
         return count == 0 || (found & Readiness.Broken) != 0 ? throw PortErrors.Gone(name) : NothingYet();
     }
 
-    public void Interrupt() => poller.Interrupt();
+    public void Interrupt() => waiter.Interrupt();
 
     public int Write(ReadOnlySpan<byte> bytes) => Libc.Write(File, bytes) is var count and >= 0 ? count : NothingYet();
 
@@ -104,7 +104,7 @@ internal sealed class TermiosPort : ISerialPort
         if (Libc.Control(File, OutputQueueRequest, ref queued) && queued > 0)
             Libc.Control(File, FlushRequest, OutputQueue);
         claim.Dispose();
-        poller.Dispose();
+        waiter.Dispose();
     }
 
     private static void Configure(TerminalClaim claim, PortSettings settings)

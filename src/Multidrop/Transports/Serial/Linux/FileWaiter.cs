@@ -14,7 +14,7 @@ internal enum Readiness : short
 }
 
 /// <summary>Lets one thread sleep on a file, to the microsecond, and lets any other thread end that sleep.</summary>
-internal sealed class Poller : IDisposable
+internal sealed class FileWaiter : IDisposable
 {
     private const int SetTimerSlack = 29;
 
