@@ -110,7 +110,10 @@ public sealed class TelemetryTests : IDisposable
             await rig.Plant.Device<LogoprintClient>("r").PrintAsync("Batch 42");
 
             Assert.Equal(
-                ["check state", "fetch", "wait", "check", "write", "commit", "wait", "check", "print", "print", "check state"],
+                [
+                    "check state", "fetch", "wait", "check", "write", "write", "commit", "wait", "check", "print", "print",
+                    "check state",
+                ],
                 all.Where(span => span.ParentSpanId == Single("logoprint print").SpanId)
                     .Select(span => span.GetTagItem("multidrop.stage")));
         });
