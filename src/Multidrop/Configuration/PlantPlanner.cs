@@ -131,13 +131,20 @@ internal sealed class PlantPlanner(PlantBuilder builder, PlantPlan? before)
         }
     }
 
-    private static string CarrierOfImage(string name, IEnumerable<LinkPlan> links) =>
-        name.Split('/', 2) is [var owner, var first]
-        && links.SelectMany(link => link.Devices)
-            .FirstOrDefault(device => device.Name == owner) is { Setup.Carrier: not Carrier.Image } carrier
-        && carrier.Protocol.WordsAt(first, 0, 1) is { } address && carrier.Protocol.Locate(address) is not null
-            ? address
-            : throw MultidropException.Invalid(
-                $"There is no process image '{name}'. " +
+    private static DevicePlan CarrierOfImage(string name, IEnumerable<LinkPlan> links)
+    {
+        var (owner, first) = name.Split('/', 2) is [var device, var word] ? (device, word) : ("", "");
+        var carrier = links.SelectMany(link => link.Devices).FirstOrDefault(candidate => candidate.Name == owner);
+        if (carrier is not { Setup.Carrier: not Carrier.Image } || carrier.Protocol.WordsAt(first, 0, 1) is not { } address)
+        {
+            throw MultidropException.Invalid($"There is no process image '{name}'. " +
                 "Add it in code with AddProcessImage, or name another device's words, as in image:plc/D100.");
+        }
+
+        carrier.Protocol.Locate(address);
+        return carrier.Setup.RetryWrites
+            ? throw MultidropException.Invalid(
+                $"'{owner}' has retry-writes = on, so a command in its words could be carried out twice. Turn that off.")
+            : carrier;
+    }
 }

@@ -142,7 +142,9 @@ internal sealed class LinkActor : UntypedActor, IDisposable
         {
             throw new MultidropException(ErrorKind.LinkDown,
                 $"{link.Setup.Endpoint} did not open within {Words.Duration(link.Setup.Get(LinkSettings.ConnectTimeout))}. " +
-                "Check the address, the cable and any firewall.");
+                (link.Setup.Endpoint.Kind == EndpointKind.Image
+                    ? "An earlier call of the process image has not returned. Check its card."
+                    : "Check the address, the cable and any firewall."));
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed class ImageTransport(LinkSetup link, Clock clock, ProcessImage i
     private TaskCompletionSource? access;
     private byte[] request = [];
 
-    public override Task OpenAsync(CancellationToken cancellation) => Task.CompletedTask;
+    public override Task OpenAsync(CancellationToken cancellation) => image.Access.WaitAsync(cancellation);
 
     async void IThreadPoolWorkItem.Execute()
     {
@@ -34,6 +34,7 @@ internal sealed class ImageTransport(LinkSetup link, Clock clock, ProcessImage i
     protected override void Write(ReadOnlySpan<byte> frame)
     {
         (request, access) = (frame.ToArray(), new());
+        image.Access = access.Task;
         Clock.Post(this);
     }
 

@@ -46,6 +46,51 @@ public sealed class ProcessImageTests
         PlantTesting.Problems(plant => plant.AddDriver(new BeeperDriver()).AddLink(Image("card"))),
         StringComparison.Ordinal);
 
+    [Fact]
+    public void ADeviceThatRepeatsWritesCannotCarryAnImage() => Assert.Contains(
+        "'1' has retry-writes = on",
+        PlantTesting.Problems(plant => plant.AddModbus().AddDriver(new BeeperDriver())
+            .AddLink(RtuLine(1).With("retry-writes", "on")).AddLink(Image("1/hr:100"))),
+        StringComparison.Ordinal);
+
+    [Fact]
+    public void ACardThatIgnoresItsTokenIsNotCalledAgainUntilItHasReturned()
+    {
+        var card = new DeafCard();
+        PlantTesting.Simulate(
+            plant => plant.AddDriver(new BeeperDriver()).AddProcessImage("card", card).AddLink(Image("card")),
+            async (simulated, time) =>
+            {
+                Task WriteAsync() => simulated.Plant.Device<BeeperClient>("a")
+                    .RunAsync((_, session) => session.WriteImageAsync(0, new byte[2], Effect.UnrepeatableWrite));
+
+                await WriteAsync().FailsAs(ErrorKind.OutcomeUnknown);
+                await time.Delay(120.Seconds());
+                await WriteAsync().FailsAs(ErrorKind.LinkDown);
+                Assert.Equal(1, card.Writes);
+
+                card.Return.SetResult();
+                await time.Delay(120.Seconds());
+                await WriteAsync();
+                Assert.Equal(2, card.Writes);
+            });
+    }
+
+    private sealed class DeafCard : ProcessImage
+    {
+        public TaskCompletionSource Return { get; } = new();
+
+        public int Writes { get; private set; }
+
+        public override ValueTask ReadAsync(int offset, Memory<byte> bytes, CancellationToken cancellationToken) => default;
+
+        public override ValueTask WriteAsync(int offset, ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
+        {
+            Writes++;
+            return new(Return.Task);
+        }
+    }
+
     private sealed class HangingCard : ProcessImage
     {
         public CancellationToken Cancellation { get; private set; }
