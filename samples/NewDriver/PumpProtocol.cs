@@ -5,7 +5,7 @@ namespace NewDriver;
 
 internal sealed class PumpProtocol(DeviceSetup setup) : DeviceProtocol(setup)
 {
-    public override Point Locate(string address) => Address.Parse(address) switch
+    public override DataPoint Locate(string address) => Address.Parse(address) switch
     {
         { Location: "speed", IsBare: true } => new Register(new Registers(this), Telegram.Speed),
         { Location: "total", IsBare: true } => new Register(new Registers(this), Telegram.Total),
@@ -32,7 +32,7 @@ internal sealed class PumpProtocol(DeviceSetup setup) : DeviceProtocol(setup)
             BitConverter.GetBytes(await pump.AskAsync(session, Effect.Read, Telegram.Read, (byte)start));
     }
 
-    private sealed class Register(Area area, byte number) : Point(area, number, length: 1)
+    private sealed class Register(Area area, byte number) : DataPoint(area, number, length: 1)
     {
         public override Reading Decode(ReadOnlySpan<byte> bytes) => Reading.Good(BitConverter.ToUInt16(bytes));
 

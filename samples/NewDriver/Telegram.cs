@@ -1,5 +1,4 @@
 using Multidrop.Drivers;
-using static Multidrop.Drivers.Cut;
 
 namespace NewDriver;
 
@@ -28,11 +27,11 @@ internal sealed class PumpFraming : Framing
 
     public override int MaxLength => Telegram.Length;
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) =>
-        input[0] != '!' ? Noise(1)
-        : input.Length < Telegram.Length ? Incomplete
-        : Telegram.IsIntact(input) ? Reply(Telegram.Length, station: input[1])
-        : Damaged(1);
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception) =>
+        input[0] != '!' ? Cut.Noise(1)
+        : input.Length < Telegram.Length ? Cut.Incomplete
+        : Telegram.IsIntact(input) ? Cut.Reply(Telegram.Length, station: input[1])
+        : Cut.Damaged(1);
 }
 
 internal sealed class PumpRequest(Telegram asked, Effect effect) : Request(asked.ToBytes(), effect)

@@ -36,9 +36,9 @@ internal sealed class DeutschmannProtocol : DeviceProtocol
     /// <summary>For commands that write the EEPROM or restart.</summary>
     public TimeSpan SlowTimeout => 5 * Setup.Timeout;
 
-    public override Point Locate(string address) => addresses.Locate(address);
+    public override DataPoint Locate(string address) => addresses.Locate(address);
 
-    public override IReadOnlyList<Point> Arrange(IReadOnlyList<Point> points) => addresses.Arrange(points);
+    public override IReadOnlyList<DataPoint> Arrange(IReadOnlyList<DataPoint> points) => addresses.Arrange(points);
 
     /// <summary>Another controller may have been put in the old one's place.</summary>
     public override ValueTask OpenAsync(Session session)

@@ -42,7 +42,7 @@ internal abstract class ImageProtocol : PanelProtocol
     /// <summary>Puts the five words after the handshake into the send buffer, and waits until the panel has taken them.</summary>
     public abstract ValueTask PostAsync(Session session, byte[] content);
 
-    public override Point Locate(string address) => points.Locate(address);
+    public override DataPoint Locate(string address) => points.Locate(address);
 
     public override bool StaysInMemory(Telegram command) => IsOurs && flags.Cover(command);
 

@@ -44,7 +44,7 @@ internal partial class TelegramProtocol : PanelProtocol
 
     public (int Frames, int Bytes) CostOf(Telegram question) => (2, Route.Wrap(question).Length + Route.FrameLength);
 
-    public override Point Locate(string address) => points.Locate(address);
+    public override DataPoint Locate(string address) => points.Locate(address);
 
     public override void Check(Telegram command)
     {

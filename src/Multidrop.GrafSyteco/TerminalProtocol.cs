@@ -32,7 +32,7 @@ internal sealed class TerminalProtocol : DeviceProtocol
 
     public override (int Frames, int Bytes) VisitCost => status.Cost(1);
 
-    public override Point Locate(string address) => TerminalAddress.Parse(address) switch
+    public override DataPoint Locate(string address) => TerminalAddress.Parse(address) switch
     {
         { Part: TerminalPart.Status } => new FieldPoint(status, 0, false, bytes => Reading.Good(bytes[0] != 0)),
         { Part: TerminalPart.Row } => new FieldPoint(cursor, 0, true, bytes => Reading.Good((ushort)bytes[0])),
@@ -111,7 +111,7 @@ internal sealed class TerminalProtocol : DeviceProtocol
         public override (int Frames, int Bytes) Cost(int count) => (2, isForCursor ? 11 : 8);
     }
 
-    private sealed class TextPoint(Area area, TerminalAddress place) : Point(area, 0, 1)
+    private sealed class TextPoint(Area area, TerminalAddress place) : DataPoint(area, 0, 1)
     {
         public override bool IsReadable => false;
 

@@ -46,10 +46,10 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
         _ => this,
     };
 
-    public override Point Locate(string address) => PointOf(Variable.Parse(Map, address));
+    public override DataPoint Locate(string address) => PointOf(Variable.Parse(Map, address));
 
     /// <summary>Bits of one kind are read as words, 2048 at a time, unless a single read of bits covers them all.</summary>
-    public override IReadOnlyList<Point> Arrange(IReadOnlyList<Point> points)
+    public override IReadOnlyList<DataPoint> Arrange(IReadOnlyList<DataPoint> points)
     {
         if (points is [{ Area: var only } point] && point.Length <= only.MaxRead)
             return points;
@@ -58,7 +58,7 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
             .Where(kin => kin.Any(one => one.Region.Unit == Unit.Word)
                 || kin.Max(one => one.Start + one.Length) - kin.Min(one => one.Start) > kin.First().Area.MaxRead)
             .SelectMany(kin => kin.Where(one => one.Region.Unit == Unit.Bit))
-            .Distinct().ToDictionary(Point (one) => one, one => PointOf(one.Variable.InWords()));
+            .Distinct().ToDictionary(DataPoint (one) => one, one => PointOf(one.Variable.InWords()));
         return [.. points.Select(one => spread.GetValueOrDefault(one) ?? one)];
     }
 

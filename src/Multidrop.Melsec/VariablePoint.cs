@@ -29,7 +29,7 @@ internal sealed class RegionArea(MelsecProtocol device, Region region) : Area
     public override bool IsAboutAddresses(MultidropException refusal) => EndCodes.IsAboutAddresses(refusal.Code);
 }
 
-internal sealed class VariablePoint(RegionArea area, Variable variable) : Point(area, variable.Head.Index, variable.Length)
+internal sealed class VariablePoint(RegionArea area, Variable variable) : DataPoint(area, variable.Head.Index, variable.Length)
 {
     public Variable Variable => variable;
 

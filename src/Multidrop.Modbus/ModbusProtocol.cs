@@ -43,7 +43,7 @@ internal class ModbusProtocol : DeviceProtocol
 
     public TableArea AreaOf(Table table) => areas[(int)table.Read - 1];
 
-    public override Point Locate(string address) =>
+    public override DataPoint Locate(string address) =>
         LocateInTable(Address.Parse(address), address)
         ?? throw MultidropException.Invalid(
             $"'{address}' is not a Modbus address. Give hr:N, ir:N, coil:N or di:N with the wire address from 0, " +

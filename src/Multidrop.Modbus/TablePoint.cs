@@ -27,7 +27,7 @@ internal sealed class TableArea(ModbusProtocol device, Table table) : Area
 
 /// <summary>A value in a table. As a bool, a register is true unless it is 0.</summary>
 internal sealed class TablePoint(ModbusProtocol device, Table table, int start, int length, ValueLayout layout, int? bit)
-    : Point(device.AreaOf(table), start, length)
+    : DataPoint(device.AreaOf(table), start, length)
 {
     public override int Grain => layout.IsNumeric ? layout.ElementBytes / 2 : 1;
 

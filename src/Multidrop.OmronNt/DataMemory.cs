@@ -10,7 +10,7 @@ internal sealed class DataMemory(ushort[] words) : Area
     public override bool IsExclusive => false;
 
     /// <summary>Null if it is not a DM address.</summary>
-    public Point? Locate(string text)
+    public DataPoint? Locate(string text)
     {
         var address = Address.Parse(text);
         if (address.Location.Split(':') is not ["dm", var number])
@@ -30,7 +30,7 @@ internal sealed class DataMemory(ushort[] words) : Area
 
     public override (int Frames, int Bytes) Cost(int count) => default;
 
-    private sealed class WordPoint(Area area, int start, ValueLayout layout) : Point(area, start, (int)layout.Bytes / 2)
+    private sealed class WordPoint(Area area, int start, ValueLayout layout) : DataPoint(area, start, (int)layout.Bytes / 2)
     {
         public override bool IsNumeric => layout.IsNumeric;
 

@@ -30,7 +30,7 @@ internal sealed class HostLinkProtocol : WordProtocol
 
     private bool IsTerminalReady => Flags is not { } flags || IsReady(flags);
 
-    public override Point Locate(string address) => memory.Locate(address) ?? base.Locate(address);
+    public override DataPoint Locate(string address) => memory.Locate(address) ?? base.Locate(address);
 
     public override bool StaysInMemory(Command command) => IsPatch(command);
 

@@ -20,7 +20,7 @@ internal sealed class ItemArea(TerminalProtocol device, Item item) : Area
             : $"This interface cannot ask for {address}. It is known from when it is written or reported, " +
                 "until a change may have been missed.");
 
-    public Point PointAt(ItemAddress address) => new ItemPoint(this, device, address);
+    public DataPoint PointAt(ItemAddress address) => new ItemPoint(this, device, address);
 
     public override async ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session, int start, int count)
     {
@@ -34,7 +34,7 @@ internal sealed class ItemArea(TerminalProtocol device, Item item) : Area
 
     public override (int Frames, int Bytes) Cost(int count) => device.CostOf(item);
 
-    private sealed class ItemPoint(Area area, TerminalProtocol device, ItemAddress address) : Point(area, address.Number, 1)
+    private sealed class ItemPoint(Area area, TerminalProtocol device, ItemAddress address) : DataPoint(area, address.Number, 1)
     {
         public override bool IsNumeric => address.IsNumeric;
 

@@ -20,7 +20,7 @@ internal abstract class TerminalProtocol : DeviceProtocol
 
     public Recollection Known { get; }
 
-    public override Point Locate(string address)
+    public override DataPoint Locate(string address)
     {
         var found = ItemAddress.Parse(address, Model, hasRunFlag: this is WordProtocol);
         return areas[(int)(found.Item == Item.BatteryLow ? Item.Battery : found.Item)].PointAt(found);

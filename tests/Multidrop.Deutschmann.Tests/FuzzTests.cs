@@ -21,7 +21,7 @@ public sealed class FuzzTests
         var (bench, request) = (new SimulatorBench(simulator), new CommandRequest(new SerialRecord(), 0, new(Code.GetOutput)));
         Fuzz(Likely.Array[1, 32], bytes =>
         {
-            Assert.InRange(driver.CreateFraming(devices).Cut(bytes, new() { Owed = [request] }).Length, 0, bytes.Length);
+            Assert.InRange(driver.CreateFraming(devices).Examine(bytes, new() { Owed = [request] }).Length, 0, bytes.Length);
             request.IsAnsweredBy(bytes);
             foreach (var explanation in new[] { driver.Explain(devices[0], bytes, true, default),
                 driver.Explain(devices[0], bytes, false, default) })

@@ -45,8 +45,8 @@ public sealed class PropertyTests
             var (reply, reception) = (format.Reply(new(0, Code.GetEepromBlock, data)),
                 new Reception { Awaited = request, IsQuiet = true });
             for (var length = 1; length < reply.Length; length++)
-                Assert.Equal(Cut.Incomplete, framing.Cut(reply.AsSpan(0, length), reception));
-            Assert.Equal(Cut.Reply(reply.Length, isSerial ? null : 0), framing.Cut([.. reply, 0x0B], reception));
+                Assert.Equal(Cut.Incomplete, framing.Examine(reply.AsSpan(0, length), reception));
+            Assert.Equal(Cut.Reply(reply.Length, isSerial ? null : 0), framing.Examine([.. reply, 0x0B], reception));
             Assert.True(request.IsAnsweredBy(reply));
         },
         seed: Seed);
@@ -70,8 +70,8 @@ public sealed class PropertyTests
         var (spliced, reception) = (Hex.Parse("0B 04 00 08 03 0B 04 00 08 01 23 2E"),
             new Reception { Awaited = request, Owed = [request] });
         Assert.True(SerialRecord.IsWhole(spliced.AsSpan(0, 7)));
-        Assert.Equal(Cut.Incomplete, new SerialFraming().Cut(spliced.AsSpan(0, 7), reception));
-        Assert.Equal(Cut.Damaged(5), new SerialFraming().Cut(spliced, reception));
+        Assert.Equal(Cut.Incomplete, new SerialFraming().Examine(spliced.AsSpan(0, 7), reception));
+        Assert.Equal(Cut.Damaged(5), new SerialFraming().Examine(spliced, reception));
     }
 
     [Theory]

@@ -65,8 +65,8 @@ public sealed class FuzzTests
         var wire = one.Item1 ? MasterWire.Fx : MasterWire.RequestResponse;
         var (frame, framing) = (wire.Request(Access.Write(one.Item2, one.Item3)), new MasterFraming(wire, TimeSpan.Zero));
         Assert.All(Enumerable.Range(1, frame.Length - 1), length =>
-            Assert.Equal(CutKind.Incomplete, framing.Cut(frame.AsSpan(0, length), default).Kind));
-        Assert.Equal(Cut.Report(frame.Length), framing.Cut(frame, default));
+            Assert.Equal(CutKind.Incomplete, framing.Examine(frame.AsSpan(0, length), default).Kind));
+        Assert.Equal(Cut.Report(frame.Length), framing.Examine(frame, default));
         Assert.Equal(one.Item2, wire.ParseRequest(frame)?.Extent.Start);
         Assert.Equal([one.Item3, one.Item3], [wire.ParseRequest(frame)!.Data, wire.ParseAnswer(wire.Answer(one.Item3))!]);
     });
@@ -93,7 +93,7 @@ public sealed class FuzzTests
         var bench = new SimulatorBench(driver.CreateSimulators(devices, time)[0], devices[0].Carrier);
         foreach (var bytes in Draw(Garbage))
         {
-            Assert.InRange(framing.Cut(bytes, new() { IsQuiet = true }).Length, 1, bytes.Length);
+            Assert.InRange(framing.Examine(bytes, new() { IsQuiet = true }).Length, 1, bytes.Length);
             foreach (var fromDevice in (bool[])[false, true])
             {
                 Assert.All(driver.Explain(devices[0], bytes, fromDevice, default)?.Fields ?? [], field =>

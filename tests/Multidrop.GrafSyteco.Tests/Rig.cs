@@ -21,10 +21,8 @@ internal static class Rig
     public static DeviceOptions Device(string name, string driver, string settings)
     {
         var device = new DeviceOptions(name, driver);
-
-        // An initializer cannot loop, and the indexer is init-only.
         foreach (var setting in settings.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
-            typeof(NamedOptions).GetProperty("Item")!.SetValue(device, setting.Split('=', 2)[1], [setting.Split('=')[0]]);
+            device = device.With(setting.Split('=')[0], setting.Split('=', 2)[1]);
         return device;
     }
 

@@ -59,7 +59,7 @@ public sealed class FuzzTests
 
         for (var (start, end) = (0, 1); end <= stream.Length; end++)
         {
-            var cut = framing.Cut(stream.AsSpan(start..end), new() { Awaited = request, IsQuiet = true });
+            var cut = framing.Examine(stream.AsSpan(start..end), new() { Awaited = request, IsQuiet = true });
             if (cut.Kind != CutKind.Incomplete)
             {
                 cuts.Add((cut.Kind, cut.Length));
@@ -69,7 +69,7 @@ public sealed class FuzzTests
 
         Assert.Equal([(CutKind.Report, buffer.Length), (CutKind.Reply, reply.Length), (CutKind.Report, buffer.Length)], cuts);
         for (var more = 0; more <= buffer.Length; more++)
-            Assert.Equal(Cut.Reply(reply.Length), framing.Cut([.. reply, .. buffer[..more]], new() { Awaited = request }));
+            Assert.Equal(Cut.Reply(reply.Length), framing.Examine([.. reply, .. buffer[..more]], new() { Awaited = request }));
         Assert.True(request.IsAnsweredBy(reply));
     });
 
@@ -82,7 +82,7 @@ public sealed class FuzzTests
             : other;
         var request = new MelsecRequest(dialect, asked);
 
-        var cut = new MelsecFraming(dialect, Carrier.Tcp, 255).Cut(bytes, new() { Awaited = request, IsDatagram = flag });
+        var cut = new MelsecFraming(dialect, Carrier.Tcp, 255).Examine(bytes, new() { Awaited = request, IsDatagram = flag });
         var explanation = FrameExplainer.Explain(dialect, bytes, flag, request.Frame.Span);
 
         Assert.InRange(cut.Length, 0, bytes.Length);

@@ -65,6 +65,19 @@ public sealed class MonitorTests
         Device("station=3", "far"));
 
     [Fact]
+    public void ANeighbourThatCameAndWentWithTwoReloadsLeavesNoListBehind() => Run(async rig =>
+    {
+        rig.Module["D0[2]"] = Words(1, 2);
+        await rig.Plc.MonitorWordsAsync(["D0"]);
+
+        await rig.Plant.ReloadAsync([new("net", Tcp) { Devices = [Device(), Device("station=3", "far")] }]);
+        Assert.Equal("87 00", new SimulatorBench(rig.Module, Carrier.Tcp).Ask("07 FF 0A 00 01 00 01 00 00 00 20 44"));
+        await rig.Plant.ReloadAsync([new("net", Tcp) { Devices = [Device()] }]);
+
+        Assert.Equal(Words(1), await rig.Plc.MonitorWordsAsync(["D0"]));
+    });
+
+    [Fact]
     public void WithoutKeepMonitorAnotherHostsEarlierListDoesNoHarm() => Run(
         async rig =>
         {

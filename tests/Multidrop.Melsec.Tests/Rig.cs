@@ -24,7 +24,7 @@ internal sealed record Rig(SimulatedPlant Simulated, VirtualTime Time)
     /// <summary>A device with settings such as <c>coding=ascii cpu=A2N</c>.</summary>
     public static DeviceOptions Device(string settings = "", string name = "plc") => settings
         .Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(setting => setting.Split('='))
-        .Aggregate(new DeviceOptions(name, "melsec"), (device, setting) => With(device, setting[0], setting[1]));
+        .Aggregate(new DeviceOptions(name, "melsec"), (device, setting) => device.With(setting[0], setting[1]));
 
     public static Action<PlantBuilder> PlantOf(string endpoint, params DeviceOptions[] devices) =>
         plant => plant.AddMelsec().AddLink(new("net", endpoint) { Devices = devices });
@@ -60,11 +60,4 @@ internal sealed record Rig(SimulatedPlant Simulated, VirtualTime Time)
     public static bool[] Bits(string digits) => [.. digits.Select(digit => digit == '1')];
 
     public static ushort[] Words(params int[] values) => [.. values.Select(value => (ushort)value)];
-
-    // A with-expression cannot set an indexer.
-    private static DeviceOptions With(DeviceOptions device, string setting, string value)
-    {
-        typeof(NamedOptions).GetProperty("Item")!.SetValue(device, value, [setting]);
-        return device;
-    }
 }

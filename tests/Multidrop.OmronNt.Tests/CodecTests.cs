@@ -41,9 +41,9 @@ public sealed class CodecTests
                 {
                     var whole = frame;
                     Assert.InRange(frame.Length, 1, 131);
-                    Assert.Equal(Cut.Report(frame.Length), new HostLinkFraming().Cut(frame, default));
+                    Assert.Equal(Cut.Report(frame.Length), new HostLinkFraming().Examine(frame, default));
                     Assert.All(Enumerable.Range(1, frame.Length - 1),
-                        length => Assert.Equal(Cut.Incomplete, new HostLinkFraming().Cut(whole.AsSpan(0, length), default)));
+                        length => Assert.Equal(Cut.Incomplete, new HostLinkFraming().Examine(whole.AsSpan(0, length), default)));
                 }
             }
 

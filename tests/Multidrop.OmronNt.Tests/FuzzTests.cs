@@ -21,7 +21,7 @@ public sealed class FuzzTests
         var framing = driver.CreateFraming(devices);
         foreach (var bytes in Garbage(10))
         {
-            var cut = framing.Cut(bytes, default);
+            var cut = framing.Examine(bytes, default);
             Assert.InRange(cut.Length, cut.Kind == CutKind.Incomplete ? 0 : 1, bytes.Length);
             var fields = driver.Explain(devices[0], bytes, random.Next(2) == 0, default)?.Fields ?? [];
             Assert.All(fields, field => Assert.InRange(field.Offset + field.Length, 1, bytes.Length));

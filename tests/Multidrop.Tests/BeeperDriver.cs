@@ -39,12 +39,12 @@ internal sealed class BeeperDriver : Driver
 
         public override int MaxLength => 4;
 
-        public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) => input switch
+        public override Cut Examine(ReadOnlySpan<byte> input, Reception reception) => input switch
         {
-            { Length: < 4 } => Multidrop.Drivers.Cut.Incomplete,
-            [(byte)'A', _, _, (byte)';', ..] => Multidrop.Drivers.Cut.Reply(4),
-            [_, _, _, (byte)';', ..] => Multidrop.Drivers.Cut.Report(4),
-            _ => Multidrop.Drivers.Cut.Noise(1),
+            { Length: < 4 } => Cut.Incomplete,
+            [(byte)'A', _, _, (byte)';', ..] => Cut.Reply(4),
+            [_, _, _, (byte)';', ..] => Cut.Report(4),
+            _ => Cut.Noise(1),
         };
     }
 }
@@ -69,7 +69,7 @@ internal sealed class BeeperProtocol(DeviceSetup setup) : DeviceProtocol(setup)
 
     public override TimeSpan? SilenceLimit => Setup.Get(IsMaster) ? 2.Seconds() : null;
 
-    public override Point Locate(string address) => new Value(new Slow());
+    public override DataPoint Locate(string address) => new Value(new Slow());
 
     public override async ValueTask OpenAsync(Session session)
     {
@@ -106,7 +106,7 @@ internal sealed class BeeperProtocol(DeviceSetup setup) : DeviceProtocol(setup)
         public override (int Frames, int Bytes) Cost(int count) => (2, 8);
     }
 
-    private sealed class Value(Area area) : Point(area, 0, 1)
+    private sealed class Value(Area area) : DataPoint(area, 0, 1)
     {
         public override Reading Decode(ReadOnlySpan<byte> bytes) => Reading.Good((int)bytes[1]);
     }

@@ -53,7 +53,7 @@ internal sealed record Assignment(string Address, string Value, int? ImpliedCoun
     /// <summary>
     /// Some value of the point's type. Decoding also finds a type that the driver has chosen and the address does not name.
     /// </summary>
-    private static object? SpecimenOf(Point point, string address) => point.IsReadable
+    private static object? SpecimenOf(DataPoint point, string address) => point.IsReadable
         ? point.Decode(new byte[point.Length * point.Area.Width]).Value
         : Drivers.Address.Parse(address).Type switch { DataType.Text => "", DataType.F32 or DataType.F64 => 0.0, _ => null };
 

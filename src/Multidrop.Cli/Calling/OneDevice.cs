@@ -31,7 +31,7 @@ internal sealed class OneDevice
     public DevicePlan Plan { get; }
 
     /// <summary>Finds an address, and has a word for someone who typed a tag's name.</summary>
-    public Point Locate(string address)
+    public DataPoint Locate(string address)
     {
         try
         {

@@ -1,5 +1,4 @@
 using Multidrop.Drivers;
-using static Multidrop.Drivers.Cut;
 
 namespace Multidrop.Deutschmann;
 
@@ -13,11 +12,11 @@ internal sealed class EthernetFraming : Framing
 
     public override int MaxLength => EthernetRecord.RecordLength(Errors.Lowest - 1);
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) => input switch
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception) => input switch
     {
-        [not RecordFormat.Start, ..] or [_, < 2, ..] or [_, _, >= EthernetRecord.Controllers, ..] => Noise(1),
+        [not RecordFormat.Start, ..] or [_, < 2, ..] or [_, _, >= EthernetRecord.Controllers, ..] => Cut.Noise(1),
         [_, var length, var station, ..] when input.Length >= EthernetRecord.RecordLength(length) =>
-            Reply(EthernetRecord.RecordLength(length), station),
-        _ => Incomplete,
+            Cut.Reply(EthernetRecord.RecordLength(length), station),
+        _ => Cut.Incomplete,
     };
 }

@@ -1,5 +1,4 @@
 using Multidrop.Drivers;
-using static Multidrop.Drivers.Cut;
 
 namespace Multidrop.Deutschmann;
 
@@ -10,21 +9,21 @@ internal sealed class SerialFraming : Framing
 
     public override int MaxLength => SerialRecord.FrameLength(byte.MaxValue);
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception)
     {
         if (input[0] != RecordFormat.Start)
-            return Noise(1);
+            return Cut.Noise(1);
         var isExpected = IsExpected(input, reception);
         if (input.Length < 2 || input.Length < SerialRecord.FrameLength(input[1]))
         {
             // A reply that is expected may pause for long, and its data must not be searched for frames meanwhile.
-            return isExpected || !reception.IsQuiet ? Incomplete : Noise(1);
+            return isExpected || !reception.IsQuiet ? Cut.Incomplete : Cut.Noise(1);
         }
 
         var length = SerialRecord.FrameLength(input[1]);
         if (!SerialRecord.IsWhole(input[..length]))
-            return isExpected ? Damaged(1) : Noise(1);
-        return reception.Owed.Count == 0 ? Reply(length) : UnlessSpliced(input, length, reception);
+            return isExpected ? Cut.Damaged(1) : Cut.Noise(1);
+        return reception.Owed.Count == 0 ? Cut.Reply(length) : UnlessSpliced(input, length, reception);
     }
 
     private static bool IsExpected(ReadOnlySpan<byte> start, Reception reception)
@@ -51,11 +50,11 @@ internal sealed class SerialFraming : Framing
                 continue;
             var innerLength = inner.Length < 2 ? int.MaxValue : SerialRecord.FrameLength(inner[1]);
             if (inner.Length < innerLength && !reception.IsQuiet)
-                return Incomplete;
+                return Cut.Incomplete;
             if (inner.Length >= innerLength && at + innerLength > length && SerialRecord.IsWhole(inner[..innerLength]))
-                return Damaged(at);
+                return Cut.Damaged(at);
         }
 
-        return Reply(length);
+        return Cut.Reply(length);
     }
 }

@@ -4,7 +4,7 @@ namespace Multidrop.GrafSyteco;
 
 /// <summary>A value with a decoding of its own.</summary>
 internal sealed class FieldPoint(Area area, int start, bool isNumeric, Func<ReadOnlySpan<byte>, Reading> decode, int length = 1)
-    : Point(area, start, length)
+    : DataPoint(area, start, length)
 {
     public Func<object, Operation>? Writer { get; init; }
 

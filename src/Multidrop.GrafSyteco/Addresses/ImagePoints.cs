@@ -19,7 +19,7 @@ internal sealed class ImagePoints(ImageProtocol device)
 
     private ImageLayout Layout => device.Layout;
 
-    public Point Locate(string text)
+    public DataPoint Locate(string text)
     {
         var address = Address.Parse(text);
         var parts = address.Location.Split(':');

@@ -15,7 +15,7 @@ internal sealed class TelegramPoints(TelegramProtocol device)
     private readonly OfferedArea offered = new(device);
     private readonly ObjectArea objects = new(device);
 
-    public Point Locate(string text)
+    public DataPoint Locate(string text)
     {
         var address = Address.Parse(text);
         var parts = address.Location.Split(':');
@@ -36,7 +36,7 @@ internal sealed class TelegramPoints(TelegramProtocol device)
     }
 
     /// <summary>The question whose answer holds a point; null for an entry of the CANopen dictionary.</summary>
-    public static Telegram? QuestionFor(Point point) => point.Area switch
+    public static Telegram? QuestionFor(DataPoint point) => point.Area switch
     {
         AnswerArea answers => answers.Question(point.Start),
         OfferedArea => Telegram.WithNumber(Code.RequestInternVariables, point.Start),

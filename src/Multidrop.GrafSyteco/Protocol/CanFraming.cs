@@ -31,14 +31,14 @@ internal sealed class CanFraming : Framing
 
     public override int MaxLength => CanFrame.HeaderLength + Telegram.Size;
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception)
     {
         if (CanFrame.FromBytes(input) is not { } frame)
-            return Drivers.Cut.Noise(input.Length);
+            return Cut.Noise(input.Length);
         if (frame.IsRemote || frame.IsExtended || !senders.TryGetValue(frame.Identifier, out var sender))
-            return Drivers.Cut.Filler(input.Length);
+            return Cut.Filler(input.Length);
         return frame.Identifier == sender.Route.FromPanel && frame.Data.Length != Telegram.Size
-            ? Drivers.Cut.Noise(input.Length)
-            : Drivers.Cut.Report(input.Length, sender.Station);
+            ? Cut.Noise(input.Length)
+            : Cut.Report(input.Length, sender.Station);
     }
 }

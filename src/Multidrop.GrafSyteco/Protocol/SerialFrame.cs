@@ -52,6 +52,6 @@ internal sealed class SerialFraming(TimeSpan characterTime) : Framing
 
     public override TimeSpan QuietTime => SerialFrame.LongestPause + (2 * characterTime);
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) =>
-        SerialFrame.Find(input) is var cut && cut.Kind == CutKind.Incomplete && reception.IsQuiet ? Drivers.Cut.Noise(1) : cut;
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception) =>
+        SerialFrame.Find(input) is var cut && cut.Kind == CutKind.Incomplete && reception.IsQuiet ? Cut.Noise(1) : cut;
 }

@@ -65,7 +65,7 @@ public sealed partial class GrafSytecoImageSimulator
             base.Poke(address, value);
     }
 
-    private static Extent ExtentOf(Point point) => new(point.Start, point.Length);
+    private static Extent ExtentOf(DataPoint point) => new(point.Start, point.Length);
 
     /// <summary>The driver can read only two internal variables, on a DIGSYplus, but it can send to all of them.</summary>
     private static int? InternalHandle(string address) =>

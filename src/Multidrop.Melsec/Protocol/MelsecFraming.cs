@@ -24,17 +24,17 @@ internal sealed class MelsecFraming(Dialect dialect, Carrier carrier, int buffer
     public static ReplyMatching MatchingOn(Carrier carrier) =>
         carrier == Carrier.Tcp ? ReplyMatching.InOrderByConnection : ReplyMatching.InOrderByLink;
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception)
     {
         if (MayBeginBuffer(input))
             return CutBuffer(input, reception.IsDatagram);
         return dialect.FirstByte(input) switch
         {
-            null => Drivers.Cut.Incomplete,
-            >= Command.ReplyFlag when reception.IsDatagram && dialect.IsReadable(input) => Drivers.Cut.Reply(input.Length),
+            null => Cut.Incomplete,
+            >= Command.ReplyFlag when reception.IsDatagram && dialect.IsReadable(input) => Cut.Reply(input.Length),
             var first when reception is { IsDatagram: false, Awaited: MelsecRequest request }
                 && first == (request.Command.Code | Command.ReplyFlag) => CutReply(input, request),
-            _ => Drivers.Cut.OutOfStep,
+            _ => Cut.OutOfStep,
         };
     }
 
@@ -45,27 +45,27 @@ internal sealed class MelsecFraming(Dialect dialect, Carrier carrier, int buffer
     {
         var reader = new FieldReader(dialect.Coding, input);
         if (!reader.Has(4))
-            return Drivers.Cut.Incomplete;
+            return Cut.Incomplete;
         reader.Number(2);
         var words = (int)reader.Number(2);
         var length = RequestCodec.BinaryLength(Commands.FixedBuffer, words) * (int)dialect.Coding;
         if (reader.BadDigits > 0 || words > Commands.FixedBuffer.Limit(dialect.Coding) || (isDatagram && input.Length > length))
-            return Drivers.Cut.OutOfStep;
-        return input.Length < length ? Drivers.Cut.Incomplete : Drivers.Cut.Report(length, bufferStation);
+            return Cut.OutOfStep;
+        return input.Length < length ? Cut.Incomplete : Cut.Report(length, bufferStation);
     }
 
     private Cut CutReply(ReadOnlySpan<byte> input, MelsecRequest request)
     {
         if (dialect.ReadHead(input) is not { } head)
-            return Drivers.Cut.Incomplete;
+            return Cut.Incomplete;
         var isGood = head.Result == EndCodes.Done;
         var length = isGood ? request.GoodLength : head.Length;
         if (input.Length < length)
-            return Drivers.Cut.Incomplete;
+            return Cut.Incomplete;
 
         // Only a fixed buffer can follow. Anything else shows that the reply is longer than we think, and so means something else.
         return dialect.IsReadable(input[..length]) && (!isGood || MayBeginBuffer(input[length..]))
-            ? Drivers.Cut.Reply(length)
-            : Drivers.Cut.OutOfStep;
+            ? Cut.Reply(length)
+            : Cut.OutOfStep;
     }
 }

@@ -11,7 +11,7 @@ internal sealed class RawFraming(Carrier carrier, int recordLength, int station)
 
     public override ReplyMatching Matching => MelsecFraming.MatchingOn(carrier);
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) => recordLength == 0
-        ? Drivers.Cut.Report(Math.Min(input.Length, MaxLength), station)
-        : input.Length < recordLength ? Drivers.Cut.Incomplete : Drivers.Cut.Report(recordLength, station);
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception) => recordLength == 0
+        ? Cut.Report(Math.Min(input.Length, MaxLength), station)
+        : input.Length < recordLength ? Cut.Incomplete : Cut.Report(recordLength, station);
 }

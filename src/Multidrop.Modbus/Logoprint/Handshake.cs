@@ -53,6 +53,7 @@ internal sealed class Handshake(LogoprintProtocol recorder)
     /// <summary>In steps that took this long, one may have been repeated after a reset, which empties the buffer.</summary>
     private async ValueTask RuleOutResetAsync(Session session, DataBlock block, TimeSpan startedAt, string consequence)
     {
+        session.Stage = "rule out a reset";
         if (session.Now - startedAt >= recorder.Setup.Timeout && await recorder.ReadWordAsync(session, block.Status) == 0)
         {
             throw new MultidropException(

@@ -30,7 +30,7 @@ internal sealed class LogoprintProtocol : ModbusProtocol
 
     public override (int Frames, int Bytes) VisitCost => AreaOf(Table.HoldingRegisters).Cost(1);
 
-    public override Point Locate(string address)
+    public override DataPoint Locate(string address)
     {
         var parsed = Address.Parse(address);
         return RecorderField.Find(parsed) is { } named

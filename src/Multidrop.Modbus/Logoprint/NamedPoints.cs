@@ -17,7 +17,7 @@ internal sealed class NamedPoints
         blocks = Map.Blocks.ToDictionary(block => block, block => new Region(recorder, block.Name, block.Length, block));
     }
 
-    public Point PointOf(RecorderField datum) => datum switch
+    public DataPoint PointOf(RecorderField datum) => datum switch
     {
         { Block: { } block } => new PlainPoint(blocks[block], datum.Address - block.Data, datum),
         { Address: < Map.IdentityEnd } => new PlainPoint(identity, datum.Address, datum),
@@ -47,7 +47,7 @@ internal sealed class NamedPoints
         public override bool IsAboutAddresses(MultidropException refusal) => false;
     }
 
-    private sealed class PlainPoint(Area area, int start, RecorderField datum) : Point(area, start, datum.Words)
+    private sealed class PlainPoint(Area area, int start, RecorderField datum) : DataPoint(area, start, datum.Words)
     {
         public override bool IsNumeric => datum.IsNumeric;
 
@@ -69,7 +69,7 @@ internal sealed class NamedPoints
     /// A system error voids all other process data, so each is read together with that word, which comes first.
     /// </summary>
     private sealed class ProcessPoint(Area area, RecorderField datum)
-        : Point(area, Map.SystemError, datum.Address + datum.Words - Map.SystemError)
+        : DataPoint(area, Map.SystemError, datum.Address + datum.Words - Map.SystemError)
     {
         public override bool IsNumeric => datum.IsNumeric;
 

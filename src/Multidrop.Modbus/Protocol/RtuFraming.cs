@@ -1,5 +1,4 @@
 using Multidrop.Drivers;
-using static Multidrop.Drivers.Cut;
 
 namespace Multidrop.Modbus;
 
@@ -20,18 +19,18 @@ internal sealed class RtuFraming(DeviceSetup line) : Framing
 
     public override TimeSpan QuietTime => base.QuietTime + (4 * line.CharacterTime);
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception)
     {
         if (input[0] == 0)
-            return Noise(1);
+            return Cut.Noise(1);
         var length = input.Length < 3 ? int.MaxValue : Pdu.ReplyLength(input[1], input[2]) + Envelope.Rtu.Overhead;
         if (length is not { } known)
-            return Noise(1);
+            return Cut.Noise(1);
         if (input.Length < known)
-            return !reception.IsQuiet || IsExpected(input, reception) ? Incomplete : Noise(1);
+            return !reception.IsQuiet || IsExpected(input, reception) ? Cut.Incomplete : Cut.Noise(1);
         if (Envelope.HasGoodCrc(input[..known]))
-            return Reply(known, input[0]);
-        return reception.Awaited is ModbusRequest awaited && awaited.BeginsReply(input) ? Damaged(1) : Noise(1);
+            return Cut.Reply(known, input[0]);
+        return reception.Awaited is ModbusRequest awaited && awaited.BeginsReply(input) ? Cut.Damaged(1) : Cut.Noise(1);
     }
 
     // A reply that is expected may pause for long, and its data must not be searched for frames meanwhile.

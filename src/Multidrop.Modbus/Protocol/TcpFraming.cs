@@ -1,5 +1,4 @@
 using Multidrop.Drivers;
-using static Multidrop.Drivers.Cut;
 
 namespace Multidrop.Modbus;
 
@@ -20,16 +19,16 @@ internal sealed class TcpFraming : Framing
     public static Cut CutFrame(ReadOnlySpan<byte> input)
     {
         if (input.Length < BeforeLengthCounts)
-            return Incomplete;
+            return Cut.Incomplete;
         var length = Pdu.Word(input, 4);
         if (Pdu.Word(input, 2) != 0 || length is < 2 or > 1 + Pdu.MaxLength)
-            return OutOfStep;
+            return Cut.OutOfStep;
         return input.Length < BeforeLengthCounts + length
-            ? Incomplete
-            : Reply(BeforeLengthCounts + length, Envelope.Tcp.StationOf(input));
+            ? Cut.Incomplete
+            : Cut.Reply(BeforeLengthCounts + length, Envelope.Tcp.StationOf(input));
     }
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) => CutFrame(input);
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception) => CutFrame(input);
 
     public override void WriteNumber(Span<byte> frame, ushort number) => Pdu.SetWord(frame, 0, number);
 

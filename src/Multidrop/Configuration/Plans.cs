@@ -56,7 +56,7 @@ internal sealed class DevicePlan(DeviceProtocol protocol, IReadOnlyList<TagPlan>
 internal sealed record TagPlan(
     string Name,
     string Address,
-    Point Point,
+    DataPoint Point,
     TimeSpan Every,
     (double Scale, double Offset)? Scaling,
     double? Deadband,

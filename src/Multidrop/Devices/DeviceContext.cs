@@ -27,8 +27,7 @@ internal sealed class DeviceContext(PlantContext plant, DevicePlan plan, DeviceS
 
     public TimeSpan Now => plant.Clock.Now;
 
-    public bool SharesLink =>
-        plant.Hub.Devices.Values.Any(other => other != slot && other.Plan.Setup.Link.Name == Setup.Link.Name);
+    public bool SharesLink => station.HasHadNeighbours;
 
     /// <summary>The link actor, while it has an open port.</summary>
     public IActorRef? Link { get; set; }

@@ -40,7 +40,7 @@ public abstract class Area
 /// <param name="area">The area that holds it.</param>
 /// <param name="start">Its first address there.</param>
 /// <param name="length">How many addresses it takes.</param>
-public abstract class Point(Area area, int start, int length)
+public abstract class DataPoint(Area area, int start, int length)
 {
     /// <summary>The area that holds it.</summary>
     public Area Area => area;

@@ -38,7 +38,7 @@ public abstract class DeviceProtocol(DeviceSetup setup)
     /// <summary>The time on the plant's monotonic clock.</summary>
     protected TimeSpan Now => Host.Now;
 
-    /// <summary>Whether other devices are on this device's link now. A reload can change that.</summary>
+    /// <summary>Whether other devices are on this device's link, or have been since it started, as before a reload.</summary>
     protected bool SharesLink => Host.SharesLink;
 
     internal IDeviceHost Host
@@ -48,13 +48,13 @@ public abstract class DeviceProtocol(DeviceSetup setup)
     }
 
     /// <summary>Finds an address as the user typed it, or throws <see cref="MultidropException.Invalid"/> with the fix.</summary>
-    public abstract Point Locate(string address);
+    public abstract DataPoint Locate(string address);
 
     /// <summary>
     /// Given the points that are to be read together, may put others in their places that fewer requests cover. The result
     /// has the same length and order.
     /// </summary>
-    public virtual IReadOnlyList<Point> Arrange(IReadOnlyList<Point> points) => points;
+    public virtual IReadOnlyList<DataPoint> Arrange(IReadOnlyList<DataPoint> points) => points;
 
     /// <summary>
     /// The address of <paramref name="count"/> unsigned words, <paramref name="offset"/> words after <paramref name="first"/>.

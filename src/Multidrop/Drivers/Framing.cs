@@ -39,7 +39,7 @@ public abstract class Framing
     public virtual TimeSpan QuietTime => TimeSpan.FromMilliseconds(50);
 
     /// <summary>Says what the first bytes of <paramref name="input"/> are. The input is never empty.</summary>
-    public abstract Cut Cut(ReadOnlySpan<byte> input, Reception reception);
+    public abstract Cut Examine(ReadOnlySpan<byte> input, Reception reception);
 
     /// <summary>For <see cref="ReplyMatching.Numbered"/>: puts the number into a copy of a request's frame.</summary>
     public virtual void WriteNumber(Span<byte> frame, ushort number) =>

@@ -107,7 +107,7 @@ internal sealed class FrameReader(LinkSetup link, Framing framing, IFrameSink si
         {
             var isFresh = input.Head >= sendingMark;
             var unread = input.Unread;
-            var cut = Framing.Cut(unread, sink.Expectation(isFresh) with { IsQuiet = isQuiet, IsDatagram = isDatagram });
+            var cut = Framing.Examine(unread, sink.Expectation(isFresh) with { IsQuiet = isQuiet, IsDatagram = isDatagram });
             switch (cut.Kind)
             {
                 case CutKind.Incomplete or CutKind.OutOfStep when isDatagram:

@@ -133,11 +133,12 @@ internal sealed class LinkSupervisor : UntypedActor, IDisposable
 
     private void StartDevices()
     {
-        var known = stations.Count;
+        var (known, isShared) = (stations.Count, wanted.Plan.Devices.Count > 1);
+        stations.ForEach(station => station.HasHadNeighbours |= isShared);
         foreach (var plan in wanted.Plan.Devices.Where(plan => !stations.Exists(station => station.Setup == plan.Setup)))
         {
             var slot = wanted.Slots[plan.Name];
-            var station = new Station(plan.Setup, slot.Counters);
+            var station = new Station(plan.Setup, slot.Counters) { HasHadNeighbours = isShared };
             var device = new DeviceContext(link.Plant, plan, slot, station);
             station.Actor = Start(
                 link.Plant.PropsFor(() => new DeviceActor(device)), "device-" + Uri.EscapeDataString(plan.Name));

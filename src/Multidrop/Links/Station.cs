@@ -21,6 +21,9 @@ internal sealed class Station(DeviceSetup setup, DeviceCounters counters)
 
     public bool TracesData { get; } = setup.Get(DeviceSettings.TraceData);
 
+    /// <summary>It stays set when they go, since what they have done to a shared module stays too.</summary>
+    public bool HasHadNeighbours { get; set; }
+
     public IActorRef Actor { get; set; } = ActorRefs.Nobody;
 
     public void Deliver(ReadOnlySpan<byte> frame, bool mayBeLateReply)

@@ -12,7 +12,7 @@ internal sealed record ReadAddresses(IReadOnlyList<string> Addresses) : Operatio
 {
     protected internal override string Subject => string.Join(' ', Addresses.Take(16));
 
-    public static Point Readable(DeviceProtocol device, string address) => device.Locate(address) is { IsReadable: true } point
+    public static DataPoint Readable(DeviceProtocol device, string address) => device.Locate(address) is { IsReadable: true } point
         ? point
         : throw MultidropException.Invalid($"'{address}' can only be written.");
 
@@ -49,7 +49,7 @@ internal sealed record ReadAddresses(IReadOnlyList<string> Addresses) : Operatio
         return [.. items.Select(item => item.Sample).OfType<Sample>()];
     }
 
-    private sealed class Wanted(string address, Point point) : ReadItem(point)
+    private sealed class Wanted(string address, DataPoint point) : ReadItem(point)
     {
         public Sample? Sample { get; private set; }
 

@@ -3,9 +3,9 @@ using Multidrop.Drivers;
 namespace Multidrop.Tags;
 
 /// <summary>A point to be read, with what the device's refusals have taught about its company.</summary>
-internal class ReadItem(Point point)
+internal class ReadItem(DataPoint point)
 {
-    public Point Point => point;
+    public DataPoint Point => point;
 
     /// <summary>Only items of one family are merged. Splitting a refused read founds two new ones.</summary>
     public object? Family { get; set; }
@@ -17,7 +17,7 @@ internal class ReadItem(Point point)
 /// <summary>Neighbouring points that are read together: with one request, unless a single point is longer than that.</summary>
 internal sealed class Block
 {
-    public Block(IReadOnlyList<(ReadItem Item, Point Point)> members)
+    public Block(IReadOnlyList<(ReadItem Item, DataPoint Point)> members)
     {
         Members = members;
         (Area, Start) = (members[0].Point.Area, members.Min(member => member.Point.Start));
@@ -27,7 +27,7 @@ internal sealed class Block
     }
 
     /// <summary>Each item with the point that stands for it here, by address.</summary>
-    public IReadOnlyList<(ReadItem Item, Point Point)> Members { get; }
+    public IReadOnlyList<(ReadItem Item, DataPoint Point)> Members { get; }
 
     public Area Area { get; }
 
@@ -44,7 +44,7 @@ internal sealed class Block
     public ValueTask<ReadOnlyMemory<byte>> ReadAsync(Session session) =>
         Length <= Stride ? Area.ReadAsync(session, Start, Length) : ReadInPiecesAsync(session);
 
-    public Reading Decode(Point point, ReadOnlySpan<byte> bytes) =>
+    public Reading Decode(DataPoint point, ReadOnlySpan<byte> bytes) =>
         point.Decode(bytes.Slice((point.Start - Start) * Area.Width, point.Length * Area.Width));
 
     public override string ToString() => Area.Describe(Start, Length);

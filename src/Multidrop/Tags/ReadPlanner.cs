@@ -14,7 +14,7 @@ internal static class ReadPlanner
         foreach (var kin in families)
         {
             var area = kin.Key.Area;
-            List<(ReadItem, Point)> members = [];
+            List<(ReadItem, DataPoint)> members = [];
             var (start, end) = (0, 0);
             foreach (var (item, point) in kin.OrderBy(member => member.Second.Start).ThenBy(member => member.Second.Length))
             {

@@ -59,5 +59,5 @@ internal sealed class ImageFraming : Framing
 
     public override ReplyMatching Matching => ReplyMatching.InOrderByConnection;
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) => Drivers.Cut.Reply(input.Length);
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception) => Cut.Reply(input.Length);
 }

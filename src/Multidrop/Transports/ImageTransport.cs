@@ -40,7 +40,15 @@ internal sealed class ImageTransport(LinkSetup link, Clock clock, ProcessImage i
 
     protected override async ValueTask CloseAsync()
     {
-        closing.Cancel();
+        try
+        {
+            closing.Cancel();
+        }
+        catch (AggregateException cause)
+        {
+            Warn($"The process image failed on being cancelled: {cause.InnerException?.Message}");
+        }
+
         var bounded = (access?.Task ?? Task.CompletedTask).WaitAsync(Link.Get(LinkSettings.ConnectTimeout), Clock.Time);
         await bounded.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         closing.Dispose();

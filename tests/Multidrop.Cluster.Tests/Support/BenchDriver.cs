@@ -30,7 +30,7 @@ internal sealed class BenchProtocol(DeviceSetup setup) : DeviceProtocol(setup)
 {
     public override IEnumerable<string> BoundTags => Setup.Has(BenchDriver.Bound) ? [Setup.Get(BenchDriver.Bound)] : [];
 
-    public override Point Locate(string address) => throw MultidropException.Invalid("It has no addresses.");
+    public override DataPoint Locate(string address) => throw MultidropException.Invalid("It has no addresses.");
 
     public override ValueTask OpenAsync(Session session) => ProbeAsync(session);
 

@@ -28,7 +28,7 @@ internal static partial class Plays
         },
         ["2.3.7.3-as-printed-codec-only"] = new(Nothing)
         {
-            Codec = frames => Assert.Equal(Cut.Incomplete, new EthernetFraming().Cut(frames[0], default)),
+            Codec = frames => Assert.Equal(Cut.Incomplete, new EthernetFraming().Examine(frames[0], default)),
             Instead = (simulator, frames) =>
                 Assert.Equal("", new SimulatorBench(simulator, Carrier.Tcp).Ask(Values.Hex(frames[0]))),
         },

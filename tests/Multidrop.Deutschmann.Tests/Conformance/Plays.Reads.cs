@@ -33,7 +33,7 @@ internal static partial class Plays
         {
             Codec = frames => Assert.Equal(
                 Cut.Damaged(1), new SerialFraming()
-                    .Cut(frames[1], new() { Awaited = new CommandRequest(new SerialRecord(), 0, new(Code.GetOutput)) })),
+                    .Examine(frames[1], new() { Awaited = new CommandRequest(new SerialRecord(), 0, new(Code.GetOutput)) })),
             Instead = (simulator, frames) => Assert.EndsWith("45 17", new SimulatorBench(simulator).Ask(Values.Hex(frames[0]))),
         },
         ["get-output"] = new(Running(10, 0, ElevenOutputs), Shows(ElevenOutputs, client => client.ReadOutputsAsync())),

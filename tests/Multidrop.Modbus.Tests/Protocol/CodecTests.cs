@@ -54,8 +54,8 @@ public sealed class CodecTests
 
             var reception = new Reception { Awaited = request, IsQuiet = true };
             for (var length = 1; length < reply.Length; length++)
-                Assert.Equal(Cut.Incomplete, framing.Cut(reply.AsSpan(0, length), reception));
-            Assert.Equal(Cut.Reply(request.ReplyLength, one.Station), framing.Cut([.. reply, 0xFF], reception));
+                Assert.Equal(Cut.Incomplete, framing.Examine(reply.AsSpan(0, length), reception));
+            Assert.Equal(Cut.Reply(request.ReplyLength, one.Station), framing.Examine([.. reply, 0xFF], reception));
             Assert.True(request.IsAnsweredBy(reply));
             Assert.All(
                 request.Probes,
@@ -91,7 +91,7 @@ public sealed class CodecTests
         {
             byte[] damaged = [.. reply];
             damaged[bit / 8] ^= (byte)(1 << (bit % 8));
-            Assert.NotEqual(CutKind.Reply, framing.Cut(damaged, default).Kind);
+            Assert.NotEqual(CutKind.Reply, framing.Examine(damaged, default).Kind);
         }
     }
 
@@ -107,7 +107,7 @@ public sealed class CodecTests
                     (driver.CreateFraming(devices), new SimulatorBench(driver.CreateSimulators(devices, new StoppedClock())[0]));
                 foreach (var bytes in pieces)
                 {
-                    Assert.InRange(framing.Cut(bytes, new() { IsQuiet = bytes.Length % 2 == 0 }).Length, 0, bytes.Length);
+                    Assert.InRange(framing.Examine(bytes, new() { IsQuiet = bytes.Length % 2 == 0 }).Length, 0, bytes.Length);
                     var (asRequest, asReply) =
                         (driver.Explain(devices[0], bytes, false, default), driver.Explain(devices[0], bytes, true, default));
                     Assert.All(

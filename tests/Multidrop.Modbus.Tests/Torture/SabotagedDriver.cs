@@ -46,11 +46,11 @@ internal sealed class SabotagedDriver(Protection off) : Driver
         // The link looks for echoes only where replies name their station.
         public override ReplyMatching Matching => off == Protection.Echo ? ReplyMatching.InOrderByLink : real.Matching;
 
-        public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) =>
-            real.Cut(input, reception) is var cut && off == Protection.Checksum && cut.Kind == CutKind.Damaged
+        public override Cut Examine(ReadOnlySpan<byte> input, Reception reception) =>
+            real.Examine(input, reception) is var cut && off == Protection.Checksum && cut.Kind == CutKind.Damaged
             && reception.Awaited is { } awaited
             && awaited.ReplyLength <= input.Length
-                ? Drivers.Cut.Reply(awaited.ReplyLength, input[0])
+                ? Cut.Reply(awaited.ReplyLength, input[0])
                 : cut;
     }
 }

@@ -58,7 +58,6 @@ public sealed class PublicApiTests
         Rule.Holds("These are ambiguous to someone who imports both",
             from type in TopLevelTypes
             join other in taken on type.Name equals other.MetadataName
-            where type.Name != "Point"
             select $"{type.FullName} and {other}");
     }
 }

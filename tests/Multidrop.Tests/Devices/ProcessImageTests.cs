@@ -87,6 +87,7 @@ public sealed class ProcessImageTests
         public override ValueTask WriteAsync(int offset, ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
         {
             Writes++;
+            cancellationToken.Register(() => throw new IOException("It cannot be cancelled."));
             return new(Return.Task);
         }
     }

@@ -111,8 +111,8 @@ public sealed class TelemetryTests : IDisposable
 
             Assert.Equal(
                 [
-                    "check state", "fetch", "wait", "check", "write", "write", "commit", "wait", "check", "print", "print",
-                    "check state",
+                    "check state", "fetch", "wait", "check", "write", "rule out a reset", "commit", "wait", "check",
+                    "print", "print", "check state",
                 ],
                 all.Where(span => span.ParentSpanId == Single("logoprint print").SpanId)
                     .Select(span => span.GetTagItem("multidrop.stage")));

@@ -91,7 +91,7 @@ internal sealed class FrameFinder(Conversation conversation, TimeSpan characterT
                 conversation.OnFrame(start, end, frame, fromDevice);
             }
             else if (garbage == 0
-                && framing.Cut(unread, new() { IsQuiet = true }) is { Kind: CutKind.Filler, Length: > 0 } filler)
+                && framing.Examine(unread, new() { IsQuiet = true }) is { Kind: CutKind.Filler, Length: > 0 } filler)
             {
                 Take(filler.Length);
             }
@@ -107,7 +107,7 @@ internal sealed class FrameFinder(Conversation conversation, TimeSpan characterT
     private (int Length, bool FromDevice)? Find(ReadOnlySpan<byte> unread, DateTimeOffset start)
     {
         // The framing knows best where a device's frame ends, as when its checksum is optional.
-        var cut = framing.Cut(unread, new() { IsQuiet = true });
+        var cut = framing.Examine(unread, new() { IsQuiet = true });
         var best = cut.Kind is CutKind.Reply or CutKind.Report
             && conversation.Judge(unread[..cut.Length], start) is { FromDevice: true } own
             ? (own.Rank, cut.Length, own.FromDevice)

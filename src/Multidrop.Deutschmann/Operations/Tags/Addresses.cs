@@ -13,7 +13,7 @@ internal sealed class Addresses(DeutschmannProtocol device)
     private readonly ParameterArea[] parameters =
         [.. Enum.GetValues<Selector>().Select(selector => new ParameterArea(device, selector))];
 
-    public Point Locate(string text) => TagAddress.Parse(text) switch
+    public DataPoint Locate(string text) => TagAddress.Parse(text) switch
     {
         LiveAddress { IsProcessData: true } live => InProcessRecord(live),
         LiveAddress live => From(commands, live),
@@ -21,14 +21,14 @@ internal sealed class Addresses(DeutschmannProtocol device)
         _ => throw new UnreachableException(),
     };
 
-    public IReadOnlyList<Point> Arrange(IReadOnlyList<Point> points)
+    public IReadOnlyList<DataPoint> Arrange(IReadOnlyList<DataPoint> points)
     {
         var wanted = points.Select(Commanded).OfType<LiveAddress>().Select(live => live.Field);
         var best = cheapest.GetOrAdd(MaskOf(wanted), Cheapest);
         return [.. points.Select(point => Commanded(point) is { } live ? From(best, live) : point)];
     }
 
-    private static LiveAddress? Commanded(Point point) =>
+    private static LiveAddress? Commanded(DataPoint point) =>
         point is LivePoint { Address: { IsProcessData: false } live } ? live : null;
 
     private static LivePoint From(IEnumerable<Source> sources, LiveAddress live) =>

@@ -3,7 +3,7 @@ using Multidrop.Drivers;
 namespace Multidrop.Deutschmann;
 
 /// <summary>A live value, as one of the commands that have it reads it.</summary>
-internal sealed class LivePoint(Source source, LiveAddress address) : Point(source, 0, 1)
+internal sealed class LivePoint(Source source, LiveAddress address) : DataPoint(source, 0, 1)
 {
     public LiveAddress Address => address;
 
@@ -19,7 +19,7 @@ internal sealed class LivePoint(Source source, LiveAddress address) : Point(sour
     };
 }
 
-internal sealed class ParameterPoint(Area area, ParameterAddress address) : Point(area, (int)address.Parameter.Id, 1)
+internal sealed class ParameterPoint(Area area, ParameterAddress address) : DataPoint(area, (int)address.Parameter.Id, 1)
 {
     public override bool IsNumeric => !address.Parameter.IsText;
 

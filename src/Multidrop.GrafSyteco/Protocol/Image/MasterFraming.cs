@@ -14,21 +14,21 @@ internal sealed class MasterFraming(MasterWire wire, TimeSpan characterTime) : F
 
     public override TimeSpan QuietTime => base.QuietTime + (2 * characterTime);
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception)
     {
         if (input[0] == MasterWire.Enq)
-            return Drivers.Cut.Report(1);
+            return Cut.Report(1);
         var isRequest = input[0] == MasterWire.Stx;
         if (isRequest && wire.Measure(input) is { } length && input.Length >= length
             && wire.ParseRequest(input[..length]) is not null)
         {
-            return Drivers.Cut.Report(length);
+            return Cut.Report(length);
         }
 
         if (!reception.IsQuiet && input.Length < MaxLength)
-            return Drivers.Cut.Incomplete;
+            return Cut.Incomplete;
 
         // A damaged request is reported too, so that it gets its NAK.
-        return isRequest ? Drivers.Cut.Report(input.Length) : Drivers.Cut.Noise(input.Length);
+        return isRequest ? Cut.Report(input.Length) : Cut.Noise(input.Length);
     }
 }

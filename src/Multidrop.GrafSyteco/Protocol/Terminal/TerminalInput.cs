@@ -90,7 +90,7 @@ internal sealed class TerminalFraming(TimeSpan characterTime) : Framing
 
     public override TimeSpan QuietTime => base.QuietTime + (2 * characterTime);
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception) => TerminalInput.Find(input, reception.IsQuiet);
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception) => TerminalInput.Find(input, reception.IsQuiet);
 }
 
 /// <summary>The question for the status or for the cursor. Each is the other's proof against a late reply.</summary>

@@ -12,25 +12,25 @@ internal sealed class EscFraming(IReadOnlyList<Model> models, bool isPolled) : F
     // No frame names its sender, so an answer that one terminal owes must not pass for the next one's.
     public override ReplyMatching Matching => ReplyMatching.InOrderByLink;
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception)
     {
         // The lamp's state is printed without a CR, but may have one. A device server may pass flow control through.
         if (input[0] is EscCodec.Return or EscCodec.Xon or EscCodec.Xoff)
-            return Drivers.Cut.Filler(1);
+            return Cut.Filler(1);
 
         var toNextEscape = input[1..].IndexOf(EscCodec.Escape) is var next and >= 0 ? next + 1 : input.Length;
-        var cut = Drivers.Cut.Noise(toNextEscape);
+        var cut = Cut.Noise(toNextEscape);
         foreach (var model in models)
         {
             var parse = EscCodec.Terminal(model).Parse(input);
             if (parse.Good is { } message)
             {
                 var isAlwaysAsked = message.Code is Esc.Lamp or Esc.Battery;
-                return isAlwaysAsked ? Drivers.Cut.Reply(parse.Length) : Drivers.Cut.Report(parse.Length);
+                return isAlwaysAsked ? Cut.Reply(parse.Length) : Cut.Report(parse.Length);
             }
 
             if (parse.Verdict != Verdict.Malformed)
-                cut = parse.Verdict == Verdict.Incomplete ? Drivers.Cut.Incomplete : Drivers.Cut.Damaged(parse.Length);
+                cut = parse.Verdict == Verdict.Incomplete ? Cut.Incomplete : Cut.Damaged(parse.Length);
         }
 
         return cut;

@@ -10,23 +10,23 @@ internal sealed class HostLinkFraming : Framing
     // An overlong frame has an end code of its own.
     public override int MaxLength => 2 * HostLinkFrame.Longest;
 
-    public override Cut Cut(ReadOnlySpan<byte> input, Reception reception)
+    public override Cut Examine(ReadOnlySpan<byte> input, Reception reception)
     {
         var line = input[..(input.IndexOf(HostLinkFrame.GoOn) + 1)];
         if (line.IsEmpty)
-            return Drivers.Cut.Incomplete;
+            return Cut.Incomplete;
         var frame = HostLinkFrame.Parse(line);
         var isLater = frame is { IsFirst: false } && frame.Text.All(char.IsAsciiHexDigit);
         var isFirst = frame is { IsIntact: true } && BeginsOnce(frame);
         if (line.Length == 1 || line.SequenceEqual(HostLinkFrame.Reset) || isLater || isFirst)
-            return Drivers.Cut.Report(line.Length);
+            return Cut.Report(line.Length);
 
         // Noise, or a frame that lost its end, may stand in front of a good one.
         if (line[1..].IndexOf((byte)'@') is var next and >= 0)
-            return Drivers.Cut.Noise(next + 1);
+            return Cut.Noise(next + 1);
         return frame is { Header: [>= 'A' and <= 'Z', >= 'A' and <= 'Z'] }
-            ? Drivers.Cut.Report(line.Length)
-            : Drivers.Cut.Noise(line.Length);
+            ? Cut.Report(line.Length)
+            : Cut.Noise(line.Length);
     }
 
     // Only the echo test carries free text.
