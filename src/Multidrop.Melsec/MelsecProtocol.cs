@@ -18,6 +18,7 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
     private readonly int timer = MelsecSettings.TimerOf(setup);
     private readonly int mostRead = setup.Get(MelsecSettings.MaxRead);
     private readonly int mostWritten = setup.Get(MelsecSettings.MaxWrite);
+    private MelsecRequest? lastRequest;
     private bool hasAskedSinceVisit;
 
     public Dialect Dialect { get; } = MelsecSettings.DialectOf(setup);
@@ -126,7 +127,10 @@ internal sealed class MelsecProtocol(DeviceSetup setup) : DeviceProtocol(setup)
     public async ValueTask<ReadOnlyMemory<byte>> AskAsync(Session session, Instruction instruction, TimeSpan? timeout = null)
     {
         var to = instruction.Command.NeedsCpu ? station : Instruction.LocalStation;
-        var request = new MelsecRequest(Dialect, instruction with { Station = to, Timer = timer }, timeout);
+        var asked = instruction with { Station = to, Timer = timer };
+
+        // A read in a loop asks the same again, and a request is immutable.
+        var request = lastRequest = lastRequest?.Asks(asked, timeout) == true ? lastRequest : new(Dialect, asked, timeout);
         hasAskedSinceVisit = true;
         return request.Accept(await session.ExchangeAsync(request));
     }

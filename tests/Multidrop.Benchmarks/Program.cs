@@ -20,7 +20,7 @@ if (args is ["soak", var minutes])
 [
     ("rtu", SerialParts.RateAsync), ("dead", SerialParts.DeadStationsAsync), ("write", SerialParts.WriteAsync),
     ("tcp", SocketParts.OneConnectionAsync), ("many", SocketParts.ManyConnectionsAsync),
-    ("telemetry", SocketParts.TelemetryAsync), ("melsec", SocketParts.MelsecAsync),
+    ("telemetry", SocketParts.TelemetryAsync), ("melsec", SocketParts.MelsecAsync), ("allocation", SocketParts.AllocationAsync),
     ("lines", SerialParts.HundredLinesAsync), ("devices", SizeParts.ThousandDevicesAsync),
     ("large", SizeParts.LargePlantAsync), ("start", SizeParts.OneReadAsync),
 ];

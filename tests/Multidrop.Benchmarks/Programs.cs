@@ -6,6 +6,8 @@ namespace Multidrop.Benchmarks;
 /// <summary>A client in a process of its own, started with the arguments that all of them share.</summary>
 internal sealed record Client(string Name, params string[] Command)
 {
+    public Client With(params object[] arguments) => new(Name, [.. Command, .. arguments.Select(word => $"{word}")]);
+
     public Task<double[]> RunAsync(params object[] arguments) => Programs.NumbersAsync([.. Command, .. arguments]);
 }
 
@@ -32,7 +34,7 @@ internal static class Programs
             await OutputAsync("npm", "install", "--prefix", Peer(""));
     }
 
-    public static Process Start(params object[] command)
+    public static Process Start(params IReadOnlyList<object> command)
     {
         var start = new ProcessStartInfo($"{command[0]}", command.Skip(1).Select(word => $"{word}"))
         {

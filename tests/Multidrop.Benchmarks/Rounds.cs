@@ -9,12 +9,16 @@ internal static class Rounds
     private static readonly int Count =
         int.TryParse(Environment.GetEnvironmentVariable("MULTIDROP_BENCHMARK_ROUNDS"), out var rounds) ? rounds : 5;
 
-    /// <summary>Each column shows the median and the range. So does the first column's ratio to a baseline within each round.</summary>
+    /// <summary>
+    /// Each column shows the median and the quartiles, and so does the first column's ratio to a baseline within each round.
+    /// A slow part has at <paramref name="most"/> so many rounds, and a quick one so many <paramref name="times"/> more.
+    /// </summary>
     public static async Task RunAsync(
-        string title, string[] columns, IReadOnlyList<Rival> rivals, string? baseline = null, int most = int.MaxValue)
+        string title, string[] columns, IReadOnlyList<Rival> rivals, string? baseline = null, int most = int.MaxValue,
+        int times = 1)
     {
         var results = rivals.ToDictionary(rival => rival.Name, _ => new List<double[]>());
-        for (var round = 0; round < Math.Min(Count, most); round++)
+        for (var round = 0; round < times * Math.Min(Count, most); round++)
         {
             foreach (var (name, measure) in rivals)
                 results[name].Add(await measure());
@@ -37,6 +41,7 @@ internal static class Rounds
         var median = sorted[sorted.Length / 2];
         var format = median >= 200 || median == 0 ? "N0" : median >= 10 ? "F1" : "F2";
         string Show(double value) => value.ToString(format, System.Globalization.CultureInfo.InvariantCulture);
-        return Show(sorted[0]) == Show(sorted[^1]) ? Show(median) : $"{Show(median)} ({Show(sorted[0])}–{Show(sorted[^1])})";
+        var (low, high) = (Show(sorted[sorted.Length / 4]), Show(sorted[^(1 + (sorted.Length / 4))]));
+        return low == high ? Show(median) : $"{Show(median)} ({low}–{high})";
     }
 }

@@ -16,11 +16,11 @@ internal static class SerialParts
         {
             await Rounds.RunAsync(
                 $"RTU at {baud} baud, 10 registers; the silence must be {Silence(baud) * 1e6:F0} µs",
-                ["% of the limit", "shortest silence, µs"],
+                ["% of the limit", "% by the median exchange", "shortest silence, µs"],
                 [.. Peers.Prepend(Bare).Prepend(Ours).Select(client => new Rival(client.Name, async () =>
                 {
                     var seen = await MeasureAsync(client, baud, seconds: 2, dead: 0, warmUp: 1);
-                    return [100 * seen.Rate * Exchange(baud), seen.ShortestSilence];
+                    return [100 * seen.Rate * Exchange(baud), 100 * seen.MedianRate * Exchange(baud), seen.ShortestSilence];
                 }))],
                 Bare.Name);
         }
@@ -31,9 +31,10 @@ internal static class SerialParts
         ["% of its own rate with all alive"],
         [.. Peers.Prepend(Ours).Select(client => new Rival(client.Name, async () =>
         {
-            var alive = await MeasureAsync(client, 38400, seconds: 3, dead: 0, warmUp: 1);
-            var sick = await MeasureAsync(client, 38400, seconds: client == Ours ? 20 : 8, dead: 5, warmUp: 5);
-            return [100 * sick.Rate / alive.Rate];
+            // Side by side, so that the machine's moods hit both alike.
+            var lines = await Task.WhenAll(((int[])[0, 5]).Select(
+                dead => MeasureAsync(client, 38400, seconds: client == Ours ? 20 : 8, dead, warmUp: 5)));
+            return [100 * lines[1].Rate / lines[0].Rate];
         }))],
         most: 3);
 
@@ -54,11 +55,11 @@ internal static class SerialParts
     /// <summary>A request of 8 bytes, a reply of 25, and the silence after each.</summary>
     private static double Exchange(int baud) => (330.0 / baud) + (2 * Silence(baud));
 
-    private static async Task<(double Rate, double ShortestSilence, double[] Writes)> MeasureAsync(
+    private static async Task<(double Rate, double MedianRate, double ShortestSilence, double[] Writes)> MeasureAsync(
         Client client, int baud, int seconds, int dead, int warmUp)
     {
         var (_, seen) = await WithResponderAsync(baud, lines: 1, dead, warmUp, ports => client.RunAsync(ports[0], baud, seconds, 31));
-        return (seen[0], seen[1], seen[2..]);
+        return (seen[0], seen[1], seen[2], seen[3..]);
     }
 
     private static async Task<(double[] Client, double[] Responder)> WithResponderAsync(

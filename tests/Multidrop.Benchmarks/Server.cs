@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 
@@ -30,16 +29,8 @@ internal sealed record Server(int Port)
         }
         """;
 
-    /// <summary>Requests served a second, from whichever client.</summary>
-    public async Task<double> RateAsync(TimeSpan span)
-    {
-        var (before, watch) = (await ServedAsync(), Stopwatch.StartNew());
-        await Task.Delay(span);
-        return (await ServedAsync() - before) / watch.Elapsed.TotalSeconds;
-    }
-
     /// <summary>It answers a request of zeros with the number of requests that it has served.</summary>
-    private async Task<long> ServedAsync()
+    public async Task<long> ServedAsync()
     {
         using var client = new TcpClient();
         await client.ConnectAsync(IPAddress.Loopback, Port);

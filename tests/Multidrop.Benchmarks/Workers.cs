@@ -15,7 +15,10 @@ namespace Multidrop.Benchmarks;
 internal static class Workers
 {
     /// <summary>Time for the JIT to finish optimising.</summary>
-    public static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(4);
+    public static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(5);
+
+    /// <summary>A timeout that outlasts the pauses of a contest.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
     public static readonly string[] LoadColumns = ["cores", "peak MB", "good samples a second", "skipped polls"];
 
@@ -106,7 +109,7 @@ internal static class Workers
                 ["trace-every"] = mode == "traced-calls" ? "0s" : null,
                 Tags = mode == "polls" ? [new("t", "hr:0[10]")] : [],
             }) with
-            { InFlight = inFlight }),
+            { InFlight = inFlight, Timeout = Patience }),
             backend);
         if (mode == "polls")
             _ = CountSamplesAsync(plant);
@@ -118,7 +121,7 @@ internal static class Workers
                 : () => ((Melsec.MelsecClient)device).ReadWordsAsync("D0", 10));
         }
 
-        return await RateAsync(seconds);
+        return await AllocationAsync(seconds);
     }
 
     private static async Task<double[]> FileAsync(string file, int tags)
@@ -150,7 +153,7 @@ internal static class Workers
             }
         })
         { IsBackground = true }.Start();
-        return RateAsync(seconds);
+        return AllocationAsync(seconds);
     }
 
     private static async Task<double[]> LoadAsync(IEnumerable<LinkOptions> links)
@@ -178,14 +181,12 @@ internal static class Workers
         return skipped;
     }
 
-    private static async Task<double[]> RateAsync(int seconds)
+    private static async Task<double[]> AllocationAsync(int seconds)
     {
         await Task.Delay(WarmUp);
-        var allocated = GC.GetTotalAllocatedBytes(precise: true);
-        var (before, watch) = (Interlocked.Read(ref reads), Stopwatch.StartNew());
+        var (before, allocated) = (Interlocked.Read(ref reads), GC.GetTotalAllocatedBytes(precise: true));
         await Task.Delay(TimeSpan.FromSeconds(seconds));
-        double done = Interlocked.Read(ref reads) - before;
-        return [done / watch.Elapsed.TotalSeconds, (GC.GetTotalAllocatedBytes(precise: true) - allocated) / done];
+        return [(double)(GC.GetTotalAllocatedBytes(precise: true) - allocated) / (Interlocked.Read(ref reads) - before)];
     }
 
     private static async Task CountReadsAsync(Func<Task<ushort[]>> read)
@@ -197,12 +198,16 @@ internal static class Workers
     private static async Task CountSamplesAsync(Plant plant)
     {
         await foreach (var sample in plant.Subscribe("*"))
-            Count(sample.Value is ushort or (ushort[] and [.., 9]));
+        {
+            if (sample.Quality == Quality.Good)
+                Count(sample.Value is ushort or (ushort[] and [.., 9]));
+        }
     }
 
     private static void Count(bool isRight)
     {
-        if (isRight)
-            Interlocked.Increment(ref reads);
+        if (!isRight)
+            Environment.FailFast("A wrong value was read.");
+        Interlocked.Increment(ref reads);
     }
 }

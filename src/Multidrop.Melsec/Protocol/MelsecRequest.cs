@@ -23,6 +23,10 @@ internal sealed class MelsecRequest(Dialect dialect, Instruction instruction, Ti
         new MelsecRequest(
             dialect, Instruction.Carrying(Commands.Loopback, new[] { (byte)kind }) with { Timer = instruction.Timer }));
 
+    /// <summary>Whether it can stand for that instruction. One with data never does: its buffer may have changed since.</summary>
+    public bool Asks(Instruction other, TimeSpan? otherTimeout) =>
+        other is { Data.IsEmpty: true, Entries.IsEmpty: true } && (other, otherTimeout) == (instruction, timeout);
+
     public override bool IsAnsweredBy(ReadOnlySpan<byte> reply)
     {
         if (dialect.FirstByte(reply) != (Command.Code | Command.ReplyFlag) || dialect.ReadHead(reply) is not { } head)

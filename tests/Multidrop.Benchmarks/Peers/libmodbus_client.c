@@ -1,4 +1,5 @@
 // libmodbus reading 10 registers in a loop, a thread for each connection; prints reads a second.
+// On TCP it exits at the first failure or wrong value.
 // libmodbus_client tcp PORT CONNECTIONS SECONDS | rtu DEVICE BAUD SECONDS STATIONS
 #include <modbus/modbus.h>
 #include <pthread.h>
@@ -9,24 +10,26 @@
 #include <unistd.h>
 
 static atomic_long reads;
-static int stations = 1;
+static int stations = 1, is_tcp;
 
 static void *run(void *client)
 {
     uint16_t values[10];
     if (modbus_connect(client))
         exit(1);
-    modbus_set_response_timeout(client, 0, 200000);
+    modbus_set_response_timeout(client, is_tcp ? 60 : 0, 200000);
     for (long turn = 0;; turn++) {
         modbus_set_slave(client, 1 + turn % stations);
         if (modbus_read_registers(client, 0, 10, values) == 10 && values[9] == 9)
             reads++;
+        else if (is_tcp)
+            exit(1);
     }
 }
 
 int main(int argc, char **argv)
 {
-    int is_tcp = argc == 5 && !strcmp(argv[1], "tcp");
+    is_tcp = argc == 5 && !strcmp(argv[1], "tcp");
     if (!is_tcp && argc != 6)
         return 1;
     stations = is_tcp ? 1 : atoi(argv[5]);
@@ -36,7 +39,7 @@ int main(int argc, char **argv)
     }
     usleep(500000);
     long before = reads;
-    usleep(atof(argv[4]) * 1e6);
+    sleep(atoi(argv[4]));
     printf("%f\n", (reads - before) / atof(argv[4]));
     fflush(stdout);
     _exit(0);

@@ -8,11 +8,12 @@ let reads = 0;
 async function run() {
   const client = new Modbus();
   await (kind === "tcp" ? client.connectTCP("127.0.0.1", { port: +target }) : client.connectRTUBuffered(target, { baudRate: +number }));
-  client.setTimeout(200);
+  client.setTimeout(kind === "tcp" ? 60000 : 200);
   for (let turn = 0; ; turn++) {
     client.setID(1 + (turn % stations));
     const reply = await client.readHoldingRegisters(0, 10).catch(() => null);
-    reads += reply?.data[9] === 9 ? 1 : 0;
+    if (reply?.data[9] === 9) reads++;
+    else if (kind === "tcp") process.exit(1);
   }
 }
 

@@ -1,8 +1,8 @@
-// RTU stations on pseudo-terminals that take real wire time: rtu_responder BAUD LINES DEAD WARM_UP_SECONDS. It prints each line's
-// port. When its input ends it prints what the first line saw after the warm-up: answered requests a second, the shortest
-// silence before a request in microseconds, the median and the 99th percentile of a write's wait in milliseconds, and the
-// percentage of writes before which no other request began. A write carries the monotonic time of its call.
-// Stations 5, 10, ... up to DEAD of them never answer.
+// RTU stations on pseudo-terminals that take real wire time: rtu_responder BAUD LINES DEAD WARM_UP_SECONDS. It prints each
+// line's port. When its input ends it prints what the first line saw after the warm-up: answered requests a second, the same
+// from the median time between two requests, the shortest silence before a request in microseconds, the median and the 99th
+// percentile of a write's wait in milliseconds, and the percentage of writes before which no other request began. A write
+// carries the monotonic time of its call. Stations 5, 10, ... up to DEAD of them never answer.
 #define _GNU_SOURCE
 #include <fcntl.h>
 #include <pthread.h>
@@ -14,9 +14,9 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { MOST_WRITES = 100000, SPIN_NS = 150000 };
+enum { MOST = 100000, SPIN_NS = 150000 };
 
-struct line { int master; int64_t answered, first, last, shortest, writes, overtaken, waits[MOST_WRITES]; };
+struct line { int master; int64_t answered, first, last, shortest, writes, overtaken, waits[MOST], periods[MOST]; };
 
 static int64_t character, silence, warm_up;
 static int dead, lines;
@@ -77,11 +77,12 @@ static void *serve(void *argument)
         if (length < 8 || (frame[0] % 5 == 0 && frame[0] / 5 <= dead))
             continue;
         if (arrived - began > warm_up) {
+            line->periods[line->answered % MOST] = arrived - previous;
             line->first = line->answered++ ? line->first : arrived;
             line->last = arrived;
             for (int i = 0; frame[1] == 16 && i < 8; i++)
                 called = called << 8 | frame[7 + i];
-            if (called && line->writes < MOST_WRITES) {
+            if (called && line->writes < MOST) {
                 line->waits[line->writes++] = arrived - called;
                 line->overtaken += previous > called;
             }
@@ -122,7 +123,10 @@ int main(int argc, char **argv)
     while (getchar() != EOF)
         ;
     qsort(all->waits, all->writes, sizeof *all->waits, ascending);
-    printf("%f %f %f %f %f\n", (all->answered - 1) * 1e9 / (all->last - all->first), all->shortest / 1e3,
+    int64_t periods = all->answered < MOST ? all->answered : MOST;
+    qsort(all->periods, periods, sizeof *all->periods, ascending);
+    printf("%f %f %f %f %f %f\n", (all->answered - 1) * 1e9 / (all->last - all->first),
+           1e9 / all->periods[periods / 2], all->shortest / 1e3,
            all->waits[all->writes / 2] / 1e6, all->waits[all->writes * 99 / 100] / 1e6,
            all->writes ? 100 - 100.0 * all->overtaken / all->writes : 0);
     return 0;

@@ -16,12 +16,9 @@ struct client { int socket, length; uint8_t input[REQUEST * MOST_REQUESTS]; };
 
 static int64_t served;
 
-// Function 0 asks how many requests have been served.
 static int modbus_reply(const uint8_t *request, uint8_t *reply)
 {
     int address = request[8] << 8 | request[9], count = request[11];
-    if (request[7] == 0)
-        return memcpy(reply, &served, sizeof served), sizeof served;
     served++;
     memcpy(reply, request, 8);
     reply[5] = 3 + 2 * count;
@@ -36,6 +33,7 @@ static int modbus_reply(const uint8_t *request, uint8_t *reply)
 static int melsec_reply(const uint8_t *request, uint8_t *reply)
 {
     int address = request[5] << 8 | request[4], count = request[10];
+    served++;
     reply[0] = request[0] | 0x80;
     reply[1] = 0;
     for (int i = 0; i < count; i++) {
@@ -45,9 +43,16 @@ static int melsec_reply(const uint8_t *request, uint8_t *reply)
     return 2 + 2 * count;
 }
 
+// A request of zeros asks how many others have been served.
+static int count_reply(const uint8_t *request, uint8_t *reply)
+{
+    memcpy(reply, &served, sizeof served);
+    return sizeof served;
+}
+
 static void serve(struct client *client, int (*answer)(const uint8_t *, uint8_t *))
 {
-    static uint8_t output[LONGEST_REPLY * MOST_REQUESTS];
+    static uint8_t output[LONGEST_REPLY * MOST_REQUESTS], zeros[REQUEST];
     int got = read(client->socket, client->input + client->length, sizeof client->input - client->length), used = 0, length = 0;
     if (got <= 0) {
         close(client->socket);
@@ -55,7 +60,7 @@ static void serve(struct client *client, int (*answer)(const uint8_t *, uint8_t 
         return;
     }
     for (client->length += got; client->length - used >= REQUEST; used += REQUEST)
-        length += answer(client->input + used, output + length);
+        length += (memcmp(client->input + used, zeros, REQUEST) ? answer : count_reply)(client->input + used, output + length);
     memmove(client->input, client->input + used, client->length -= used);
     send(client->socket, output, length, MSG_NOSIGNAL);
 }
