@@ -35,7 +35,7 @@ public sealed class GrafSytecoTerminalClient : DeviceClient
         CallAsync(new ClearDisplay(part), cancellationToken);
 
     /// <summary>Changes how the following text looks. A repeatable write.</summary>
-    public Task WriteStyleAsync(TextStyle style, CancellationToken cancellationToken = default) =>
+    public Task WriteStyleAsync(Vt100Style style, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteStyle(style), cancellationToken);
 
     /// <summary>Changes how the cursor looks. A repeatable write.</summary>

@@ -32,7 +32,7 @@ public enum Vt100Part
 /// <summary>
 /// A change in how the following text looks. The values are the panel's own on the wire, not those of a DEC terminal.
 /// </summary>
-public enum TextStyle
+public enum Vt100Style
 {
     /// <summary>8 pixels high, and nothing else.</summary>
     Plain = 0,

@@ -95,10 +95,10 @@ internal sealed record ClearDisplay(Vt100Part Part = Vt100Part.All) : TerminalCo
 }
 
 [Operation("write-style", Effect.RepeatableWrite, "Changes how the following text looks.")]
-internal sealed record WriteStyle(TextStyle Style) : TerminalCommand
+internal sealed record WriteStyle(Vt100Style Style) : TerminalCommand
 {
-    public override byte[] Build(bool isExtended) => isExtended && Style is TextStyle.Blink or TextStyle.Steady
-        ? [Escape, (byte)(Style == TextStyle.Blink ? 'j' : 'k')]
+    public override byte[] Build(bool isExtended) => isExtended && Style is Vt100Style.Blink or Vt100Style.Steady
+        ? [Escape, (byte)(Style == Vt100Style.Blink ? 'j' : 'k')]
         : Csi($"{(int)Telegrams.Known(Style)}m");
 }
 

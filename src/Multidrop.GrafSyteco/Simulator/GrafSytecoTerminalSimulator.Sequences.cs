@@ -60,14 +60,14 @@ public sealed partial class GrafSytecoTerminalSimulator
             cells.AsSpan((part == Vt100Part.ToEnd ? Place : start)..(part == Vt100Part.FromStart ? Place + 1 : end)).Fill(Blank);
         }
 
-        pen = sequence.Act != TerminalAct.Style ? pen : (TextStyle)sequence.Number switch
+        pen = sequence.Act != TerminalAct.Style ? pen : (Vt100Style)sequence.Number switch
         {
-            TextStyle.Underline => pen with { IsUnderlined = true },
-            TextStyle.Large => pen with { Height = 16 },
-            TextStyle.Huge => pen with { Height = 32 },
-            TextStyle.Inverse => pen with { IsInverse = true },
-            TextStyle.Blink => pen with { Blinks = true },
-            TextStyle.Steady => pen with { Blinks = false },
+            Vt100Style.Underline => pen with { IsUnderlined = true },
+            Vt100Style.Large => pen with { Height = 16 },
+            Vt100Style.Huge => pen with { Height = 32 },
+            Vt100Style.Inverse => pen with { IsInverse = true },
+            Vt100Style.Blink => pen with { Blinks = true },
+            Vt100Style.Steady => pen with { Blinks = false },
             _ => Blank,
         };
     }

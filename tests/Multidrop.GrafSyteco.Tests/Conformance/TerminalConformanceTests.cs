@@ -47,13 +47,13 @@ public sealed class TerminalConformanceTests
         ["leds-off-0"] = new(c => c.ClearLedsAsync(), "led all off", Lit()),
         ["led-on"] = new(c => c.LightLedAsync(12), "led 12", Lit(3, 12)),
         ["plain"] = new(null, "style plain", Prints(new('a'))),
-        ["plain-0"] = Style(TextStyle.Plain, "plain", new('a')),
-        ["underline"] = Style(TextStyle.Underline, "underline", new('a', IsUnderlined: true)) with { Setup = "\e[m" },
-        ["font-16"] = Style(TextStyle.Large, "large", Pen with { Height = 16 }),
-        ["font-32"] = Style(TextStyle.Huge, "huge", Pen with { Height = 32 }),
-        ["inverse"] = Style(TextStyle.Inverse, "inverse", Pen with { IsInverse = true }),
-        ["blink-on"] = Style(TextStyle.Blink, "blink", new('a', Blinks: true)) with { Setup = "\e[m" },
-        ["blink-off"] = Style(TextStyle.Steady, "steady", Pen with { Blinks = false }),
+        ["plain-0"] = Style(Vt100Style.Plain, "plain", new('a')),
+        ["underline"] = Style(Vt100Style.Underline, "underline", new('a', IsUnderlined: true)) with { Setup = "\e[m" },
+        ["font-16"] = Style(Vt100Style.Large, "large", Pen with { Height = 16 }),
+        ["font-32"] = Style(Vt100Style.Huge, "huge", Pen with { Height = 32 }),
+        ["inverse"] = Style(Vt100Style.Inverse, "inverse", Pen with { IsInverse = true }),
+        ["blink-on"] = Style(Vt100Style.Blink, "blink", new('a', Blinks: true)) with { Setup = "\e[m" },
+        ["blink-off"] = Style(Vt100Style.Steady, "steady", Pen with { Blinks = false }),
         ["output-off"] = new(c => c.WriteAlarmOutputAsync(false), "alarm-output off", (p, _) => Assert.False(p.IsAlarmOutputOn))
         {
             Setup = "\e[1x",
@@ -85,8 +85,8 @@ public sealed class TerminalConformanceTests
         ["option1-last-cell"] = new(c => c.MoveCursorAsync(8, 40), "go-to row 8 column 40", At(8, 40)),
         ["option1-erase-line"] = new(c => c.ClearLineAsync(), "erase-line all", Erased(120, 40)),
         ["option1-erase-screen"] = new(c => c.ClearDisplayAsync(), "erase-screen all", Erased(0, 320)),
-        ["option1-blink-on"] = Style(TextStyle.Blink, "blink", new('a', Blinks: true)) with { Setup = "\e[m" },
-        ["option1-blink-off"] = Style(TextStyle.Steady, "steady", Pen with { Blinks = false }),
+        ["option1-blink-on"] = Style(Vt100Style.Blink, "blink", new('a', Blinks: true)) with { Setup = "\e[m" },
+        ["option1-blink-off"] = Style(Vt100Style.Steady, "steady", Pen with { Blinks = false }),
         ["option1-keys-function"] = Keys("f1 f2 f3 f4 f5 f6 f7 f8"),
         ["option1-keys-shifted"] = Keys("escape+1 escape+2 escape+3 escape+4 escape+5 escape+6 escape+7 escape+8"),
         ["option1-keys-other"] = Keys("point sign enter"),
@@ -150,7 +150,7 @@ public sealed class TerminalConformanceTests
         Assert.Equal(expected, p.CellAt(1, 1));
     };
 
-    private static Play Style(TextStyle style, string name, Vt100Cell expected) =>
+    private static Play Style(Vt100Style style, string name, Vt100Cell expected) =>
         new(c => c.WriteStyleAsync(style), $"style {name}", Prints(expected));
 
     private static Play Looks(Vt100CursorShape shape, string name) =>
