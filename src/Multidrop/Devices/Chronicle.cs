@@ -10,13 +10,17 @@ namespace Multidrop.Devices;
 /// </summary>
 internal sealed class Chronicle(DeviceContext device)
 {
+    /// <summary>One long handshake may cost a poll or two, which is not yet overload.</summary>
+    private const int FewestSkipsWorthTelling = 3;
+
     private static readonly TimeSpan LogPause = TimeSpan.FromSeconds(10);
 
     private readonly TimeSpan traceEvery = device.Setup.TraceEvery;
     private TimeSpan nextHealthyTrace;
     private TimeSpan nextFailureLog;
     private TimeSpan nextLossLog;
-    private (long Polls, long Reports) lossesTold;
+    private long skipsTold;
+    private long dropsTold;
 
     public void EndCall(Call call, Sequence sequence, Exception? error)
     {
@@ -71,13 +75,21 @@ internal sealed class Chronicle(DeviceContext device)
     public void TellLosses(TimeSpan now)
     {
         var counters = device.Station.Counters;
-        if (now < nextLossLog || (counters.SkippedPolls, counters.DroppedReports) == lossesTold)
+        var (skips, drops) = (counters.SkippedPolls >= skipsTold + FewestSkipsWorthTelling, counters.DroppedReports > dropsTold);
+        if (now < nextLossLog || !(skips || drops))
             return;
-        if (counters.SkippedPolls > lossesTold.Polls)
-            Log.PollsSkipped(device.Plant.DeviceLogger, device.Setup.Link.Name, device.Setup.Name, counters.SkippedPolls);
-        if (counters.DroppedReports > lossesTold.Reports)
-            Log.ReportsDropped(device.Plant.DeviceLogger, device.Setup.Name, counters.DroppedReports);
-        (lossesTold, nextLossLog) = ((counters.SkippedPolls, counters.DroppedReports), now + Clock.Later(traceEvery, LogPause));
+        nextLossLog = now + Clock.Later(traceEvery, LogPause);
+        if (skips)
+        {
+            skipsTold = counters.SkippedPolls;
+            Log.PollsSkipped(device.Plant.DeviceLogger, device.Setup.Link.Name, device.Setup.Name, skipsTold);
+        }
+
+        if (drops)
+        {
+            dropsTold = counters.DroppedReports;
+            Log.ReportsDropped(device.Plant.DeviceLogger, device.Setup.Name, dropsTold);
+        }
     }
 
     private bool IsWorthTelling(Chore job, Sequence sequence, MultidropException? error, TimeSpan now)

@@ -3,6 +3,19 @@ namespace Multidrop.Tests.Tags;
 public sealed class PollingTests
 {
     [Fact]
+    public void OneSkippedPollIsCountedButRaisesNoAlarm() => On(RtuLine(Meter(1, "hr:0") with { Every = 80.Ms() }), async rig =>
+    {
+        await rig.Time.Delay(790.Ms());
+        rig.Device(1).ReplyDelay = 90.Ms();
+        await rig.Time.Delay(50.Ms());
+        rig.Device(1).ReplyDelay = TimeSpan.Zero;
+        await rig.Time.Delay(1.Seconds());
+
+        Assert.Equal(1, rig.Plant.Runtime.Context.Hub.Device("1").Counters.SkippedPolls);
+        Assert.Empty(rig.Logs.Containing("is overloaded"));
+    });
+
+    [Fact]
     public void PollsKeepTheirPeriodWithoutDrift() => On(RtuLine(Meter(1, "hr:0")).With("every", "333ms"), async rig =>
     {
         rig.Device(1).ReplyDelay = 77.Ms();
