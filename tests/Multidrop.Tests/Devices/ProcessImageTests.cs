@@ -69,7 +69,8 @@ public sealed class ProcessImageTests
                 await WriteAsync().FailsAs(ErrorKind.LinkDown);
                 Assert.Equal(1, card.Writes);
 
-                card.Return.SetResult();
+                // From a timer, because what the test's own code completes goes on in the thread pool, and races the clock.
+                time.CreateTimer(_ => card.Return.SetResult(), null, TimeSpan.Zero, Timeout.InfiniteTimeSpan);
                 await time.Delay(120.Seconds());
                 await WriteAsync();
                 Assert.Equal(2, card.Writes);
