@@ -42,14 +42,14 @@ public sealed class Plant
     /// <param name="cancellationToken">Ends the subscription.</param>
     /// <exception cref="MultidropException">There is no such device or tag.</exception>
     public IAsyncEnumerable<Sample> Subscribe(string tags, CancellationToken cancellationToken = default) =>
-        Hub.Subscribe<Sample>(tags, cancellationToken);
+        Hub.Subscribe<Sample>(tags, onlyChanges: false, cancellationToken);
 
     /// <summary>What happens in a device, such as key presses, in order.</summary>
     /// <param name="device">A device's name, or <c>*</c>.</param>
     /// <param name="cancellationToken">Ends the subscription.</param>
     /// <exception cref="MultidropException">There is no such device.</exception>
     public IAsyncEnumerable<DeviceEvent> Events(string device, CancellationToken cancellationToken = default) =>
-        Hub.Subscribe<DeviceEvent>(device, cancellationToken);
+        Hub.Subscribe<DeviceEvent>(device, onlyChanges: false, cancellationToken);
 
     /// <summary>
     /// Each device's <see cref="DeviceStatus"/> and latest samples, then every change of state, sample and event, in order.
@@ -58,7 +58,7 @@ public sealed class Plant
     /// <param name="cancellationToken">Ends the subscription.</param>
     /// <exception cref="MultidropException">There is no such device.</exception>
     public IAsyncEnumerable<Update> Watch(string device, CancellationToken cancellationToken = default) =>
-        Hub.Subscribe<Update>(device, cancellationToken);
+        Hub.Subscribe<Update>(device, onlyChanges: false, cancellationToken);
 
     /// <summary>
     /// Reads the plant files again. Only the links and devices that have changed restart; clients and subscriptions go on.
@@ -72,4 +72,7 @@ public sealed class Plant
     /// <summary>Reads the plant files again, and keeps the links that were given in code.</summary>
     /// <param name="cancellationToken">Ends the wait, not the reload.</param>
     public Task ReloadAsync(CancellationToken cancellationToken) => ReloadAsync(null, cancellationToken);
+
+    /// <summary>Like <see cref="Watch"/> for every device, without the samples that repeat their tag's last one.</summary>
+    internal IAsyncEnumerable<Update> WatchChanges() => Hub.Subscribe<Update>("*", onlyChanges: true, default);
 }

@@ -28,7 +28,7 @@ internal static class DemoCommand
         demo.Animate();
         await instruments.StartAsync(demo.Plant);
 
-        var (updates, printer) = (demo.Plant.Watch("*"), new UpdatePrinter(call, onlyChanges: false));
+        var (updates, printer) = (demo.Plant.Watch("*"), new UpdatePrinter(call));
         var table = hasTable ? new LiveTable(demo.Plant, instruments.Notes) : null;
         var printing = table?.ShowAsync(call, updates) ?? printer.Start(updates);
         await demo.StartAsync();

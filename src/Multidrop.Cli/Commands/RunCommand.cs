@@ -41,7 +41,8 @@ internal static class RunCommand
             host.Plant.Runtime.RunsHere = link => CanRun(call, link);
         await instruments.StartAsync(host.Plant);
 
-        var printing = new UpdatePrinter(call, call.Parsed.GetValue(Changes)).Start(host.Plant.Watch("*"));
+        var updates = call.Parsed.GetValue(Changes) ? host.Plant.WatchChanges() : host.Plant.Watch("*");
+        var printing = new UpdatePrinter(call).Start(updates);
         await host.StartAsync(call.Stopping);
         call.StartCountdown();
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(call.Stopping);

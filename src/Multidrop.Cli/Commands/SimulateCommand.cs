@@ -50,7 +50,7 @@ internal static class SimulateCommand
 
         foreach (var (link, server) in stage.Parts)
             Announce(call.Output, link, server.Endpoint);
-        var printing = new UpdatePrinter(call, onlyChanges: false).Start(happenings.ReadAsync());
+        var printing = new UpdatePrinter(call).Start(happenings.ReadAsync());
         call.StartCountdown();
         await await Task.WhenAny(portLost, PlayAsync(call, mischief, animated: parsed.GetValue(Animate) ? stage.Lines : []));
         await stage.DisposeAsync();

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Multidrop.Tags;
 
 /// <summary>One subscriber's queue. When it is full the oldest update goes, and the next one read says how many did.</summary>
-internal sealed class Feed(Hub hub, Type wanted) : IThreadPoolWorkItem
+internal sealed class Feed(Hub hub, Type wanted, ChangeFilter? changes = null) : IThreadPoolWorkItem
 {
     private const int LeastRoom = 4096;
     private const int RoomForEachTag = 4;
@@ -32,11 +32,12 @@ internal sealed class Feed(Hub hub, Type wanted) : IThreadPoolWorkItem
             return;
         lock (gate)
         {
-            if (isClosed)
+            if (isClosed || changes?.Admits(update) == false)
                 return;
             if (updates.Count >= room)
             {
-                updates.Dequeue();
+                var oldest = updates.Dequeue();
+                changes?.OnDropped(oldest);
                 missed++;
                 hub.CountDropped();
             }

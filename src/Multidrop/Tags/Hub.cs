@@ -50,11 +50,11 @@ internal sealed class Hub(Clock clock)
         Split(path) is var (device, tag) && devices.TryGetValue(device, out var slot) ? slot.FindTag(tag)?.Latest : null;
 
     /// <summary>Subscribes to <c>device/tag</c>, <c>device/*</c>, <c>device</c> or <c>*</c>, from this moment on.</summary>
-    public IAsyncEnumerable<T> Subscribe<T>(string path, CancellationToken cancellation)
+    public IAsyncEnumerable<T> Subscribe<T>(string path, bool onlyChanges, CancellationToken cancellation)
         where T : Update
     {
         var (deviceName, tagName) = Split(path);
-        var feed = new Feed(this, typeof(T));
+        var feed = new Feed(this, typeof(T), onlyChanges ? new() : null);
         lock (gate)
         {
             var device = deviceName == All && tagName == All ? null : Device(deviceName);

@@ -130,7 +130,7 @@ public sealed class RunTests
 
         await using var run = new ToolRun(
             terminal => terminal with { Out = new Stalled(terminal.Out, enough.Task) }, "run",
-            bench.SavePlant($"every = 0s\n{tags}"), "--json", "--changes");
+            bench.SavePlant($"every = 0s\n{tags}"), "--json");
 
         var line = System.Text.Json.JsonElement.Parse(await run.LineAsync("\"missed\""));
         Assert.True(line.GetProperty("missed").GetInt64() > 0);

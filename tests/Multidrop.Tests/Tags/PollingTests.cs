@@ -145,6 +145,41 @@ public sealed class PollingTests
         });
 
     [Fact]
+    public void ValuesThatStayNeverCrowdOutAChange() => On(TcpLine(Meter(1, "hr:0")).With("every", "1ms"), async rig =>
+    {
+        await rig.Time.Delay(10.Ms());
+        var slow = rig.Plant.WatchChanges();
+        rig.Device(1)["hr:0"] = 7;
+        await rig.Time.Delay(6.Seconds());
+        await rig.Plant.Runtime.StopAsync();
+
+        var kept = await slow.ToListAsync();
+
+        Assert.Equal([1000, 7], kept.OfType<Sample>().Where(sample => sample.Error is null).Select(sample => sample.As<int>()));
+        Assert.All(kept, update => Assert.Equal(0, update.Missed));
+    });
+
+    [Fact]
+    public void AChangeThatWasDroppedComesAgainWithTheNextPoll() => On(
+        TcpLine(Meter(1, "hr:0", "hr:1")).With("every", "1ms"),
+        async rig =>
+        {
+            var slow = rig.Plant.WatchChanges();
+            rig.Device(1)["hr:0"] = 7;
+            for (var value = 0; value < 6000; value++)
+            {
+                rig.Device(1)["hr:1"] = value;
+                await rig.Time.Delay(1.Ms());
+            }
+
+            await rig.Plant.Runtime.StopAsync();
+            var kept = await slow.ToListAsync();
+
+            Assert.InRange(kept[0].Missed, 1000, 2000);
+            Assert.Equal(7, kept.OfType<Sample>().Single(sample => sample is { Tag: "hr:0", Error: null }).As<int>());
+        });
+
+    [Fact]
     public void ANewSubscriberGetsTheLatestFirstAndCancellingEndsIt() => On(RtuLine(Meter(1, "hr:0")), async rig =>
     {
         await rig.Time.Delay(500.Ms());
