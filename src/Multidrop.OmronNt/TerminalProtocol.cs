@@ -78,8 +78,8 @@ internal abstract class TerminalProtocol : DeviceProtocol
                 Raise("screen-changed", ("screen", input.Number));
                 break;
             default:
-                var name = input.Kind == InputKind.KeysDown ? "keys-changed" : "switches-changed";
-                Raise(name, ("down", Input.NumbersIn(input.Value)));
+                Raise(
+                    input.Kind == InputKind.KeysDown ? "keys-changed" : "switches-changed", ("down", Input.NumbersIn(input.Value)));
                 break;
         }
     }

@@ -7,7 +7,7 @@ namespace Multidrop.Cli.Tests;
 
 public sealed class ReferenceTests
 {
-    private const string Rewrite = "MULTIDROP_UPDATE_REFERENCE";
+    internal const string Rewrite = "MULTIDROP_UPDATE_REFERENCE";
 
     private const string Head = """
         # Every setting, with its default and its meaning. This file is for reading: Multidrop does not load it.

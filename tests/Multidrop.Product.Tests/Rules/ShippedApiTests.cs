@@ -10,6 +10,8 @@ public sealed class ShippedApiTests : IDisposable
         printf '%s\n' 'Lib.Pump' 'Lib.Pump.Pump() -> void' 'Lib.Pump.Stop() -> void' > $new
         printf '%s\n' 'link {' '  baud = 9600' '}' > hocon/reference.conf
         printf '%s\n' '[Operation("dose", Effect.Read, "")]' 'record Dose(int Grams) : X;' '"--json" "multidrop.link"' > $code
+        printf '%s\n' 'Work.Command("read", "");' 'Raise("dosed", ("batch", Of(x)), ("lot", 1));' >> $code
+        mkdir -p ${lines%/*} && echo 'read value .tag string' > $lines
         commit() { git add -A && git -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit -qm change; }
         git init -q && .ci/update-api --ship && commit
         """;
@@ -30,6 +32,9 @@ public sealed class ShippedApiTests : IDisposable
     [InlineData("sed -i s/Grams/Weight/ $code", "no longer has: operation Lib dose Grams")]
     [InlineData("sed -i s/json/lines/ $code", "no longer has: flag --json")]
     [InlineData("sed -i s/link/line/ $code", "no longer has: telemetry multidrop.link")]
+    [InlineData("sed -i s/read/get/ $code", "no longer has: command read")]
+    [InlineData("sed -i s/lot/charge/ $code", "no longer has: event Lib dosed lot")]
+    [InlineData("sed -i s/tag/name/ $lines", "has lost: read value .tag string")]
     public async Task ABreakFailsTheCheck(string change, string complaint)
     {
         var result = await CheckAfterAsync(change);
@@ -43,13 +48,14 @@ public sealed class ShippedApiTests : IDisposable
     {
         var result = await CheckAfterAsync($"echo 'Lib.Pump.Start() -> void' >> $new && .ci/update-api --ship && {Shallow}");
 
-        Assert.Equal((0, "All 10 shipped symbols and names are still there."), (result.ExitCode, result.Lines[^1]));
+        Assert.Equal((0, "All 14 shipped symbols and names are still there."), (result.ExitCode, result.Lines[^1]));
         Assert.Equal(["#nullable enable"], File.ReadAllLines(Path.Combine(folder.FullName, "src/Lib/PublicAPI.Unshipped.txt")));
     }
 
     private Task<ProgramResult> CheckAfterAsync(string change)
     {
-        const string files = "old=src/Lib/PublicAPI.Shipped.txt new=src/Lib/PublicAPI.Unshipped.txt code=src/Lib/Code.cs";
+        const string files = "old=src/Lib/PublicAPI.Shipped.txt new=src/Lib/PublicAPI.Unshipped.txt code=src/Lib/Code.cs " +
+            "lines=tests/Multidrop.Cli.Tests/Saved/json-lines.txt";
         var script = $"{files}\n{Release}\n{change}\n.ci/update-api --check";
         string[] arguments = ["-ec", script, "-", Repository.PathOf(".ci/update-api")];
         var start = new ProcessStartInfo("bash", arguments) { WorkingDirectory = folder.FullName };
