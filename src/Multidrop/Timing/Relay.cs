@@ -11,9 +11,6 @@ internal static class Relay
     /// <summary>After so many steps the thread goes back to the pool, so that a chain without end starves nobody.</summary>
     private const int MostSteps = 64;
 
-    /// <summary>The same for chains that follow each other without a pause.</summary>
-    private const int MostChains = 1024;
-
     private static readonly ConcurrentQueue<IThreadPoolWorkItem> Starts = [];
     private static readonly Starter Start = new();
 
@@ -27,9 +24,6 @@ internal static class Relay
         Caller,
         Aside,
     }
-
-    /// <summary>Whether no work waits for a thread.</summary>
-    public static bool IsPoolIdle => ThreadPool.PendingWorkItemCount == 0;
 
     /// <summary>Runs a step of the runtime's own, which never blocks.</summary>
     public static void Post(IThreadPoolWorkItem step)
@@ -59,7 +53,7 @@ internal static class Relay
         if (runner is { Phase: not Phase.Idle } || !Thread.CurrentThread.IsThreadPoolThread)
             Post(step);
         else
-            (runner ??= new()).RunChains(step);
+            (runner ??= new()).RunChain(step);
     }
 
     /// <summary>
@@ -98,13 +92,6 @@ internal static class Relay
         }
     }
 
-    /// <summary>Offers a step that only saves time. This thread runs it instead of going idle, and otherwise drops it.</summary>
-    public static void OfferWhenIdle(IThreadPoolWorkItem step)
-    {
-        if (runner is { Phase: Phase.Steps } own)
-            own.Offered = step;
-    }
-
     private sealed class Runner
     {
         public Queue<IThreadPoolWorkItem> Steps { get; } = new();
@@ -118,21 +105,13 @@ internal static class Relay
 
         public IThreadPoolWorkItem? Last { get; set; }
 
-        public IThreadPoolWorkItem? Offered { get; set; }
-
-        public void RunChains(IThreadPoolWorkItem? first)
+        public void RunChain(IThreadPoolWorkItem first)
         {
-            var left = MostChains;
-            while (first is not null)
-            {
-                (MayRunLast, Offered) = (true, null);
-                RunSteps(first, then: Phase.Caller);
-                (var last, Last, MayRunLast) = (Last, null, false);
-                last?.Execute();
-                first = Offered is not null && --left > 0 && IsPoolIdle ? Offered : null;
-            }
-
-            (Phase, Offered) = (Phase.Idle, null);
+            MayRunLast = true;
+            RunSteps(first, then: Phase.Caller);
+            (var last, Last, MayRunLast) = (Last, null, false);
+            last?.Execute();
+            Phase = Phase.Idle;
         }
 
         public void RunSteps(IThreadPoolWorkItem? next, Phase then)

@@ -5,7 +5,7 @@ using Multidrop.Modbus;
 
 namespace Multidrop.Tests.Transports;
 
-/// <summary>A peer that answers within microseconds, which makes the sending thread read the reply itself.</summary>
+/// <summary>A peer that answers within microseconds, which keeps the pool's threads looking for replies themselves.</summary>
 public sealed class QuickPeerTests : IDisposable
 {
     private const int Reads = 3000;
@@ -41,6 +41,20 @@ public sealed class QuickPeerTests : IDisposable
     }));
 
     [Fact]
+    public Task ManyConnectionsGoOnWhileACallerBlocksOnAnotherLink() => WithClientsAsync(16, 1, clients =>
+        Task.WhenAll(clients.Select((client, link) => Task.Run(async () =>
+        {
+            for (var address = 0; address < Reads; address += 3)
+            {
+                Assert.Equal([(ushort)address], await client.ReadHoldingRegistersAsync(address, 1));
+                if (link != 0 || address % 100 != 99)
+                    continue;
+                var others = clients[^1].ReadHoldingRegistersAsync(address, 1);
+                Assert.True(SpinWait.SpinUntil(() => others.IsCompletedSuccessfully, 60.Seconds()));
+            }
+        }))));
+
+    [Fact]
     public Task APeerThatHangsUpAtFullSpeedIsNoticed() => WithClientAsync(1, client => Task.Run(async () =>
     {
         for (var address = 0; address < Reads; address++)
@@ -52,6 +66,7 @@ public sealed class QuickPeerTests : IDisposable
     /// <summary>Answers register N with N, now and then in two pieces, and hangs up at the first address past the end.</summary>
     private static void Serve(Socket peer)
     {
+        peer.NoDelay = true;
         using var stream = new NetworkStream(peer, ownsSocket: true);
         var request = new byte[12];
         while (stream.ReadAtLeast(request, request.Length, throwOnEndOfStream: false) == request.Length)
@@ -66,29 +81,31 @@ public sealed class QuickPeerTests : IDisposable
         }
     }
 
-    private async Task WithClientAsync(int inFlight, Func<ModbusClient, Task> test)
+    private Task WithClientAsync(int inFlight, Func<ModbusClient, Task> test) =>
+        WithClientsAsync(1, inFlight, clients => test(clients[0]));
+
+    private async Task WithClientsAsync(int count, int inFlight, Func<List<ModbusClient>, Task> test)
     {
-        var link = TcpLine(Meter(1)) with
+        var links = Enumerable.Range(1, count).Select(number => new LinkOptions($"net{number}", $"tcp://{server.LocalEndPoint}")
         {
-            Endpoint = $"tcp://{server.LocalEndPoint}",
             InFlight = inFlight,
             Timeout = 60.Seconds(),
             Retries = 0,
-        };
+            Devices = [new($"plc{number}", "modbus-tcp")],
+        }).ToList();
         var builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Services.AddMultidrop(plant => plant.AddModbus().AddLink(link));
+        builder.Services.AddMultidrop(plant =>
+        {
+            plant.AddModbus();
+            links.ForEach(link => plant.AddLink(link));
+        });
         using var host = builder.Build();
-        var serving = Task.Factory.StartNew(
-            () =>
-            {
-                var peer = server.Accept();
-                peer.NoDelay = true;
-                Serve(peer);
-            },
-            TaskCreationOptions.LongRunning);
+        var serving = Task.WhenAll(
+            links.Select(_ => Task.Factory.StartNew(() => Serve(server.Accept()), TaskCreationOptions.LongRunning)));
         await host.StartAsync();
+        var plant = host.Services.GetRequiredService<Plant>();
 
-        await test(host.Services.GetRequiredService<Plant>().Device<ModbusClient>("1"));
+        await test([.. links.Select(link => plant.Device<ModbusClient>(link.Devices[0].Name))]);
 
         await host.StopAsync();
         await serving;

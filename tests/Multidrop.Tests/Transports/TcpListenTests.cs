@@ -75,6 +75,23 @@ public sealed class TcpListenTests
         Assert.True(first.Received.IsEmpty);
     }
 
+    // A device server that speaks Telnet may send it, and a read stops short there. All has come before the first read.
+    [LinuxFact]
+    public async Task UrgentDataHoldsUpNothingBehindIt()
+    {
+        using var server = Loopback.Listening();
+        using var device = Loopback.Bound(ProtocolType.Tcp);
+        await device.ConnectAsync(server.LocalEndPoint!);
+        device.NoDelay = true;
+        device.Send([1, 0xF2], SocketFlags.OutOfBand);
+        device.Send([2]);
+        WaitingConnections.Keep(address, await server.NextAsync(), Probe.Patience, TimeProvider.System);
+
+        await using var probe = await Probe.OpenAsync(Endpoint);
+
+        Assert.Equal([1, 2], await probe.Received.ReadAsync(2));
+    }
+
     [Fact]
     public async Task AConnectionThatNoOneComesForIsClosed()
     {

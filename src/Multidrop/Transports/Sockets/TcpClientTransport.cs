@@ -43,7 +43,10 @@ internal sealed class TcpClientTransport(LinkSetup link, Clock clock) : TcpTrans
                 socket.Bind(AnyAddress(address.AddressFamily, localPort));
             }
 
-            await socket.ConnectAsync(address, cancellation).ConfigureAwait(false);
+            if (IsWatched)
+                await WatchedConnect.RunAsync(socket, address, cancellation).ConfigureAwait(false);
+            else
+                await socket.ConnectAsync(address, cancellation).ConfigureAwait(false);
 
             // With nothing listening on a local port, TCP can connect a socket to itself, and each
             // request would be its own reply.

@@ -21,10 +21,13 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
     private int overflowBytes;
     private Task sending = Task.CompletedTask;
     private Task receiving = Task.CompletedTask;
-    private TcpReceiver? receiver;
+    private ITcpReceiver? receiver;
 
     /// <summary>Null until the connection stands.</summary>
     public Socket? Connection { get; private set; }
+
+    /// <summary>Whether the <see cref="SocketWatch"/> serves it. Tests turn that off, to try what other systems do.</summary>
+    public bool IsWatched { get; init; } = SocketWatch.IsSupported;
 
     /// <summary>Takes charge of a connected socket.</summary>
     protected void Attach(Socket socket)
@@ -33,13 +36,13 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
         socket.NoDelay = true;
         socket.Blocking = false;
         KeepAlive(socket, Link.Get(LinkSettings.KeepAlive));
-        receiving = (receiver = new(socket, Clock, Received, OnEnd)).Start();
+        receiver = IsWatched ? new WatchedReceiver(socket, Received, OnEnd) : new TcpReceiver(socket, Received, OnEnd);
+        receiving = receiver.Start();
     }
 
     protected sealed override void Write(ReadOnlySpan<byte> frame)
     {
         var socket = Connection ?? throw new InvalidOperationException("The connection is not open.");
-        receiver?.ExpectReply();
         lock (gate)
         {
             if (overflow.Count == 0)
@@ -79,6 +82,7 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
             // The connection is broken, so there is no one to take leave of.
         }
 
+        receiver?.Stop();
         socket.Dispose();
         await Task.WhenAll(receiving, sending).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }

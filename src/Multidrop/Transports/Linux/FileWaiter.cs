@@ -24,6 +24,9 @@ internal sealed class FileWaiter : IDisposable
     /// <summary>By default the kernel lets this thread's waits run 50 microseconds over, to group wake-ups.</summary>
     public static void SharpenThisThread() => _ = Libc.Prctl(SetTimerSlack, 1, 0, 0, 0);
 
+    public static MultidropException CannotWait(int error) =>
+        new(ErrorKind.LinkDown, $"The system cannot watch another port ({Libc.Describe(error)}). Check the limit on open files.");
+
     /// <summary>A wait that only its time ends. The caller keeps the file open meanwhile.</summary>
     public static Readiness WaitFor(SafeFileHandle file, Readiness wanted, TimeSpan longest)
     {
@@ -38,11 +41,12 @@ internal sealed class FileWaiter : IDisposable
     public Readiness Wait(SafeFileHandle file, Readiness wanted, TimeSpan longest)
     {
         Span<Libc.PollEntry> entries = [Entry(file, wanted), Entry(bell, Readiness.Readable)];
-        Poll(entries, longest);
-        if (entries[1].Found != Readiness.None)
-            Libc.Read(bell, stackalloc byte[sizeof(long)]);
+        PollWithBellLast(entries, longest);
         return entries[0].Found;
     }
+
+    /// <summary>The same with no file.</summary>
+    public void Sleep(TimeSpan longest) => PollWithBellLast([Entry(bell, Readiness.Readable)], longest);
 
     /// <summary>Ends the wait in progress, or else the next one.</summary>
     public void Interrupt()
@@ -77,6 +81,10 @@ internal sealed class FileWaiter : IDisposable
         }
     }
 
-    private static MultidropException CannotWait(int error) =>
-        new(ErrorKind.LinkDown, $"The system cannot watch another port ({Libc.Describe(error)}). Check the limit on open files.");
+    private void PollWithBellLast(Span<Libc.PollEntry> entries, TimeSpan longest)
+    {
+        Poll(entries, longest);
+        if (entries[^1].Found != Readiness.None)
+            Libc.Read(bell, stackalloc byte[sizeof(long)]);
+    }
 }

@@ -4,7 +4,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Multidrop.Transports;
 
 /// <summary>
-/// The Linux system calls behind serial ports, pseudo-terminals and SocketCAN, with the kernel's generic numbers.
+/// The Linux system calls behind serial ports, pseudo-terminals and sockets, with the kernel's generic numbers.
 /// </summary>
 internal static unsafe partial class Libc
 {
@@ -73,6 +73,15 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "ppoll", SetLastError = true)]
     public static partial int Poll(PollEntry* entries, nuint count, TimeSpec* timeout, nint signals);
+
+    [LibraryImport(Library, EntryPoint = "epoll_create1", SetLastError = true)]
+    public static partial int EpollCreate(int flags);
+
+    [LibraryImport(Library, EntryPoint = "epoll_ctl", SetLastError = true)]
+    public static partial int EpollControl(SafeHandle list, int operation, SafeHandle file, ReadOnlySpan<byte> entry);
+
+    [LibraryImport(Library, EntryPoint = "epoll_wait")]
+    public static partial int EpollWait(SafeHandle list, Span<byte> entries, int most, int milliseconds);
 
     [LibraryImport(Library, EntryPoint = "prctl")]
     public static partial int Prctl(int option, nuint second, nuint third, nuint fourth, nuint fifth);
