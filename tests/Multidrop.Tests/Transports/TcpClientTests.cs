@@ -103,7 +103,8 @@ public abstract class TcpClientTests(bool isWatched) : IDisposable
         using var device = await server.NextAsync();
         probe.Send(1);
         var socket = ((TcpTransport)probe.Transport).Connection!.Handle;
-        var inode = File.ReadLines($"/proc/self/fdinfo/{socket}").Single(line => line.StartsWith("ino:", StringComparison.Ordinal));
+        var inode = File.ReadLines($"/proc/self/fdinfo/{socket}")
+            .Single(line => line.StartsWith("ino:", StringComparison.Ordinal));
         var entry = $"^tfd: +{socket} .* ino:{long.Parse(inode[4..], CultureInfo.InvariantCulture):x} ";
 
         Assert.Single(Directory.GetFiles("/proc/self/fdinfo").SelectMany(LinesOf), line => Regex.IsMatch(line, entry));

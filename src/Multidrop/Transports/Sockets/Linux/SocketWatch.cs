@@ -148,7 +148,8 @@ internal sealed class SocketWatch : IThreadPoolWorkItem
     /// <summary>Spends on the sockets the time that an idle pool thread would spin anyway.</summary>
     private bool LookOut()
     {
-        for (var start = Stopwatch.GetTimestamp(); IsBusy && Stopwatch.GetElapsedTime(start) < Quick && ThreadPool.PendingWorkItemCount == 0;)
+        var start = Stopwatch.GetTimestamp();
+        while (IsBusy && Stopwatch.GetElapsedTime(start) < Quick && ThreadPool.PendingWorkItemCount == 0)
         {
             Thread.Yield();
             if (Look())
