@@ -20,6 +20,12 @@ internal sealed class TerminalTorture(string driver, int stations, string endpoi
 
     private bool IsWay => driver == Rig.Way;
 
+    /// <summary>A written value names its terminal, so that one which goes astray shows.</summary>
+    private int Terminals => Math.Max(1, stations);
+
+    // A terminal that was cut off while selected still is. If it returned in another's poll, it would obey that one's commands.
+    public override bool MayReturnAfter(WireFrame fromHost) => stations == 0 || fromHost.Bytes.Span is [0x1B, 0x41];
+
     public override void Configure(PlantBuilder plant)
     {
         var settings = $"baud=19200 timeout={Timeout.Milliseconds}ms deadline={Deadline.Seconds}s every=2s "
@@ -36,7 +42,8 @@ internal sealed class TerminalTorture(string driver, int stations, string endpoi
         foreach (var device in plant.Plant.Status.Select(status => status.Device))
         {
             var terminal = plant.Simulator<OmronNtSimulator>(device);
-            terminal.NumeralWritten += (_, id) => onApplied(device, id);
+            terminal.NumeralWritten += (_, value) =>
+                onApplied(device, value % Terminals == Number(device) ? value / Terminals : 0);
             terminal.ResponseTimeout = 3 * Timeout;
             if (IsWay)
                 continue;
@@ -65,7 +72,7 @@ internal sealed class TerminalTorture(string driver, int stations, string endpoi
     }
 
     public override Task WriteAsync(SimulatedPlant plant, string device, int id, CancellationToken cancellation) =>
-        plant.Plant.Device<OmronNtClient>(device).WriteNumeralAsync(Written, id, cancellation);
+        plant.Plant.Device<OmronNtClient>(device).WriteNumeralAsync(Written, (id * Terminals) + Number(device), cancellation);
 
     public override void Check(SimulatedPlant plant, Sample sample) =>
         Assert.Contains((int)sample.Value!, IsWay ? [0, 1111 * 35] : (int[])[100 + Number(sample.Device)]);

@@ -17,7 +17,7 @@ public sealed class Torture
 {
     private const double FaultChance = 0.02;
 
-    private readonly Dictionary<(string Device, int Id), int> applied = [];
+    private readonly HashSet<(string Device, int Id)> applied = [];
     private readonly Dictionary<(string Device, int Id), Outcome> writes = [];
     private readonly TortureSubject subject;
     private readonly SimulatedPlant plant;
@@ -27,6 +27,7 @@ public sealed class Torture
     private readonly long length;
     private TortureReport report = new(0, 0, 0, 0, 0, 0, 0, default);
     private Exception? violation;
+    private bool mayReturn = true;
 
     private Torture(TortureSubject subject, SimulatedPlant plant, VirtualTime time, int seed, long length) =>
         (this.subject, this.plant, this.time, this.length, line, random) =
@@ -89,10 +90,10 @@ public sealed class Torture
         foreach (var (write, outcome) in writes)
         {
             Assert.False(
-                outcome == Outcome.Done && subject.AcknowledgesWrites && !applied.ContainsKey(write),
+                outcome == Outcome.Done && subject.AcknowledgesWrites && !applied.Contains(write),
                 $"Reported done but not applied: {write}.");
             Assert.False(
-                outcome == Outcome.NotDone && applied.ContainsKey(write),
+                outcome == Outcome.NotDone && applied.Contains(write),
                 $"Applied although its caller was told otherwise: {write}.");
         }
 
@@ -114,15 +115,17 @@ public sealed class Torture
         violation ??= failure;
     }
 
-    private void OnApplied(string device, int id) =>
-        Assert.True(
-            (applied[(device, id)] = applied.GetValueOrDefault((device, id)) + 1) == 1, $"Applied twice: {(device, id)}.");
+    private void OnApplied(string device, int id)
+    {
+        Assert.True(id != 0, $"{device} has applied a write that was not meant for it.");
+        Assert.True(applied.Add((device, id)), $"Applied twice: {(device, id)}.");
+    }
 
     private void OnFrame(WireFrame frame)
     {
         if (!frame.FromHost)
             return;
-        report = report with { Exchanges = report.Exchanges + 1 };
+        (report, mayReturn) = (report with { Exchanges = report.Exchanges + 1 }, subject.MayReturnAfter(frame));
         Assert.True(
             subject.Silence == TimeSpan.Zero || frame.SilenceBefore >= subject.Silence,
             $"Silence cut short to {frame.SilenceBefore} before {frame}.");
@@ -203,6 +206,8 @@ public sealed class Torture
                 default:
                     line.SetDead(victim);
                     await time.Delay(TortureSubject.Timeout * 60 * random.NextDouble());
+                    while (!mayReturn)
+                        await time.Delay(TimeSpan.FromMilliseconds(1));
                     line.SetDead(victim, false);
                     break;
             }

@@ -34,11 +34,15 @@ public abstract class TortureSubject
     /// <summary>How long one call may take at the most.</summary>
     public virtual TimeSpan LongestCall => Deadline;
 
+    /// <summary>Whether a dead station may come back while this is the host's latest frame.</summary>
+    public virtual bool MayReturnAfter(WireFrame fromHost) => true;
+
     /// <summary>Adds the drivers, and one link named <see cref="Link"/> whose devices have tags.</summary>
     public abstract void Configure(PlantBuilder plant);
 
     /// <summary>
-    /// Fills the simulators with values that tell every device and address apart, and has them report each applied write.
+    /// Fills the simulators with values that tell every device and address apart, and has them report each applied write:
+    /// by its id, or by 0 if it was meant for another device.
     /// </summary>
     public abstract void Arrange(SimulatedPlant plant, Action<string, int> onApplied);
 
