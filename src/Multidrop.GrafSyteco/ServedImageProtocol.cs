@@ -9,7 +9,21 @@ internal sealed class ServedImageProtocol(DeviceSetup setup, ImageLayout layout,
     private readonly byte[] memory = new byte[ImageLayout.Size];
     private readonly BitArray writtenByPanel = new(ImageLayout.Size);
     private byte[] lastWrite = [];
-    private bool isUnfetched;
+    private Posting posting;
+
+    /// <summary>How far the command in the send buffer has come.</summary>
+    private enum Posting
+    {
+        None,
+        Unfetched,
+        Fetched,
+
+        /// <summary>The talk broke down after the fetch: the panel may have lost the command, or only its own "empty".</summary>
+        InDoubt,
+
+        /// <summary>The panel looked again instead of confirming, and was shown an empty buffer.</summary>
+        Withheld,
+    }
 
     public override bool IsOurs => true;
 
@@ -45,31 +59,44 @@ internal sealed class ServedImageProtocol(DeviceSetup setup, ImageLayout layout,
         {
             content.CopyTo(memory, SendHandshake.End);
             Gateway.FullMark.CopyTo(At(SendHandshake));
-            isUnfetched = true;
-            if (!await session.WaitUntilAsync(() => !isUnfetched, GatewayTimeout))
+            posting = Posting.Unfetched;
+            if (!await session.WaitUntilAsync(() => posting != Posting.Unfetched, GatewayTimeout))
                 throw BufferStaysFull();
             session.NoteWritten();
             if (!await session.WaitUntilAsync(() => !IsSet(SendHandshake), GatewayTimeout))
                 throw BufferStaysFull();
+            if (posting == Posting.Withheld)
+            {
+                throw new MultidropException(
+                    ErrorKind.BadFrame,
+                    "The panel fetched the command, but began anew without confirming it. Check the line, and the panel's power.");
+            }
         }
         finally
         {
             // What the caller has given up must not be found later.
             At(SendHandshake).Clear();
-            isUnfetched = false;
+            posting = Posting.None;
         }
     }
 
     public override void OnReport(ReadOnlySpan<byte> frame, bool mayBeLateReply)
     {
         if (frame is [MasterWire.Enq])
-            Answer((byte[])[MasterWire.Ack]);
+            BeginAnew(MasterWire.Ack);
         else if (wire.ParseRequest(frame) is not { } access)
-            Answer((byte[])[MasterWire.Nak]);
+            BeginAnew(MasterWire.Nak);
         else if (access.Kind == AccessKind.Read)
             Answer(Serve(access.Extent));
         else
             Store(access, frame);
+    }
+
+    private void BeginAnew(byte answer)
+    {
+        Answer((byte[])[answer]);
+        if (posting == Posting.Fetched)
+            posting = Posting.InDoubt;
     }
 
     private Span<byte> At(Extent extent) => memory.AsSpan(extent.Start, extent.Length);
@@ -98,8 +125,13 @@ internal sealed class ServedImageProtocol(DeviceSetup setup, ImageLayout layout,
         lastWrite = [];
         if (!Refresh(extent))
             return [MasterWire.Nak];
-        if (extent.Overlaps(Layout.StatusWord(ImageLayout.SendBuffer, ImageLayout.BufferWords)))
-            isUnfetched = false;
+        if (posting == Posting.Unfetched && extent.Overlaps(Layout.StatusWord(ImageLayout.SendBuffer, ImageLayout.BufferWords)))
+            posting = Posting.Fetched;
+        if (posting == Posting.InDoubt && extent.Overlaps(SendHandshake))
+        {
+            At(SendHandshake).Clear();
+            posting = Posting.Withheld;
+        }
 
         // Emptied only when the panel looks, so that a write which it repeats for a lost ACK is not a second frame.
         if (extent.Overlaps(ReceiveHandshake))
@@ -128,7 +160,7 @@ internal sealed class ServedImageProtocol(DeviceSetup setup, ImageLayout layout,
             writtenByPanel[address] = true;
 
         // A repeated "buffer is empty" is about the command before, and must not wipe one that the panel has never seen.
-        if (isUnfetched)
+        if (posting == Posting.Unfetched)
             posted.CopyTo(memory, SendHandshake.Start);
         if (extent.Overlaps(Layout.StatusWord(0, 3)) && HasPanelWritten(Layout.StatusWord(0, 3)))
             ObserveStatus(At(Layout.Status));

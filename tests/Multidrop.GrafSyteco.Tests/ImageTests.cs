@@ -98,6 +98,54 @@ public sealed class ImageTests
     });
 
     [Theory]
+    [InlineData(Rig.RequestResponse)]
+    [InlineData(Rig.Fx)]
+    public void APanelThatRestartsBeforeItHasConfirmedACommandDoesNotFindItAgain(string driver) => Run(driver, "", async b =>
+    {
+        var sent = 0;
+        b.Panel.CanFrameSent += _ =>
+        {
+            if (++sent == 1)
+                b.Panel.Restart();
+        };
+
+        await b.Client.SendCanFrameAsync(9, new byte[] { 1 }).FailsAs(ErrorKind.OutcomeUnknown);
+        await b.Time.Delay(3.Seconds());
+        Assert.Equal(1, sent);
+
+        await b.Client.SendCanFrameAsync(9, new byte[] { 2 });
+        Assert.Equal(2, sent);
+    });
+
+    [Fact]
+    public void AConfirmationThatThePanelHasToRepeatStillCounts() => Run(Rig.RequestResponse, "", async b =>
+    {
+        var sent = 0;
+        b.Panel.CanFrameSent += _ =>
+        {
+            sent++;
+            b.Line.FailOnce(Fault.LostReply);
+        };
+
+        await b.Client.SendCanFrameAsync(9, new byte[] { 1 });
+
+        Assert.Equal(1, sent);
+    });
+
+    [Fact]
+    public void NoiseThatBeginsWithAnEnquiryIsNotAcknowledged() => Run(Rig.RequestResponse, "silence-limit=0s", async b =>
+    {
+        b.Line.SetDead("panel");
+        await b.Time.Delay(1.Seconds());
+        var answers = b.Line.Requests().Count;
+
+        b.Line.Inject(Hex.Parse("05 8C 18"));
+        await b.Time.Delay(1.Seconds());
+
+        Assert.Equal(answers, b.Line.Requests().Count);
+    });
+
+    [Theory]
     [InlineData("02 31 01 28 02 E8 03 03 4A", "set-point handle=20 value=1000")]
     [InlineData("02 31 00 20 04 FF FF 20 01 03 77", "can-frame identifier=9 data=")]
     public void AWriteThatThePanelRepeatsIsOneEvent(string write, string expected) =>

@@ -3,8 +3,8 @@ using Multidrop.Drivers;
 namespace Multidrop.GrafSyteco;
 
 /// <summary>
-/// Finds a master panel's requests. Whatever is not one is passed over up to the next pause: an ENQ among the data of a
-/// damaged write would get an ACK, which the panel would take for that write's.
+/// Finds a master panel's requests. Whatever is not one is passed over up to the next pause, and an ENQ counts only between two
+/// pauses: one in noise or in a damaged write would get an ACK, which the panel would take for its write's.
 /// </summary>
 internal sealed class MasterFraming(MasterWire wire, TimeSpan characterTime) : Framing
 {
@@ -16,7 +16,7 @@ internal sealed class MasterFraming(MasterWire wire, TimeSpan characterTime) : F
 
     public override Cut Examine(ReadOnlySpan<byte> input, Reception reception)
     {
-        if (input[0] == MasterWire.Enq)
+        if (input is [MasterWire.Enq] && reception.IsQuiet)
             return Cut.Report(1);
         var isRequest = input[0] == MasterWire.Stx;
         if (isRequest && wire.Measure(input) is { } length && input.Length >= length
