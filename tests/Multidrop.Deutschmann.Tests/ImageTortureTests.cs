@@ -151,6 +151,9 @@ public sealed class ImageTortureTests
                 await rig.Time.Delay(random.Next(random.Next(2) == 0 ? 100 : 3000).Ms());
                 (rig.Simulator.IsFieldbusRunning, controller.IsOnBus) = (true, true);
                 (rig.Card.IsBlank, rig.Card.Lag) = (false, default);
+
+                // Only a command that succeeds draws a new delay, and none does while a gateway's error is always told too late.
+                rig.Simulator.ReplyDelay = default;
             }
         }
     }
