@@ -112,8 +112,11 @@ public sealed class SimulatedLine
     /// <summary>Ends the host's connection, as a peer that resets it or an adapter that drops off the bus for a moment.</summary>
     public void Disconnect() => OnEveryWire(wire => wire.HangUp());
 
-    /// <summary>Lets nothing more through on the host's present connection, without closing it. A new one works.</summary>
-    public void GoSilent() => OnEveryWire(wire => wire.IsSilent = true);
+    /// <summary>
+    /// Lets nothing more through on the host's present connection, without closing it. A new one works. In a
+    /// <see cref="SimulatedPlant"/>, a TCP link's <c>keep-alive</c> notices this as it would a peer that has vanished.
+    /// </summary>
+    public void GoSilent() => OnEveryWire(wire => wire.GoSilent());
 
     /// <summary>Disconnects the host, and keeps it from opening the link again.</summary>
     public void Unplug()

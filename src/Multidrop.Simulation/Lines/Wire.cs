@@ -1,5 +1,6 @@
 using Multidrop.Drivers;
 using Multidrop.Timing;
+using Multidrop.Transports;
 
 namespace Multidrop.Simulation;
 
@@ -36,6 +37,7 @@ internal sealed class Wire
     private volatile IHostEnd? host;
     private TimeSpan busyUntil = TimeSpan.FromHours(-1);
     private TimeSpan deliveredUntil;
+    private bool isSilent;
 
     public Wire(SimulatedLine line, bool isVirtual, bool outlivesHost)
     {
@@ -52,8 +54,6 @@ internal sealed class Wire
 
     public bool HasHost => host is not null;
 
-    public bool IsSilent { get; set; }
-
     /// <summary>When a device may begin to send.</summary>
     public TimeSpan FreeAt => busyUntil + (isVirtual ? line.Link.Timing.Silence : TimeSpan.Zero);
 
@@ -61,7 +61,7 @@ internal sealed class Wire
 
     public bool Attach(IHostEnd next)
     {
-        (host, IsSilent) = (next, false);
+        (host, isSilent) = (next, false);
         next.NoteBusyUntil(busyUntil);
         return Array.Exists(taps, tap => tap.IsConnected);
     }
@@ -77,7 +77,7 @@ internal sealed class Wire
         var frame = bytes.ToArray();
         line.Agenda.Now(() =>
         {
-            if (IsSilent || host != sender)
+            if (isSilent || host != sender)
                 return;
             var silence = Occupy(frame, fromHost: true);
             if (line.Echoes)
@@ -90,7 +90,7 @@ internal sealed class Wire
     public void ToHost(byte[] bytes, bool inPieces = false)
     {
         Occupy(bytes, fromHost: false);
-        if (!IsSilent)
+        if (!isSilent)
             host?.NoteBusyUntil(busyUntil);
         var at = busyUntil;
         var cuts = inPieces && IsStream ? line.Faults.Random.Next(1, 5) : 0;
@@ -110,6 +110,24 @@ internal sealed class Wire
             return;
         ToHost(line.Faults.Garbage(Carrier == Carrier.Can ? CanFrame.HeaderLength + 8 : BabbleChunk));
         line.Agenda.At(KeepsTime ? busyUntil : Now + TimeSpan.FromMilliseconds(1), () => Babble(until));
+    }
+
+    public void GoSilent()
+    {
+        isSilent = true;
+
+        // A virtual socket has no kernel behind it to send the probes.
+        if (!isVirtual || Carrier != Carrier.Tcp || host is not { } cutOff
+            || TcpKeepAlive.Of(line.Link.Setup) is not { } probing)
+        {
+            return;
+        }
+
+        line.Agenda.At(Now + probing.Patience, () =>
+        {
+            if (host == cutOff)
+                HangUp();
+        });
     }
 
     public void HangUp()
@@ -146,7 +164,7 @@ internal sealed class Wire
         deliveredUntil = Clock.Later(deliveredUntil, at);
         line.Agenda.At(deliveredUntil, () =>
         {
-            if (!IsSilent)
+            if (!isSilent)
                 host?.Deliver(bytes);
         });
     }

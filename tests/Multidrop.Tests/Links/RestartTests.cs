@@ -61,6 +61,23 @@ public sealed class RestartTests
         Assert.Equal((2, DeviceState.Online), (rig.Wire.Openings, rig.StateOf(1)));
     });
 
+    [Theory]
+    [InlineData("10s", 2)]
+    [InlineData("0s", 1)]
+    public void WhereNothingIsAskedOnlyKeepAliveNoticesThatThePeerHasVanished(string keepAlive, int openings) => On(
+        TcpLine(Meter(1)).With("keep-alive", keepAlive),
+        async rig =>
+        {
+            await rig.Time.Delay(500.Ms());
+
+            rig.Wire.GoSilent();
+            await rig.Time.Delay(18.Seconds());
+            Assert.Equal(1, rig.Wire.Openings);
+            await rig.Time.Delay(2.Seconds());
+
+            Assert.Equal(openings, rig.Wire.Openings);
+        });
+
     [Fact]
     public void DeadStationsBehindADeviceServerDoNotCostTheOthersTheirConnection() => On(
         BusyLine(6) with { Endpoint = "tcp://127.0.0.1:4001" },

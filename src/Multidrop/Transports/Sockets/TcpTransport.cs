@@ -8,9 +8,6 @@ namespace Multidrop.Transports;
 internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransport(link, clock)
 {
     private const int MostOverflow = 256 * 1024;
-    private const int KeepAliveProbes = 3;
-    private const int LongestKeepAliveSeconds = short.MaxValue;
-    private const int UserTimeoutOption = 18;
 
     private static readonly TimeSpan LongestFarewell = TimeSpan.FromMilliseconds(250);
 
@@ -35,7 +32,7 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
         Connection = socket;
         socket.NoDelay = true;
         socket.Blocking = false;
-        KeepAlive(socket, Link.Get(LinkSettings.KeepAlive));
+        TcpKeepAlive.Of(Link)?.ApplyTo(socket);
         receiver = IsWatched ? new WatchedReceiver(socket, Received, OnEnd) : new TcpReceiver(socket, Received, OnEnd);
         receiving = receiver.Start();
     }
@@ -85,25 +82,6 @@ internal abstract class TcpTransport(LinkSetup link, Clock clock) : SocketTransp
         receiver?.Stop();
         socket.Dispose();
         await Task.WhenAll(receiving, sending).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-    }
-
-    private static void KeepAlive(Socket socket, TimeSpan idle)
-    {
-        if (idle <= TimeSpan.Zero)
-            return;
-        var seconds = (int)Math.Min(Math.Ceiling(idle.TotalSeconds), LongestKeepAliveSeconds);
-        var interval = Math.Max(1, seconds / KeepAliveProbes);
-        socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
-        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, seconds);
-        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveInterval, interval);
-        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveRetryCount, KeepAliveProbes);
-
-        // Keep-alive rests while sent bytes are unacknowledged, and Linux would repeat those for a quarter of an hour.
-        if (OperatingSystem.IsLinux())
-        {
-            var milliseconds = (seconds + (KeepAliveProbes * interval)) * 1000;
-            socket.SetRawSocketOption((int)ProtocolType.Tcp, UserTimeoutOption, BitConverter.GetBytes(milliseconds));
-        }
     }
 
     private async Task SendOverflowAsync(Socket socket)
