@@ -34,25 +34,27 @@ public sealed class FuzzTests
     [InlineData(Rig.Way, "")]
     [InlineData(Rig.Bus, "model=nt20m")]
     [InlineData(Rig.C200H, "")]
-    public void ASimulatorStillWorksAfterAnyBytes(string driver, string settings) => VirtualTime.Run(async time =>
-    {
-        var terminal = Rig.Simulator(driver, settings, time);
-        var bench = new SimulatorBench(terminal);
-        foreach (var bytes in Garbage(10))
+    public void ASimulatorStillWorksAfterAnyBytes(string driver, string settings) => VirtualTime.Run(
+        async time =>
         {
-            bench.Tell(bytes);
-            await (terminal.Image?.WriteAsync(0, bytes.AsMemory(0, Math.Min(8, bytes.Length)), default) ?? default);
-            await time.Delay(random.Next(300).Ms());
-        }
+            var terminal = Rig.Simulator(driver, settings, time);
+            var bench = new SimulatorBench(terminal);
+            foreach (var bytes in Garbage(10))
+            {
+                bench.Tell(bytes);
+                await (terminal.Image?.WriteAsync(0, bytes.AsMemory(0, Math.Min(8, bytes.Length)), default) ?? default);
+                await time.Delay(random.Next(300).Ms());
+            }
 
-        await time.Delay(100.Seconds());
-        bench.Tell(Rig.Bytes(settings.Contains("nt20m", StringComparison.Ordinal) ? "^@01^02A" : "^0002A"));
-        await (terminal.Image?.WriteAsync(0, new byte[] { 0, 0x42 }, default) ?? default);
-        var plc = new HostLinkPlc { Words = { [0] = 0x42 } };
-        for (var i = 0; driver == Rig.Way && i < 10; i++)
-            bench.Tell(plc.Serve(bench.TakeFrames()[^1]).Response);
-        Assert.Equal(42, terminal.Screen);
-    });
+            await time.Delay(100.Seconds());
+            bench.Tell(Rig.Bytes(settings.Contains("nt20m", StringComparison.Ordinal) ? "^@01^02A" : "^0002A"));
+            await (terminal.Image?.WriteAsync(0, new byte[] { 0, 0x42 }, default) ?? default);
+            var plc = new HostLinkPlc { Words = { [0] = 0x42 } };
+            for (var i = 0; driver == Rig.Way && i < 10; i++)
+                bench.Tell(plc.Serve(bench.TakeFrames()[^1]).Response);
+            Assert.Equal(42, terminal.Screen);
+        },
+        TimeSpan.FromDays(365));
 
     [Fact]
     public void ThePlcAnswersAnyBytesWithAGoodFrameOrNone()

@@ -75,6 +75,7 @@ public sealed class ValueTests
     public void ADigitAboveNineIsBadBcdNotANumber() => Assert.NotNull(LayoutOf("x:bcd16").Decode(Hex.Parse("12 3A")).Error);
 
     [Fact]
+    [Trait("Category", "Fuzz")]
     public void EveryNumberSurvivesTheRoundTripInEveryOrder() => Gen.Select(
         Gen.Int[1, 8], Gen.Enum<ByteOrder>(), Gen.Byte.Array[8]).Sample(
         (type, order, bytes) =>

@@ -1,10 +1,10 @@
-using System.Globalization;
 using System.Text;
 using CsCheck;
 using Multidrop.Configuration;
 
 namespace Multidrop.Tests.Configuration.Files;
 
+[Trait("Category", "Fuzz")]
 public sealed class FileFuzzTests : PlantFolder
 {
     private const string Plant = """
@@ -14,9 +14,6 @@ public sealed class FileFuzzTests : PlantFolder
         """;
 
     private const string List = "sep=;\nTitle\nname;address;every (ms);scale;unit\na;hr:1;500;0,5;\"m;s\"\nb;40050;1s;1.234;\n";
-
-    private static readonly int Iterations =
-        int.Parse(Environment.GetEnvironmentVariable("MULTIDROP_FUZZ_ITERATIONS") ?? "500", CultureInfo.InvariantCulture);
 
     private static readonly Gen<string> HoconWord = Gen.OneOf(
         "{", "}", "[", "]", "=", ":", "+=", ",", ".", "\n", " ", "\"", "\"\"\"", "“", "'", "\\", "\\u00", "#", "//", "://",
@@ -78,7 +75,7 @@ public sealed class FileFuzzTests : PlantFolder
     private static async Task Fuzz(Gen<string> inputs, Action<string> check)
     {
         var random = new PCG(1, 2026);
-        for (var i = 0; i < Iterations; i++)
+        for (var i = 0; i < PlantTesting.FuzzIterations; i++)
         {
             var input = inputs.Generate(random, null, out _);
             var failure = await Record.ExceptionAsync(() => Task.Run(() => check(input)).WaitAsync(TimeSpan.FromMinutes(1)));
