@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Multidrop.Cli.Printing;
+using Multidrop.Cli.Reaching;
 
 namespace Multidrop.Cli;
 
@@ -16,6 +17,12 @@ internal sealed record Terminal(Stream Out, TextWriter Error)
 
     /// <summary>Has a signal call the handler, which says whether it has dealt with it, until the result is disposed.</summary>
     public Func<PosixSignal, Func<bool>, IDisposable?> OnSignal { get; init; } = (_, _) => null;
+
+    /// <summary>Set where a <c>run</c> carries out the command for another process.</summary>
+    public RunningPlant? Running { get; init; }
+
+    /// <summary>A path that was typed, as this process must open it.</summary>
+    public string PathOf(string typed) => Running is null || typed.Length == 0 ? typed : Path.Combine(Running.Folder, typed);
 
     public static Terminal OfProcess()
     {

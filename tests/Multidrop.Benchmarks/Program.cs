@@ -23,7 +23,7 @@ if (args is ["soak", var minutes])
     ("tcp", SocketParts.OneConnectionAsync), ("many", SocketParts.ManyConnectionsAsync),
     ("telemetry", SocketParts.TelemetryAsync), ("melsec", SocketParts.MelsecAsync), ("allocation", SocketParts.AllocationAsync),
     ("lines", SerialParts.HundredLinesAsync), ("devices", SizeParts.ThousandDevicesAsync),
-    ("large", SizeParts.LargePlantAsync), ("start", SizeParts.OneReadAsync),
+    ("large", SizeParts.LargePlantAsync), ("start", SizeParts.OneReadAsync), ("http", HttpParts.RunAsync),
 ];
 var names = parts.Select(part => part.Name).ToList();
 if (args.Except(names).FirstOrDefault() is { } unknown)

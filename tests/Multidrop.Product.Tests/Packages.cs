@@ -13,7 +13,8 @@ internal static class Packages
         orderby name
         select name;
 
-    public static IEnumerable<string> Drivers => Names.Except(["Multidrop", "Multidrop.Cluster", "Multidrop.Simulation"]);
+    public static IEnumerable<string> Drivers =>
+        Names.Except(["Multidrop", "Multidrop.Cluster", "Multidrop.Simulation", "Multidrop.Web"]);
 
     public static IEnumerable<Type> PublicTypes => Names.Select(Assembly.Load).SelectMany(package => package.GetExportedTypes());
 

@@ -1,43 +1,30 @@
-using Multidrop.Cli.Flags;
 using Multidrop.Drivers;
 using static System.FormattableString;
 
 namespace Multidrop.Cli.Calling;
 
-/// <summary>One <c>ADDRESS=VALUE</c> of <c>write</c>, checked.</summary>
+/// <summary>One <c>ADDRESS=VALUE</c> of <c>write</c>.</summary>
+/// <param name="Device">The device.</param>
 /// <param name="Address">As typed, with the count added if that was left out.</param>
 /// <param name="Value">As typed.</param>
 /// <param name="ImpliedCount">The number of values, if it was taken from their commas.</param>
-internal sealed record Assignment(string Address, string Value, int? ImpliedCount = null)
+internal sealed record Assignment(DeviceInfo Device, string Address, string Value, int? ImpliedCount = null)
 {
     /// <summary>Set where a tag's name was typed in place of an address.</summary>
     private TagInfo? Tag { get; init; }
 
-    public PlantCommand CommandFor(OneDevice device) => Tag is null
-        ? new WriteAddressCommand(OneDevice.Caller, device.Info.Name, Address, Value)
-        : new WriteTagCommand(OneDevice.Caller, Tag.Path, Value);
+    public static Assignment Of(DeviceInfo device, string word, string value) => device.TagNamedBy(word) is { } tag
+        ? new(device, word, value) { Tag = tag }
+        : AsArray(word, value, device) ?? new(device, word, value);
 
-    public static Assignment Parse(string text, OneDevice device)
-    {
-        var (address, value) = CommonFlags.Pair(text, "ADDRESS=VALUE");
-        try
-        {
-            var assignment = device.FindTag(address) is { } tag
-                ? new(address, value) { Tag = tag }
-                : AsArray(address, value, device) ?? new(address, value);
-            device.Plant.Check(assignment.CommandFor(device));
-            return assignment;
-        }
-        catch (MultidropException error)
-        {
-            throw new MultidropException(error.Kind, $"{text}: {error.Reason} Nothing was written.");
-        }
-    }
+    public PlantCommand CommandFor(CommandCaller caller) => Tag is null
+        ? new WriteAddressCommand(caller, Device.Name, Address, Value)
+        : new WriteTagCommand(caller, Tag.Path, Value);
 
     /// <summary>Reads <c>hr:10=1,2,3</c> as <c>hr:10[3]</c>; null where the commas cannot mean that.</summary>
-    private static Assignment? AsArray(string address, string value, OneDevice device)
+    private static Assignment? AsArray(string address, string value, DeviceInfo device)
     {
-        var point = device.Info.Describe(address);
+        var point = device.Describe(address);
         var count = value.Count(letter => letter == ',') + 1;
         if (count == 1 || address.Contains('[', StringComparison.Ordinal))
             return null;
@@ -52,15 +39,15 @@ internal sealed record Assignment(string Address, string Value, int? ImpliedCoun
             DataType.F32 or DataType.F64 => throw MultidropException.Invalid(
                 Invariant($"'{value}' would be {count} values. ") +
                 $"A fraction takes a decimal point, as in 1.5; for an array write {counted}={value}."),
-            _ => new(counted, value, count),
+            _ => new(device, counted, value, count),
         };
     }
 
-    private static bool Exists(string address, OneDevice device)
+    private static bool Exists(string address, DeviceInfo device)
     {
         try
         {
-            device.Info.Describe(address);
+            device.Describe(address);
             return true;
         }
         catch (MultidropException)

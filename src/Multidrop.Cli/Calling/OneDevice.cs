@@ -1,6 +1,6 @@
 using Multidrop.Cli.Flags;
+using Multidrop.Cli.Reaching;
 using Multidrop.Cli.Running;
-using Multidrop.Drivers;
 
 namespace Multidrop.Cli.Calling;
 
@@ -12,44 +12,41 @@ internal sealed class OneDevice : IAsyncDisposable
     public static readonly CommandCaller Caller = new(Environment.UserName, "local", CommandRole.Owner);
 
     private readonly Invocation call;
-    private readonly PlantHost host;
+
+    /// <summary>Null where the plant is that of a <c>run</c>.</summary>
+    private readonly PlantHost? host;
 
     public OneDevice(Invocation call)
     {
+        this.call = call;
+        if (call.Terminal.Running is { } running)
+        {
+            Plant = running.Plant;
+            Info = Choose(Plant.Catalogue, call.Parsed.GetValue(DeviceFlags.Device));
+            return;
+        }
+
         var target = Target.From(call, StationUse.One);
         Clustering.NodeOption.RefuseSecondMaster(call, call.Parsed.GetValue(DeviceFlags.Plant));
-        (this.call, host) = (call, target.AddTo(call.Toolbox.NewBuilder()).Build(call.Loggers));
+        host = target.AddTo(call.Toolbox.NewBuilder()).Build(call.Loggers);
+        Plant = host.Plant;
         Info = target.In(Plant.Catalogue);
     }
 
-    public static IEnumerable<System.CommandLine.Option> Options => [.. DeviceFlags.All, .. Instruments.CallOptions];
+    public static IEnumerable<System.CommandLine.Option> Options => [.. DeviceFlags.All, .. Reach.Options, .. Instruments.CallOptions];
 
-    public Plant Plant => host.Plant;
+    public Plant Plant { get; }
 
     public DeviceInfo Info { get; }
 
-    /// <summary>The tag that a word names; null if it is an address. A word that is both stays an address.</summary>
-    /// <exception cref="MultidropException">It is neither.</exception>
-    public TagInfo? FindTag(string word)
-    {
-        try
-        {
-            Info.Describe(word);
-            return null;
-        }
-        catch (MultidropException error) when (Info.Tags.Count > 0)
-        {
-            var names = Info.Tags.Select(tag => tag.Name);
-            return Info.FindTag(word) ?? throw error.WithDetail($"Nor is it a tag. {Values.Suggest(word, names)}");
-        }
-    }
-
-    /// <summary>Opens the device's link and no other, does the work, and closes the link again.</summary>
+    /// <summary>Opens the device's link and no other, does the work, and closes the link again. A run's link is open.</summary>
     public async Task<int> UseAsync(Func<Task<int>> work)
     {
         await using var instruments = new Instruments(call);
         await using var running = host;
         await instruments.StartAsync(Plant);
+        if (host is null)
+            return await work();
         await host.StartAsync(call.Interrupted);
         try
         {
@@ -75,5 +72,11 @@ internal sealed class OneDevice : IAsyncDisposable
         }
     }
 
-    public ValueTask DisposeAsync() => host.DisposeAsync();
+    public ValueTask DisposeAsync() => host?.DisposeAsync() ?? default;
+
+    private static DeviceInfo Choose(PlantCatalogue catalogue, string? name)
+    {
+        name = Target.Choose([.. catalogue.Devices.Select(device => device.Name)], name);
+        return catalogue.Devices.First(device => device.Name == name);
+    }
 }

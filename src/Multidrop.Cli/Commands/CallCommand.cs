@@ -2,6 +2,7 @@ using System.CommandLine;
 using Multidrop.Cli.Calling;
 using Multidrop.Cli.Flags;
 using Multidrop.Cli.Printing;
+using Multidrop.Cli.Reaching;
 using Multidrop.Drivers;
 
 namespace Multidrop.Cli.Commands;
@@ -17,7 +18,8 @@ internal static class CallCommand
     private static readonly Argument<string[]> Arguments = new("NAME=VALUE") { Description = "The operation's arguments." };
 
     public static Command Create() => Work.Command(
-        "call", "Run one of a driver's operations, or list them.", [Name, Arguments, .. OneDevice.Options], RunAsync);
+        "call", "Run one of a driver's operations, or list them.", [Name, Arguments, .. OneDevice.Options],
+        Reach.Either(RunAsync, RunRemoteAsync));
 
     private static async Task<int> RunAsync(Invocation call)
     {
@@ -27,10 +29,9 @@ internal static class CallCommand
             return ExitStatus.Done;
         }
 
-        if (name is "read" or "write")
-            throw MultidropException.Invalid($"'{name}' is a command of its own. See 'multidrop {name} --help'.");
+        RefuseOwnCommand(name);
         await using var device = new OneDevice(call);
-        var command = new OperationCommand(OneDevice.Caller, device.Info.Name, name, ArgumentsOf(call.Parsed));
+        var command = new OperationCommand(OneDevice.Caller, device.Info.Name, name, ArgumentsFor(call, device.Info.Driver, name));
         device.Plant.Check(command);
         return await device.UseAsync(async () =>
         {
@@ -39,6 +40,38 @@ internal static class CallCommand
             call.Output.Result(result, PlainText.Result(result));
             return ExitStatus.Done;
         });
+    }
+
+    private static async Task<int> RunRemoteAsync(Invocation call, RemotePlant plant)
+    {
+        var device = await plant.DeviceAsync(call);
+        if (call.Parsed.GetValue(Name) is not { } name)
+        {
+            var listing = await plant.GetAsync($"devices/{Uri.EscapeDataString(device)}/operations", call.Interrupted);
+            List(call.Output, call.Toolbox.FindDriver(listing.Text("driver") ?? ""));
+            return ExitStatus.Done;
+        }
+
+        RefuseOwnCommand(name);
+        var route = $"operations/{Uri.EscapeDataString(name)}";
+        var result = JsonReading.DataOf(await plant.CommandAsync(device, route, ArgumentsOf(call.Parsed), call.Interrupted));
+        call.Output.Result(result, PlainText.Result(result));
+        return ExitStatus.Done;
+    }
+
+    private static void RefuseOwnCommand(string name)
+    {
+        if (name is "read" or "write")
+            throw MultidropException.Invalid($"'{name}' is a command of its own. See 'multidrop {name} --help'.");
+    }
+
+    /// <summary>A run has another working folder than the process that asks it, so a file's name is made whole.</summary>
+    private static Dictionary<string, string> ArgumentsFor(Invocation call, Driver driver, string operation)
+    {
+        var usesFiles = OperationInfo.AllOf(driver).Any(info => info.Name == operation && info.UsesFiles);
+        return ArgumentsOf(call.Parsed).ToDictionary(
+            pair => pair.Key,
+            pair => usesFiles && pair.Key.Split('-')[^1] is "file" or "folder" or "path" or "capture" ? call.Terminal.PathOf(pair.Value) : pair.Value);
     }
 
     private static async Task<Driver> DriverAsync(Invocation call)
@@ -68,20 +101,7 @@ internal static class CallCommand
             : $"{argument.Name}={argument.Hint}";
 
         var catalogue = OperationInfo.AllOf(driver);
-        var data = catalogue.Select(info => new
-        {
-            info.Name,
-            info.Effect,
-            info.Summary,
-            Arguments = info.Arguments.Select(argument => new
-            {
-                argument.Name,
-                Form = argument.Hint,
-                Required = !argument.IsOptional,
-                Default = argument.DefaultText,
-            }),
-        });
-        output.Result(data,
+        output.Result(OperationJson.Of(catalogue),
         [
             $"{driver.Name}: {driver.Summary}",
             "",

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Multidrop.Cli.Calling;
 using Multidrop.Cli.Printing;
+using Multidrop.Cli.Reaching;
 
 namespace Multidrop.Cli.Commands;
 
@@ -13,34 +14,31 @@ internal static class ReadCommand
     };
 
     public static Command Create() =>
-        Work.Command("read", "Read addresses from a device.", [Addresses, .. OneDevice.Options], RunAsync);
+        Work.Command("read", "Read addresses from a device.", [Addresses, .. OneDevice.Options], Reach.Either(RunAsync, RunRemoteAsync));
 
     private static async Task<int> RunAsync(Invocation call)
     {
         await using var device = new OneDevice(call);
         var addresses = call.Parsed.GetRequiredValue(Addresses);
-        if (addresses.FirstOrDefault(word => !(device.FindTag(word) ?? device.Info.Describe(word)).IsReadable) is { } writeOnly)
-            throw MultidropException.Invalid($"'{writeOnly}' can only be written.");
-        return await device.UseAsync(() => ReadAsync(call, device, addresses));
+        device.Info.RequireReadable(addresses);
+        return await device.UseAsync(
+            () => ReadAsync(call, device.Info.Name, addresses, device.Plant.SampleAsync(device.Info, addresses, call.Interrupted)));
     }
 
-    private static async Task<IReadOnlyList<Sample>> SampleAsync(OneDevice device, string[] words, CancellationToken cancellation)
+    private static async Task<int> RunRemoteAsync(Invocation call, RemotePlant plant)
     {
-        var tags = Array.ConvertAll(words, device.FindTag);
-        string[] addresses = [.. words.Where((_, index) => tags[index] is null)];
-        var client = device.Plant.Device<DeviceClient>(device.Info.Name);
-        Queue<Sample> raw = new(addresses.Length == 0 ? [] : await client.ReadManyAsync(addresses, cancellation));
-        List<Sample> samples = [];
-        foreach (var tag in tags)
-            samples.Add(tag is null ? raw.Dequeue() : await device.Plant.ReadAsync(tag.Path, cancellation));
-        return samples;
+        var (device, names) = (await plant.DeviceAsync(call), call.Parsed.GetRequiredValue(Addresses));
+        return await ReadAsync(call, device, names, SampleAsync());
+
+        async Task<IReadOnlyList<Sample>> SampleAsync() =>
+            [.. (await plant.QueryAsync(device, "read", new { names }, call.Interrupted)).Items().Select(JsonReading.UpdateOf).Cast<Sample>()];
     }
 
-    private static async Task<int> ReadAsync(Invocation call, OneDevice device, string[] addresses)
+    private static async Task<int> ReadAsync(Invocation call, string device, string[] addresses, Task<IReadOnlyList<Sample>> reading)
     {
         try
         {
-            var samples = await OneDevice.UnlessInterruptedAsync(SampleAsync(device, addresses, call.Interrupted));
+            var samples = await OneDevice.UnlessInterruptedAsync(reading);
             Print(call.Output, samples);
 
             // A JSON line carries its own message.
@@ -49,10 +47,10 @@ internal static class ReadCommand
                 errors.DistinctBy(error => error.Message).ToList().ForEach(call.Output.Error);
             return errors.Count == 0 ? ExitStatus.Done : ExitStatus.Failed;
         }
-        catch (MultidropException error)
+        catch (MultidropException error) when (error.Kind is not (ErrorKind.Invalid or ErrorKind.Denied))
         {
             Print(call.Output, addresses.Select(
-                address => new Sample(DateTimeOffset.UtcNow, device.Info.Name, address, null) { Error = error }));
+                address => new Sample(DateTimeOffset.UtcNow, device, address, null) { Error = error }));
             throw;
         }
     }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Microsoft.Extensions.Logging;
 using Multidrop.Cli.Clustering;
 using Multidrop.Cli.Flags;
+using Multidrop.Cli.Reaching;
 using Multidrop.Cli.Running;
 
 namespace Multidrop.Cli.Commands;
@@ -10,15 +11,12 @@ internal static class RunCommand
 {
     private static readonly Argument<string> File = CommonFlags.PlantFile();
 
-    private static readonly Option<bool> Changes =
-        CommonFlags.Switch("--changes", "Print a sample only if its value or quality has changed.");
-
     private static readonly Option<bool> Watch =
         CommonFlags.Switch("--watch", "Reload the plant when one of its files changes. SIGHUP always does.");
 
     public static Command Create() => Work.Command(
         "run", "Poll a plant until stopped.",
-        [File, CommonFlags.For, Changes, Watch, .. Instruments.PlantOptions, .. NodeOption.Options], RunAsync);
+        [File, CommonFlags.For, UpdatePrinter.Changes, Watch, LocalServer.Off, .. Instruments.PlantOptions, .. NodeOption.Options], RunAsync);
 
     private static async Task<int> RunAsync(Invocation call)
     {
@@ -36,10 +34,12 @@ internal static class RunCommand
             throw MultidropException.Invalid($"There is nothing to run. {OwnImages.Obstacle(links[0])}");
         OwnImages.TellOfLinksLeftOut(call, host.Plant.Catalogue);
         await instruments.StartAsync(host.Plant);
+        await using var commands = LocalServer.Open(call, file);
 
-        var updates = host.Plant.Updates(new() { ChangesOnly = call.Parsed.GetValue(Changes) });
+        var updates = host.Plant.Updates(new() { ChangesOnly = call.Parsed.GetValue(UpdatePrinter.Changes) });
         var printing = new UpdatePrinter(call).Start(updates);
         await host.StartAsync(call.Stopping);
+        commands?.Serve(host.Plant);
         call.StartCountdown();
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(call.Stopping);
         var reloading = Task.Run(() => reloader.RunAsync(host.Plant, ending.Token));

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Multidrop.Cli.Calling;
+using Multidrop.Cli.Flags;
 using Multidrop.Cli.Printing;
+using Multidrop.Cli.Reaching;
 
 namespace Multidrop.Cli.Commands;
 
@@ -14,23 +16,63 @@ internal static class WriteCommand
 
     public static Command Create() => Work.Command(
         "write", "Write values to a device, in order, and stop at the first failure.",
-        [Assignments, .. OneDevice.Options], RunAsync);
+        [Assignments, .. OneDevice.Options], Reach.Either(RunAsync, RunRemoteAsync));
 
     private static async Task<int> RunAsync(Invocation call)
     {
         await using var device = new OneDevice(call);
-        List<Assignment> writes = [.. call.Parsed.GetRequiredValue(Assignments).Select(text => Assignment.Parse(text, device))];
-        return await device.UseAsync(() => WriteAsync(call, device, writes));
+        var writes = await CheckAsync(call, (word, value) =>
+        {
+            var assignment = Assignment.Of(device.Info, word, value);
+            var command = assignment.CommandFor(OneDevice.Caller);
+            device.Plant.Check(command);
+            return Task.FromResult(new CheckedWrite(
+                assignment.Address, value, assignment.ImpliedCount,
+                () => OneDevice.UnlessInterruptedAsync(device.Plant.ExecuteAsync(command, null, call.Interrupted))));
+        });
+        return await device.UseAsync(() => WriteAsync(call, writes));
     }
 
-    private static async Task<int> WriteAsync(Invocation call, OneDevice device, List<Assignment> writes)
+    private static async Task<int> RunRemoteAsync(Invocation call, RemotePlant plant)
+    {
+        var device = await plant.DeviceAsync(call);
+        return await WriteAsync(call, await CheckAsync(call, async (name, value) =>
+        {
+            var trial = new Dictionary<string, object> { ["name"] = name, ["value"] = value, ["check-only"] = true };
+            var result = (await plant.QueryAsync(device, "write", trial, call.Interrupted)).GetProperty("value");
+            return new(
+                result.Text("address") ?? name, value, (int?)(long?)JsonReading.DataOf(result.GetProperty("implied-count")),
+                () => plant.CommandAsync(device, "write", new { name, value }, call.Interrupted));
+        }));
+    }
+
+    /// <summary>Every assignment is checked before the first is sent.</summary>
+    private static async Task<List<CheckedWrite>> CheckAsync(Invocation call, Func<string, string, Task<CheckedWrite>> check)
+    {
+        List<CheckedWrite> writes = [];
+        foreach (var text in call.Parsed.GetRequiredValue(Assignments))
+        {
+            var (word, value) = CommonFlags.Pair(text, "ADDRESS=VALUE");
+            try
+            {
+                writes.Add(await check(word, value));
+            }
+            catch (MultidropException error)
+            {
+                throw new MultidropException(error.Kind, $"{text}: {error.Reason} Nothing was written.");
+            }
+        }
+
+        return writes;
+    }
+
+    private static async Task<int> WriteAsync(Invocation call, List<CheckedWrite> writes)
     {
         foreach (var (index, write) in writes.Index())
         {
             try
             {
-                var command = write.CommandFor(device);
-                await OneDevice.UnlessInterruptedAsync(device.Plant.ExecuteAsync(command, null, call.Interrupted));
+                await write.SendAsync();
             }
             catch (MultidropException error) when (writes.Count > 1)
             {
@@ -45,6 +87,8 @@ internal static class WriteCommand
         return ExitStatus.Done;
     }
 
-    private static string List(List<Assignment> writes) =>
+    private static string List(List<CheckedWrite> writes) =>
         writes.Count == 0 ? "nothing" : string.Join(", ", writes.Select(write => write.Address));
+
+    private sealed record CheckedWrite(string Address, string Value, int? ImpliedCount, Func<Task> SendAsync);
 }

@@ -64,6 +64,17 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     /// <summary>The chosen device, in a plant that was made with <see cref="AddTo"/>.</summary>
     public DeviceInfo In(PlantCatalogue catalogue) => catalogue.Devices.First(device => device.Name == Device);
 
+    /// <summary>The device that <c>--device</c> names, or else the plant's only one.</summary>
+    public static string Choose(List<string> names, string? name)
+    {
+        name ??= names is [var only] ? only : throw MultidropException.Invalid(
+            $"Choose a device with --device: {string.Join(", ", names.Take(MostNamed))}" +
+            (names.Count > MostNamed ? ", ..." : "."));
+        if (!names.Contains(name))
+            throw MultidropException.Invalid($"The plant has no device '{name}'. {Values.Suggest(name, names)}");
+        return name;
+    }
+
     /// <summary>A mistake in the file fails with all of its mistakes, also those that only a driver can find.</summary>
     private static IReadOnlyList<LinkOptions> LinksOf(Toolbox toolbox, string file)
     {
@@ -98,12 +109,7 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
 
     private static Target FromFile(IReadOnlyList<LinkOptions> links, string? name, Dictionary<string, Given> given)
     {
-        var names = links.SelectMany(link => link.Devices).Select(device => device.Name).ToList();
-        name ??= names is [var only] ? only : throw MultidropException.Invalid(
-            $"Choose a device with --device: {string.Join(", ", names.Take(MostNamed))}" +
-            (names.Count > MostNamed ? ", ..." : "."));
-        if (!names.Contains(name))
-            throw MultidropException.Invalid($"The plant has no device '{name}'. {Values.Suggest(name, names)}");
+        name = Choose([.. links.SelectMany(link => link.Devices).Select(device => device.Name)], name);
 
         // A device's own setting would win over its link's, so each flag goes to where it has the last word.
         var isForLink = given.ToLookup(

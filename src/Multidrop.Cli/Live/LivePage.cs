@@ -1,72 +1,27 @@
 using System.Net;
+using Multidrop.Web;
 
 namespace Multidrop.Cli.Live;
 
-/// <summary>The page of <c>--ui</c>: its files, and the plant's state as JSON, which the page fetches once a second.</summary>
-internal sealed class LivePage : IAsyncDisposable
+/// <summary>The read-only page of <c>--ui</c>. Only this class names its server, so no other command loads ASP.NET Core.</summary>
+internal static class LivePage
 {
-    private static readonly Dictionary<string, (string File, string Type)> Files = new()
+    public static async Task<(IAsyncDisposable Server, Uri Url)> StartAsync(Plant plant, PageAddress address)
     {
-        ["/"] = ("index.html", "text/html"),
-        ["/page.css"] = ("page.css", "text/css"),
-        ["/page.js"] = ("page.js", "text/javascript"),
-        ["/icon.svg"] = ("icon.svg", "image/svg+xml"),
-    };
-
-    // However many browsers are open, they take one core at most from the plant.
-    private readonly SemaphoreSlim turn = new(1);
-    private readonly Plant plant;
-    private readonly Trends trends;
-    private readonly WireRecorder recorder;
-    private readonly PageServer server;
-    private readonly ITimer sampler;
-
-    public LivePage(Plant plant, PageAddress address)
-    {
-        (this.plant, trends) = (plant, new(plant));
-        recorder = plant.Diagnostics.StartRecording();
-        server = new(address, AnswerAsync);
-        sampler = plant.Time.CreateTimer(_ => trends.Sample(), null, Trends.Step, Trends.Step);
-    }
-
-    public string Url =>
-        server.Endpoint is var place && (place.Address.Equals(IPAddress.Any) || place.Address.Equals(IPAddress.IPv6Any))
-        ? FormattableString.Invariant($"http://localhost:{place.Port}/")
-        : $"http://{place}/";
-
-    public async ValueTask DisposeAsync()
-    {
-        await sampler.DisposeAsync();
-        await server.DisposeAsync();
-        recorder.Dispose();
-        turn.Dispose();
-    }
-
-    private static byte[] Embedded(string name)
-    {
-        using var stream = typeof(LivePage).Assembly.GetManifestResourceStream("wwwroot/" + name)
-            ?? throw new InvalidOperationException($"{name} was not built into the tool.");
-        var bytes = new byte[stream.Length];
-        stream.ReadExactly(bytes);
-        return bytes;
-    }
-
-    private async Task<PageReply> AnswerAsync(string target)
-    {
-        var parts = target.Split('?', 2);
-        if (Files.TryGetValue(parts[0], out var file))
-            return new(HttpStatusCode.OK, file.Type, Embedded(file.File));
-        if (parts[0] != "/state")
-            return PageReply.Text(HttpStatusCode.NotFound, "There is no such page.");
-        await turn.WaitAsync();
+        // The plant's own server starts later, and the usual port is its own.
+        var usual = plant.Catalogue.Extensions.ContainsKey("http") ? 0 : ListenAddress.UsualPort;
+        PlantServer server;
         try
         {
-            var snapshot = new Snapshot(plant, recorder, trends, new(parts.ElementAtOrDefault(1) ?? ""));
-            return new(HttpStatusCode.OK, "application/json", snapshot.ToJson());
+            server = await PlantServer.StartReadOnlyAsync(plant, address.Given ?? new(IPAddress.Loopback, usual), address.Names);
         }
-        finally
+        catch (MultidropException error)
         {
-            turn.Release();
+            if (address.Given is not null)
+                throw error.WithDetail("Choose another place with --ui-listen.");
+            server = await PlantServer.StartReadOnlyAsync(plant, new(IPAddress.Loopback, 0), address.Names);
         }
+
+        return (server, server.Url);
     }
 }

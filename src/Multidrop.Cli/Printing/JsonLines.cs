@@ -9,6 +9,9 @@ internal static class JsonLines
 {
     private static readonly string[] OwnFieldsOfEvent = ["kind", "time", "device", "event", "missed"];
 
+    /// <summary>Whether the update is one that is printed. The others are news for a program.</summary>
+    public static bool HasLine(Update update) => update is Sample or DeviceEvent or DeviceStatus;
+
     public static void WriteUpdate(Utf8JsonWriter json, Update update)
     {
         json.WriteString("kind"u8, update switch { Sample => "value"u8, DeviceEvent => "event"u8, _ => "state"u8 });

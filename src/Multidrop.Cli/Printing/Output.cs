@@ -89,6 +89,16 @@ internal sealed class Output(Terminal terminal, bool isJson, Action onClosed) : 
             Add(PlainText.Of(update));
     }
 
+    /// <summary>Prints now what the tool has made ready in another process.</summary>
+    public void Pass(ReadOnlySpan<byte> lines)
+    {
+        lock (gate)
+        {
+            buffer.Write(lines);
+            Flush();
+        }
+    }
+
     /// <summary>Gives up on a write that hangs, so that the process can end.</summary>
     public void Abandon() => isAbandoned = true;
 

@@ -8,7 +8,7 @@ namespace Multidrop.Cli.Running;
 internal sealed class Instruments(Invocation call) : IAsyncDisposable
 {
     private IAsyncDisposable? capture;
-    private LivePage? page;
+    private IAsyncDisposable? page;
 
     /// <summary>The options of <c>run</c> and <c>demo</c>.</summary>
     public static IReadOnlyList<Option> PlantOptions { get; } = [.. PageAddress.Options, .. CaptureFlags.Options];
@@ -27,12 +27,12 @@ internal sealed class Instruments(Invocation call) : IAsyncDisposable
         // The page comes first, so that a port that is taken does not cost an older capture.
         if (PageAddress.From(call.Parsed) is { } address)
         {
-            page = new(plant, address);
-            Notes = [$"The live page is at {page.Url}", .. address.IsLoopback ? [] : (string[])[PageAddress.OpenToAll]];
+            (page, var url) = await LivePage.StartAsync(plant, address);
+            Notes = [$"The live page is at {url}", .. address.IsLoopback ? [] : (string[])[PageAddress.OpenToAll]];
         }
 
         if (wanted is var (path, limit))
-            capture = plant.Diagnostics.StartCapture(path, limit, call.Warn);
+            capture = plant.Diagnostics.StartCapture(call.Terminal.PathOf(path), limit, call.Warn);
         foreach (var note in Notes)
             await call.Terminal.Error.WriteLineAsync(note);
     }

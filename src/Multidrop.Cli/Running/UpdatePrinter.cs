@@ -1,3 +1,5 @@
+using System.CommandLine;
+using Multidrop.Cli.Flags;
 using Multidrop.Cli.Printing;
 
 namespace Multidrop.Cli.Running;
@@ -5,6 +7,9 @@ namespace Multidrop.Cli.Running;
 /// <summary>Prints a plant's updates as they come, until the plant stops.</summary>
 internal sealed class UpdatePrinter(Invocation call)
 {
+    public static readonly Option<bool> Changes =
+        CommonFlags.Switch("--changes", "Print a sample only if its value or quality has changed.");
+
     private readonly Output output = call.Output;
 
     /// <summary>Prints on a thread of the pool, which a full pipe may block.</summary>
@@ -27,7 +32,7 @@ internal sealed class UpdatePrinter(Invocation call)
                 output.Flush();
             if (!await next)
                 break;
-            if (reader.Current is Sample or DeviceEvent or DeviceStatus && !IsOurOwnStop(reader.Current))
+            if (JsonLines.HasLine(reader.Current) && !IsOurOwnStop(reader.Current))
                 output.Add(reader.Current);
         }
 

@@ -81,12 +81,18 @@ public sealed class WireRecorder : IDisposable
     public TimeSpan? SinceLastFailure(DeviceInfo device) =>
         pulses.TryGetValue(device.Plan.Setup, out var pulse) ? telemetry.Clock.Now - pulse.FailedAt : null;
 
+    /// <summary>How the device last failed, even if a retry made up for it; null if it has not.</summary>
+    public MultidropException? LastFailure(DeviceInfo device) =>
+        pulses.TryGetValue(device.Plan.Setup, out var pulse) ? pulse.Failure : null;
+
     /// <summary>Stops recording. What it has can still be read.</summary>
     public void Dispose() => telemetry.Remove(Observer);
 
     private void Note(DeviceSetup device, TimeSpan time, string? operation, MultidropException error, bool isNew)
     {
-        pulses.GetOrCreateValue(device).FailedAt = time;
+        var pulse = pulses.GetOrCreateValue(device);
+        pulse.Failure = error;
+        pulse.FailedAt = time;
         lock (gate)
         {
             var index = failures.FindLastIndex(known => known.Device == device && known.Failure.Error.Kind == error.Kind);
@@ -127,6 +133,8 @@ public sealed class WireRecorder : IDisposable
         public TimeSpan? Took { get; set; }
 
         public TimeSpan? FailedAt { get; set; }
+
+        public MultidropException? Failure { get; set; }
     }
 
     private sealed class Line

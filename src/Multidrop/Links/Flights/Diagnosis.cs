@@ -4,13 +4,16 @@ using Multidrop.Telemetry;
 
 namespace Multidrop.Links;
 
-/// <summary>Names the likely cause of an unanswered request from what was seen on the wire.</summary>
+/// <summary>Names the likely cause of an unanswered request from what was seen on the wire, and from the station's record.</summary>
 internal static class Diagnosis
 {
     /// <summary>A driver that switches on or off leaves a stray byte or two, which says nothing about the station.</summary>
     private const int HarmlessNoise = 3;
 
     private const string EchoAdvice = "Our own frame came back, so the adapter hears its sending: set echo = on for this link.";
+
+    private const string DisturbanceAdvice =
+        "The station answers other requests, so its settings are right. Check termination, shielding and loose contacts.";
 
     public static MultidropException Unanswered(Flight flight, LinkSetup link, bool othersAnswer, TimeSpan? lastLateness)
     {
@@ -35,11 +38,21 @@ internal static class Diagnosis
                 "Check the wiring, and whether an adapter or a second master begins to send too early.");
         }
 
+        var record = exchange.Station.Record;
+        if (flight.DamagedFrames > 0 && record.IsIntermittent)
+            return BadFrame($"A reply came with a wrong checksum. {DisturbanceAdvice}");
         if (flight.DamagedFrames > 0)
         {
             return BadFrame("A reply came with a wrong checksum. " +
                 "If that is rare, check termination and shielding; " +
                 "if it happens to this station every time, two stations may have the same address.");
+        }
+
+        if (flight.NoiseBytes > HarmlessNoise && record.HasAnsweredLately)
+        {
+            return BadFrame(Count(flight.NoiseBytes, "bytes came, but no whole frame. ") + (record.IsIntermittent
+                ? DisturbanceAdvice
+                : "The station has answered until now, so check termination and shielding, and whether it was just set up anew."));
         }
 
         if (flight.NoiseBytes > HarmlessNoise)
@@ -59,7 +72,7 @@ internal static class Diagnosis
                   "Check that the driver is the right one.");
         }
 
-        if (flight.IsShort && !exchange.Station.Record.HasMissedInFull)
+        if (flight.IsShort && !record.HasMissedInFull)
         {
             return Timeout(
                 $"No reply as quickly as usual, in a roll call after several timeouts. It will get its full {timeout}.");
@@ -72,6 +85,8 @@ internal static class Diagnosis
                 "so the timeout is too short: raise it.");
         }
 
+        if (record.IsIntermittent && link.Endpoint.Carrier == Carrier.Serial)
+            return Timeout($"No reply within {timeout}. {DisturbanceAdvice} If it stays silent, check its power.");
         var check = othersAnswer
             ? "Other stations on the link answer, so check this one's power, wiring and station number."
             : link.Endpoint.Carrier == Carrier.Serial

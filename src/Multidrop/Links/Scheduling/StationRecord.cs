@@ -8,6 +8,14 @@ internal sealed class StationRecord
     /// <summary>Room for a USB adapter's latency, and for the system's.</summary>
     private static readonly TimeSpan Margin = TimeSpan.FromMilliseconds(20);
 
+    /// <summary>After this many answers in a row, its earlier misses are forgotten.</summary>
+    private const int Remembered = 16;
+
+    /// <summary>With this many misses in a row, what it did before no longer says that its settings are right.</summary>
+    private const int LongestBadLuck = 8;
+
+    private int missesInARow;
+    private int answersSinceRecovery = Remembered;
     private TimeSpan? replyTime;
     private volatile MultidropException? miss;
 
@@ -16,6 +24,12 @@ internal sealed class StationRecord
 
     /// <summary>Whether it has let a whole timeout pass since it last answered.</summary>
     public bool HasMissedInFull { get; private set; }
+
+    /// <summary>Whether it has answered one of its last few requests, which it could not with wrong settings or wires.</summary>
+    public bool HasAnsweredLately => HeardAt != TimeSpan.MinValue && missesInARow < LongestBadLuck;
+
+    /// <summary>Whether answers and misses have taken turns lately, unlike with a station that has simply stopped.</summary>
+    public bool IsIntermittent => HasAnsweredLately && answersSinceRecovery < Remembered;
 
     public TimeSpan HeardAt { get; private set; } = TimeSpan.MinValue;
 
@@ -33,13 +47,22 @@ internal sealed class StationRecord
         replyTime = replyTime is { } known && known > took ? known - ((known - took) / 8) : took;
     }
 
-    public void NoteAnswered(TimeSpan now) => (miss, HasMissedInFull, HeardAt) = (null, false, now);
+    public void NoteAnswered(TimeSpan now)
+    {
+        var hasRecovered = missesInARow > 0 && HasAnsweredLately;
+        answersSinceRecovery = hasRecovered ? 0 : Math.Min(answersSinceRecovery + 1, Remembered);
+        missesInARow = 0;
+        miss = null;
+        HasMissedInFull = false;
+        HeardAt = now;
+    }
 
     public void NoteMiss(MultidropException cause, bool wasShort, TimeSpan now)
     {
         miss = cause;
         if (wasShort)
             return;
+        missesInARow = Math.Min(missesInARow + 1, LongestBadLuck);
         HasMissedInFull = true;
         MissedInFullAt = now;
     }

@@ -1,0 +1,90 @@
+using System.Text;
+using System.Text.Json;
+using Multidrop.Modbus;
+using Multidrop.Simulation;
+using Multidrop.Testing;
+
+namespace Multidrop.Web.Tests;
+
+/// <summary>A simulated plant in real time, with its HTTP extension on a free port of loopback.</summary>
+internal sealed class ServedPlant : IAsyncDisposable
+{
+    public const string Markup = "<img src=x onerror=alert(1)>";
+
+    private readonly TaskCompletionSource<Uri> listening = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    private ServedPlant(string[] settings) => Simulated = new(plant => AddLinks(plant).AddExtension(
+        new HttpExtension { OnListening = url => listening.TrySetResult(url) }, Settings(settings)));
+
+    public SimulatedPlant Simulated { get; }
+
+    public HttpClient Client { get; } = new(new SocketsHttpHandler { UseProxy = false });
+
+    public ModbusSimulator Drive => Simulated.Simulator<ModbusSimulator>("drive");
+
+    public int Writes => Simulated.Line("hall").Requests().Count(frame => frame.StartsWith("01 06", StringComparison.Ordinal) || frame.StartsWith("01 10", StringComparison.Ordinal));
+
+    public static PlantBuilder AddLinks(PlantBuilder plant) => plant.AddModbus().AddLink(new("hall", "COM1")
+    {
+        Timeout = 500.Ms(),
+        Devices =
+        [
+            new("drive", "modbus-rtu")
+            {
+                Station = 1,
+                Tags =
+                [
+                    new("setpoint", "hr:1") { Scale = 0.1, Unit = "Hz", Max = 50, Access = TagAccess.ReadWrite },
+                    new("energy", "hr:2:u32") { Scale = 0.1, Unit = "kWh" },
+                    new("text", "hr:4:text(28)") { Unit = Markup, Description = Markup },
+                ],
+            },
+            new("valve", "modbus-rtu") { Station = 2, Tags = [new("heat", "hr:0") { Unit = "°C", Access = TagAccess.ReadWrite }] },
+        ],
+    });
+
+    /// <summary>Writes are on, and each role has a token whose secret is <c>ROLE-secret</c>.</summary>
+    public static Dictionary<string, string> Settings(params string[] changes)
+    {
+        Dictionary<string, string> settings = new() { ["listen"] = "0", ["writes"] = "on" };
+        foreach (var role in (string[])["view", "operate", "engineer"])
+        {
+            settings[$"tokens.{role}.secret"] = $"{role}-secret";
+            settings[$"tokens.{role}.role"] = role;
+        }
+
+        foreach (var pair in changes.Select(change => change.Split('=', 2)))
+            settings[pair[0]] = pair[1];
+        return settings;
+    }
+
+    public static async Task<ServedPlant> StartAsync(params string[] settings)
+    {
+        var served = new ServedPlant(settings);
+        served.Drive["hr:1"] = 100;
+        served.Drive["hr:2:u32"] = 123_456_789;
+        served.Drive["hr:4:text(28)"] = Markup;
+        await served.Simulated.StartAsync();
+        served.Client.BaseAddress = await served.listening.Task.WaitAsync(30.Seconds());
+        await served.Simulated.Plant.Subscribe("drive/text").FirstAsync(sample => sample.Error is null);
+        return served;
+    }
+
+    public async Task<(int Status, JsonElement Body)> AskAsync(
+        string request, string? role = null, string? body = null, params string[] headers)
+    {
+        using var message = new HttpRequestMessage(new(request.Split(' ')[0]), request.Split(' ')[1]);
+        message.Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json");
+        message.Headers.Authorization = role is null ? null : new("Bearer", $"{role}-secret");
+        foreach (var pair in headers.Select(header => header.Split(": ")))
+            message.Headers.Add(pair[0], pair[1]);
+        using var response = await Client.SendAsync(message);
+        return ((int)response.StatusCode, JsonElement.Parse(await response.Content.ReadAsStringAsync()));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Simulated.DisposeAsync();
+        Client.Dispose();
+    }
+}
