@@ -54,6 +54,8 @@ internal sealed class JobTracer(DeviceContext device)
     public void EndRecurringJob(RecurringJob job, Sequence sequence, MultidropException? error)
     {
         var now = device.Now;
+        if (error is not null)
+            device.Telemetry.Observer?.OnFailure(device.Setup, now, job.Name, error);
         if (!IsWorthTelling(job, sequence, error, now))
         {
             sequence.AttemptLog.Tell(null, default);
@@ -66,7 +68,6 @@ internal sealed class JobTracer(DeviceContext device)
         sequence.AttemptLog.Tell(span, sequence.StartedAt);
         if (error is not null)
         {
-            device.Telemetry.Observer?.OnFailure(device.Setup, now, job.Name, error);
             if (job is not Probe && error.Kind != ErrorKind.LinkDown && now >= nextFailureLog)
             {
                 nextFailureLog = now + LogPause;
