@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
 
 namespace Multidrop.Cli.Live;

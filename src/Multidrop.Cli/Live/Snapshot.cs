@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text.Json;
-using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
 
 namespace Multidrop.Cli.Live;

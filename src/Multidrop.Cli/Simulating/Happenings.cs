@@ -3,7 +3,6 @@ using System.Linq.Expressions;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Threading.Channels;
-using Multidrop.Cli.Printing;
 using Multidrop.Simulation;
 
 namespace Multidrop.Cli.Simulating;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
-using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
 using static System.FormattableString;
 

@@ -37,6 +37,9 @@ public sealed class Plant
     /// <summary>The health of each extension that the plant switches on.</summary>
     public IReadOnlyList<ExtensionStatus> Extensions => Runtime.Extensions.Status;
 
+    /// <summary>What has been recorded; null while no history runs. A restart of the history brings a new one.</summary>
+    public PlantHistory? History => Runtime.Extensions.History;
+
     /// <summary>Counters, timelines and captures.</summary>
     public PlantDiagnostics Diagnostics { get; }
 

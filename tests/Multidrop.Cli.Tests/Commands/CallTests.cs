@@ -1,6 +1,7 @@
 using System.Collections;
 using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
+using Multidrop.Json;
 
 namespace Multidrop.Cli.Tests.Commands;
 

@@ -6,6 +6,8 @@ namespace Multidrop;
 public sealed class ExtensionContext
 {
     private readonly Action<ExtensionContext, string?> report;
+    private volatile ExtensionTable? table;
+    private volatile PlantHistory? history;
 
     internal ExtensionContext(
         Plant plant, ExtensionSetup setup, ILoggerFactory loggers, Action<ExtensionContext, string?> report) =>
@@ -19,6 +21,10 @@ public sealed class ExtensionContext
 
     /// <summary>Where the plant logs.</summary>
     public ILoggerFactory Loggers { get; }
+
+    internal ExtensionTable? Table => table;
+
+    internal PlantHistory? History => history;
 
     /// <summary>
     /// Someone who asks through this extension. Without <c>writes = on</c> that one can only view, and is never more than an
@@ -37,4 +43,10 @@ public sealed class ExtensionContext
 
     /// <summary>Says that all is well again.</summary>
     public void ReportHealthy() => report(this, null);
+
+    /// <summary>Shows a table with its status, as on the live page, until it reports another or this run ends.</summary>
+    public void ReportTable(ExtensionTable table) => this.table = table;
+
+    /// <summary>Makes this the <see cref="Plant.History"/> until this run ends. Call it before the first <c>await</c>.</summary>
+    public void Provide(PlantHistory history) => this.history = history;
 }

@@ -22,6 +22,8 @@ internal sealed class ExtensionHost
 
     public IReadOnlyList<ExtensionStatus> Status => [.. supervisors.Select(supervisor => supervisor.Status)];
 
+    public PlantHistory? History => Array.Find(supervisors, supervisor => supervisor.History is not null)?.History;
+
     /// <summary>Ends when each has run up to its first <c>await</c>.</summary>
     public Task StartAsync() => Then(() =>
     {
@@ -52,8 +54,13 @@ internal sealed class ExtensionHost
         await StopAsync(supervisors).ConfigureAwait(false);
     });
 
-    private static Task StopAsync(IEnumerable<ExtensionSupervisor> some) =>
-        Task.WhenAll(some.Select(supervisor => supervisor.DisposeAsync().AsTask()));
+    /// <summary>The history stops last, since the others record their ends in it.</summary>
+    private static async Task StopAsync(IEnumerable<ExtensionSupervisor> some)
+    {
+        var byHistory = some.ToLookup(supervisor => supervisor.History is not null);
+        foreach (var group in new[] { byHistory[false], byHistory[true] })
+            await Task.WhenAll(group.Select(supervisor => supervisor.DisposeAsync().AsTask())).ConfigureAwait(false);
+    }
 
     private ExtensionSupervisor Supervise(ExtensionSetup setup) => new(plant, setup, telemetry);
 

@@ -13,7 +13,7 @@ internal sealed class ExtensionSupervisor(Plant plant, ExtensionSetup setup, Pla
     private readonly Lock gate = new();
     private readonly CancellationTokenSource stopping = new();
     private volatile ExtensionStatus status = new(setup.Extension.Name, ExtensionState.Stopped, null, 0, setup.Shown);
-    private ExtensionContext? current;
+    private volatile ExtensionContext? current;
     private Task running = Task.CompletedTask;
     private string? lastComplaint;
     private volatile bool isEndExpected;
@@ -21,7 +21,9 @@ internal sealed class ExtensionSupervisor(Plant plant, ExtensionSetup setup, Pla
 
     public ExtensionSetup Setup => setup;
 
-    public ExtensionStatus Status => status;
+    public ExtensionStatus Status => current?.Table is { } table ? status with { Table = table } : status;
+
+    public PlantHistory? History => current?.History;
 
     private Clock Clock => telemetry.Clock;
 

@@ -63,4 +63,8 @@ public enum ExtensionState
 /// <param name="Restarts">How often it has failed since its settings last changed.</param>
 /// <param name="Settings">Its settings as text, with each secret hidden.</param>
 public sealed record ExtensionStatus(
-    string Name, ExtensionState State, string? Reason, int Restarts, IReadOnlyDictionary<string, string> Settings);
+    string Name, ExtensionState State, string? Reason, int Restarts, IReadOnlyDictionary<string, string> Settings)
+{
+    /// <summary>What it has last given to <see cref="ExtensionContext.ReportTable"/>.</summary>
+    public ExtensionTable? Table { get; init; }
+}

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using Multidrop.Drivers;
 
-namespace Multidrop.Cli.Printing;
+namespace Multidrop.Json;
 
 /// <summary>The fields of the lines that <c>--json</c> prints. Scripts depend on their names and their order.</summary>
 internal static class JsonLines

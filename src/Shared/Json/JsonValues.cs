@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text.Json;
 using Multidrop.Drivers;
 
-namespace Multidrop.Cli.Printing;
+namespace Multidrop.Json;
 
 /// <summary>
 /// Writes any value, result or field as JSON. Numbers keep every digit; what JSON has no number for becomes a string.

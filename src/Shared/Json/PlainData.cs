@@ -5,7 +5,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Multidrop.Drivers;
 
-namespace Multidrop.Cli.Printing;
+namespace Multidrop.Json;
 
 /// <summary>Takes a result apart in the same way for JSON and for people: into scalars, lists and named members.</summary>
 internal static class PlainData
