@@ -22,7 +22,7 @@ internal sealed record Terminal(Stream Out, TextWriter Error)
     public RunningPlant? Running { get; init; }
 
     /// <summary>A path that was typed, as this process must open it.</summary>
-    public string PathOf(string typed) => Running is null || typed.Length == 0 ? typed : Path.Combine(Running.Folder, typed);
+    public string PathOf(string typed) => Running?.PathOf(typed) ?? typed;
 
     public static Terminal OfProcess()
     {

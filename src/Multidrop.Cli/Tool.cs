@@ -55,13 +55,13 @@ internal static class Tool
     {
         var root = new Command("multidrop", "Reads, writes, polls, simulates and inspects industrial devices.")
         {
-            CommonFlags.Json, CommonFlags.LogLevel, new HelpOption(), new VersionOption(),
+            CommonFlags.Json, CommonFlags.LogLevel, Plugins.Flag, new HelpOption(), new VersionOption(),
         };
         Command[] commands =
         [
             DemoCommand.Create(), RunCommand.Create(), CheckCommand.Create(), ReadCommand.Create(), WriteCommand.Create(),
             CallCommand.Create(), SimulateCommand.Create(), ScanCommand.Create(), SniffCommand.Create(), DecodeCommand.Create(),
-            StatusCommand.Create(), WatchCommand.Create(),
+            StatusCommand.Create(), WatchCommand.Create(), ImportCommand.Create(),
         ];
         Array.ForEach(commands, root.Add);
         return root;

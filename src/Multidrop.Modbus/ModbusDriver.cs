@@ -39,7 +39,7 @@ internal sealed class ModbusDriver(Envelope envelope) : Driver
         ? ModbusSettings.Common
         : [.. ModbusSettings.Common, ModbusSettings.Broadcast, ModbusSettings.TransactionNumbers, ModbusSettings.HeaderLength];
 
-    public override IReadOnlyList<Type> Operations => [.. TableOperations, .. OtherFunctions];
+    public override IReadOnlyList<Type> Operations => [.. TableOperations, .. OtherFunctions, typeof(FirstContact)];
 
     public override IReadOnlyDictionary<string, string> Defaults { get; } = envelope == Envelope.Ascii
         ? new Dictionary<string, string> { ["station"] = "1", ["format"] = "7E1" }
@@ -92,5 +92,6 @@ internal sealed class ModbusDriver(Envelope envelope) : Driver
         DeviceSetup setup, ReadOnlySpan<byte> frame, bool fromDevice, ReadOnlySpan<byte> request) =>
         FrameExplainer.Explain(envelope, frame, fromDevice, request, ExceptionCodes.Meaning, ModbusSettings.QuirksOf(setup));
 
-    private bool IsBroadcast(DeviceSetup setup) => setup.Station == 0 && (envelope.IsSerial || setup.Get(ModbusSettings.Broadcast));
+    private bool IsBroadcast(DeviceSetup setup) =>
+        setup.Station == 0 && (envelope.IsSerial || setup.Get(ModbusSettings.Broadcast));
 }

@@ -13,7 +13,7 @@ using Multidrop.Web.Serving;
 
 namespace Multidrop.Web;
 
-/// <summary>A web server for one plant. For one that takes commands, see <see cref="HttpExtension"/>.</summary>
+/// <summary>A web server for one plant. For one that takes commands, see <c>AddHttp</c>.</summary>
 public sealed class PlantServer : IAsyncDisposable
 {
     private static readonly ActivitySource Source = new("Multidrop");
@@ -29,7 +29,7 @@ public sealed class PlantServer : IAsyncDisposable
         site = new(plant, options.Access, options.Limits);
 
         // An empty builder reads no appsettings.json and no environment, so only the plant says where this listens.
-        var builder = WebApplication.CreateEmptyBuilder(new());
+        var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(Configure);
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, NoSignals>();
         app = builder.Build();
@@ -95,7 +95,8 @@ public sealed class PlantServer : IAsyncDisposable
     /// <summary>The span names the route and never the path, which may hold anything.</summary>
     private static Activity? StartSpan(HttpContext http)
     {
-        if (http.GetEndpoint() is not RouteEndpoint { RoutePattern.RawText: { } route } || !route.StartsWith(Site.Api, StringComparison.Ordinal))
+        var route = (http.GetEndpoint() as RouteEndpoint)?.RoutePattern.RawText;
+        if (route?.StartsWith(ApiRoutes.Root, StringComparison.Ordinal) != true)
             return null;
         var headers = http.Request.Headers;
         ActivityContext.TryParse(headers.TraceParent, headers.TraceState, isRemote: true, out var caller);
@@ -132,9 +133,10 @@ public sealed class PlantServer : IAsyncDisposable
                     .WriteAsync(http).ConfigureAwait(false);
             }
         }
-        catch (Exception bug) when (!http.Response.HasStarted)
+        catch (Exception bug) when (!http.RequestAborted.IsCancellationRequested)
         {
             WebLog.Failed(options.Logger, bug);
+            span?.SetStatus(ActivityStatusCode.Error);
             throw;
         }
 

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Json;
 using System.Net.Sockets;
-using Multidrop.Web;
 
 namespace Multidrop.Benchmarks;
 
@@ -27,7 +26,7 @@ internal static class HttpParts
             ["tokens.bench.secret"] = "bench",
             ["tokens.bench.role"] = "operate",
         };
-        await using var host = new PlantBuilder().AddModbus().AddLink(LinkTo(server)).AddExtension(new HttpExtension(), settings).Build();
+        await using var host = new PlantBuilder().AddModbus().AddLink(LinkTo(server)).AddHttp(settings).Build();
         await host.StartAsync();
         await Task.Delay(TimeSpan.FromSeconds(2));
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });

@@ -116,7 +116,7 @@ public class ApiTests
     public void AnUnsafeSectionIsRefusedWithoutItsSecrets(string settings, string complaint)
     {
         var problems = PlantTesting.Problems(
-            plant => ServedPlant.AddLinks(plant).AddExtension(new HttpExtension(), ServedPlant.Settings(settings.Split(' '))));
+            plant => ServedPlant.AddLinks(plant).AddHttp(ServedPlant.Settings(settings.Split(' '))));
         Assert.Contains(complaint, problems, StringComparison.Ordinal);
         Assert.DoesNotContain("-secret", problems, StringComparison.Ordinal);
     }

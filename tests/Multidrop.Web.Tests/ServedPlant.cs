@@ -3,6 +3,7 @@ using System.Text.Json;
 using Multidrop.Modbus;
 using Multidrop.Simulation;
 using Multidrop.Testing;
+using Multidrop.Web.Serving;
 
 namespace Multidrop.Web.Tests;
 

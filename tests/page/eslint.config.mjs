@@ -3,7 +3,7 @@ import globals from "globals";
 
 const markup = ["innerHTML", "outerHTML", "insertAdjacentHTML"];
 
-export default [js.configs.recommended, {
+export default [{ ignores: ["**/vendor/**"] }, js.configs.recommended, {
   languageOptions: { globals: globals.browser },
   rules: {
     "eqeqeq": ["error", "always", { null: "ignore" }],

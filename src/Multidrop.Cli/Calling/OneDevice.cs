@@ -27,7 +27,7 @@ internal sealed class OneDevice : IAsyncDisposable
         }
 
         var target = Target.From(call, StationUse.One);
-        Clustering.NodeOption.RefuseSecondMaster(call, call.Parsed.GetValue(DeviceFlags.Plant));
+        Clustering.NodeOption.RefuseSecondMaster(target, call.Parsed.GetValue(DeviceFlags.Plant));
         host = target.AddTo(call.Toolbox.NewBuilder()).Build(call.Loggers);
         Plant = host.Plant;
         Info = target.In(Plant.Catalogue);

@@ -33,10 +33,14 @@ internal static class CallCommand
         await using var device = new OneDevice(call);
         var command = new OperationCommand(OneDevice.Caller, device.Info.Name, name, ArgumentsFor(call, device.Info.Driver, name));
         device.Plant.Check(command);
+        await using var capture = name == FirstContactReport.Operation
+            ? FirstContactReport.StartCapture(call, device.Plant) : null;
         return await device.UseAsync(async () =>
         {
             var result = await OneDevice.UnlessInterruptedAsync(
                 ProgressBar.ShowAsync(call, name, progress => device.Plant.ExecuteAsync(command, progress, call.Interrupted)));
+            if (result is IReadOnlyList<Finding> findings)
+                return FirstContactReport.Print(call, findings);
             call.Output.Result(result, PlainText.Result(result));
             return ExitStatus.Done;
         });
@@ -54,7 +58,12 @@ internal static class CallCommand
 
         RefuseOwnCommand(name);
         var route = $"operations/{Uri.EscapeDataString(name)}";
-        var result = JsonReading.DataOf(await plant.CommandAsync(device, route, ArgumentsOf(call.Parsed), call.Interrupted));
+        var arguments = ArgumentsOf(call.Parsed).ToList();
+        var answer = await plant.CommandAsync(
+            device, route, json => arguments.ForEach(pair => json.WriteString(pair.Key, pair.Value)), call.Interrupted);
+        if (name == FirstContactReport.Operation)
+            return FirstContactReport.Print(call, [.. answer.EnumerateArray().Select(JsonReading.FindingOf)]);
+        var result = JsonReading.DataOf(answer);
         call.Output.Result(result, PlainText.Result(result));
         return ExitStatus.Done;
     }
@@ -69,9 +78,10 @@ internal static class CallCommand
     private static Dictionary<string, string> ArgumentsFor(Invocation call, Driver driver, string operation)
     {
         var usesFiles = OperationInfo.AllOf(driver).Any(info => info.Name == operation && info.UsesFiles);
-        return ArgumentsOf(call.Parsed).ToDictionary(
-            pair => pair.Key,
-            pair => usesFiles && pair.Key.Split('-')[^1] is "file" or "folder" or "path" or "capture" ? call.Terminal.PathOf(pair.Value) : pair.Value);
+        bool IsFile(string argument) => usesFiles && argument.Split('-')[^1] is "file" or "folder" or "path";
+
+        return ArgumentsOf(call.Parsed)
+            .ToDictionary(pair => pair.Key, pair => IsFile(pair.Key) ? call.Terminal.PathOf(pair.Value) : pair.Value);
     }
 
     private static async Task<Driver> DriverAsync(Invocation call)

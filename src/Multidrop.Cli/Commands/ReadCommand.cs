@@ -14,15 +14,19 @@ internal static class ReadCommand
     };
 
     public static Command Create() =>
-        Work.Command("read", "Read addresses from a device.", [Addresses, .. OneDevice.Options], Reach.Either(RunAsync, RunRemoteAsync));
+        Work.Command(
+            "read", "Read addresses from a device.", [Addresses, Exploring.Explorer.Flag, .. OneDevice.Options],
+            Reach.Either(RunAsync, RunRemoteAsync));
 
     private static async Task<int> RunAsync(Invocation call)
     {
         await using var device = new OneDevice(call);
         var addresses = call.Parsed.GetRequiredValue(Addresses);
-        device.Info.RequireReadable(addresses);
+        if (call.Parsed.GetValue(Exploring.Explorer.Flag))
+            return await Exploring.Explorer.RunAsync(call, device, addresses);
+        var words = device.Info.ResolveReadable(addresses);
         return await device.UseAsync(
-            () => ReadAsync(call, device.Info.Name, addresses, device.Plant.SampleAsync(device.Info, addresses, call.Interrupted)));
+            () => ReadAsync(call, device.Info.Name, addresses, device.Plant.SampleAsync(device.Info, words, call.Interrupted)));
     }
 
     private static async Task<int> RunRemoteAsync(Invocation call, RemotePlant plant)
@@ -30,8 +34,11 @@ internal static class ReadCommand
         var (device, names) = (await plant.DeviceAsync(call), call.Parsed.GetRequiredValue(Addresses));
         return await ReadAsync(call, device, names, SampleAsync());
 
-        async Task<IReadOnlyList<Sample>> SampleAsync() =>
-            [.. (await plant.QueryAsync(device, "read", new { names }, call.Interrupted)).Items().Select(JsonReading.UpdateOf).Cast<Sample>()];
+        async Task<IReadOnlyList<Sample>> SampleAsync()
+        {
+            var answer = await plant.QueryAsync(device, "read", json => json.WriteValue("names", names), call.Interrupted);
+            return [.. answer.Items().Select(JsonReading.UpdateOf).Cast<Sample>()];
+        }
     }
 
     private static async Task<int> ReadAsync(Invocation call, string device, string[] addresses, Task<IReadOnlyList<Sample>> reading)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using Multidrop.Cli.Calling;
 using Multidrop.Cli.Flags;
 using Multidrop.Cli.Printing;
@@ -38,11 +39,18 @@ internal static class WriteCommand
         var device = await plant.DeviceAsync(call);
         return await WriteAsync(call, await CheckAsync(call, async (name, value) =>
         {
-            var trial = new Dictionary<string, object> { ["name"] = name, ["value"] = value, ["check-only"] = true };
-            var result = (await plant.QueryAsync(device, "write", trial, call.Interrupted)).GetProperty("value");
+            Action<Utf8JsonWriter> Fields(bool checkOnly) => json =>
+            {
+                json.WriteString("name", name);
+                json.WriteString("value", value);
+                json.WriteBoolean("check-only", checkOnly);
+            };
+
+            var result = (await plant.QueryAsync(device, "write", Fields(checkOnly: true), call.Interrupted)).GetProperty("value");
+            var count = result.GetProperty("implied-count");
             return new(
-                result.Text("address") ?? name, value, (int?)(long?)JsonReading.DataOf(result.GetProperty("implied-count")),
-                () => plant.CommandAsync(device, "write", new { name, value }, call.Interrupted));
+                result.Text("address") ?? name, value, count.ValueKind == JsonValueKind.Number ? count.GetInt32() : null,
+                () => plant.CommandAsync(device, "write", Fields(checkOnly: false), call.Interrupted));
         }));
     }
 

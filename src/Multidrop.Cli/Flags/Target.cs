@@ -26,6 +26,9 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     private const int MostNamed = 40;
     private const string CommandLine = "the command line";
 
+    /// <summary>Whether the plant file is that of a cluster.</summary>
+    public bool HasCluster { get; private init; }
+
     /// <param name="call">The command line.</param>
     /// <param name="use">What the stations are for.</param>
     /// <param name="usualEndpoint">Gives the endpoint for a driver, where the command can do without <c>--endpoint</c>.</param>
@@ -44,9 +47,10 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
         Given?[] essentials = [given.GetValueOrDefault(DriverKey), given.GetValueOrDefault(EndpointKey)];
         if (essentials.FirstOrDefault(one => one?.Value.Trim().Length == 0) is { } empty)
             throw MultidropException.Invalid($"{empty.Flag} is empty. If it comes from a variable, check that this is set.");
-        return file is null
-            ? FromFlags(call.Toolbox, given, stations, name, usualEndpoint)
-            : FromFile(LinksOf(call.Toolbox, file), name, given);
+        if (file is null)
+            return FromFlags(call.Toolbox, given, stations, name, usualEndpoint);
+        var plant = Read(call.Toolbox, file);
+        return FromFile(plant.Links, name, given) with { HasCluster = plant.HasCluster };
     }
 
     /// <summary>
@@ -76,10 +80,10 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     }
 
     /// <summary>A mistake in the file fails with all of its mistakes, also those that only a driver can find.</summary>
-    private static IReadOnlyList<LinkOptions> LinksOf(Toolbox toolbox, string file)
+    private static PlantFile Read(Toolbox toolbox, string file)
     {
-        if (toolbox.NewBuilder().ReadFile(file) is { Problems.Count: 0, Links: { Count: > 0 } links })
-            return links;
+        if (toolbox.NewBuilder().ReadFile(file) is { Problems.Count: 0, Links.Count: > 0 } plant)
+            return plant;
         toolbox.NewBuilder().FromFile(file).WithoutOwnImages().Check();
         throw MultidropException.Invalid($"{file}: It changed while it was read. Try again.");
     }

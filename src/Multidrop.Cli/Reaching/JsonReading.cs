@@ -9,9 +9,9 @@ internal static class JsonReading
     private static readonly string[] OwnFields = ["kind", "time", "device", "event", "missed"];
 
     public static string? Text(this JsonElement line, string name) =>
-        line.TryGetProperty(name, out var field) && field.ValueKind == JsonValueKind.String ? field.GetString() : null;
+        Field(line, name) is { ValueKind: JsonValueKind.String } field ? field.GetString() : null;
 
-    public static IEnumerable<JsonElement> Items(this JsonElement page) => page.TryGetProperty("items", out var items)
+    public static IEnumerable<JsonElement> Items(this JsonElement page) => Field(page, "items") is { ValueKind: JsonValueKind.Array } items
         ? items.EnumerateArray()
         : throw new MultidropException(ErrorKind.LinkDown, "The answer is not a plant's. Check --url.");
 
@@ -39,6 +39,25 @@ internal static class JsonReading
         return line.TryGetProperty("missed", out var missed) ? update with { Missed = missed.GetInt64() } : update;
     }
 
+    public static ExtensionStatus ExtensionOf(JsonElement line)
+    {
+        static string[] Cells(JsonElement row) => [.. row.EnumerateArray().Select(cell => cell.GetString() ?? "")];
+
+        var state = Values.ToChoice<ExtensionState>(line.Text("state") ?? "");
+        var restarts = line.GetProperty("restarts").GetInt32();
+        return new(line.Text("name") ?? "", state, line.Text("reason"), restarts, new Dictionary<string, string>())
+        {
+            Table = line.GetProperty("table") is { ValueKind: JsonValueKind.Object } table
+                ? new(table.Text("title") ?? "", Cells(table.GetProperty("columns")),
+                    [.. table.GetProperty("rows").EnumerateArray().Select(Cells)])
+                : null,
+        };
+    }
+
+    public static Finding FindingOf(JsonElement item) => new(
+        Kind: Values.ToChoice<FindingKind>(item.Text("kind") ?? ""), Assumption: item.Text("assumption") ?? "",
+        Evidence: item.Text("evidence") ?? "");
+
     public static MultidropException? ErrorOf(JsonElement line, string messageField) => line.Text("error") is { } kind
         ? new(Values.ToChoice<ErrorKind>(kind), line.Text(messageField) ?? "")
         {
@@ -58,4 +77,7 @@ internal static class JsonReading
         JsonValueKind.Object => value.EnumerateObject().ToDictionary(field => field.Name, field => DataOf(field.Value)),
         _ => null,
     };
+
+    private static JsonElement Field(JsonElement line, string name) =>
+        line.ValueKind == JsonValueKind.Object && line.TryGetProperty(name, out var field) ? field : default;
 }

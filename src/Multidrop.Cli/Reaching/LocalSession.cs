@@ -6,11 +6,6 @@ using Multidrop.Cli.Telemetry;
 
 namespace Multidrop.Cli.Reaching;
 
-/// <summary>What a command has in place of a plant of its own, when a <c>run</c> carries it out.</summary>
-/// <param name="Plant">The run's plant.</param>
-/// <param name="Folder">The working folder of the process that asks, from which its files are counted.</param>
-internal sealed record RunningPlant(Plant Plant, string Folder);
-
 /// <summary>
 /// One command that a <c>run</c> carries out for another process. It is the tool's own code with a terminal that leads into the
 /// pipe, so output and exit status are those of the command on its own.

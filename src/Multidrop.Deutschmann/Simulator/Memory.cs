@@ -1,5 +1,3 @@
-using static Multidrop.Deutschmann.ParameterId;
-
 namespace Multidrop.Deutschmann;
 
 /// <summary>A cam as the commands carry it: the output with its analogue bit, and the off field with its time bit.</summary>
@@ -53,15 +51,6 @@ internal sealed class Memory
         byte[] body = [.. records.SelectMany(record => (byte[])[(byte)record.Kind, (byte)record.Bytes.Length, .. record.Bytes])];
         byte[] counted = [.. Bytes.Word(body.Length + 4), .. body];
         return [.. counted, .. Bytes.Word(Sum(counted))];
-    }
-
-    public void ErasePrograms()
-    {
-        Cams.Clear();
-        DeadTimes.Clear();
-        Logic.Clear();
-        Names.Clear();
-        Settings.Remove(ActiveProgram);
     }
 
     private static int Sum(byte[] bytes) => bytes.Sum(next => next) & ushort.MaxValue;

@@ -48,6 +48,11 @@ public sealed class ModbusClient : DeviceClient
     public Task WriteRegistersAsync(int address, IEnumerable<ushort> values, CancellationToken cancellationToken = default) =>
         CallAsync(new WriteRegisters(address, [.. values]), cancellationToken);
 
+    /// <summary>Tries the settings by reading <c>max-read</c> registers from one that reading does not clear.</summary>
+    public Task<IReadOnlyList<Finding>> FirstContactAsync(
+        string address = "hr:0", CancellationToken cancellationToken = default) =>
+        CallAsync(new FirstContact(address), cancellationToken);
+
     /// <summary>
     /// Changes some bits of a holding register with function 22: it keeps those of <paramref name="andMask"/>, and takes the
     /// others from <paramref name="orMask"/>. A repeatable write.

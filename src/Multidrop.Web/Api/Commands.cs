@@ -1,6 +1,4 @@
 using Microsoft.AspNetCore.Http;
-using Multidrop.Cli.Calling;
-using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
 
 namespace Multidrop.Web.Api;
@@ -46,25 +44,36 @@ internal sealed class Commands(Plant plant)
     public async Task ReadAsync(HttpContext http, Visitor visitor)
     {
         var device = plant.DeviceOf(http);
-        var words = (await RequestBody.ReadAsync(http)).WithOnly("names").List("names");
-        if (words.Length is 0 or > MostNames)
+        var names = (await RequestBody.ReadAsync(http)).WithOnly("names").List("names");
+        if (names.Length is 0 or > MostNames)
             throw MultidropException.Invalid($"Give 1 to {MostNames} names.");
-        device.RequireReadable(words);
-        if (visitor.ReadRole < CommandRole.Engineer && words.FirstOrDefault(word => device.TagNamedBy(word) is null) is { } address)
+        var words = device.ResolveReadable(names);
+        if (visitor.ReadRole < CommandRole.Engineer && words.Find(word => !word.IsTag) is { } address)
         {
             throw new MultidropException(
-                ErrorKind.Denied, $"{visitor.Caller.Name} may not read the address {address}. That takes the role engineer.");
+                ErrorKind.Denied, $"{visitor.Caller.Name} may not read the address {address.Text}. That takes the role engineer.");
         }
 
         var samples = await plant.SampleAsync(device, words, http.RequestAborted);
         await Reply.SendAsync(http, json => json.WriteObjects("items", samples, sample => JsonLines.WriteUpdate(json, sample)));
     }
 
-    private static Task SendResultAsync(HttpContext http, object? result) => Reply.SendAsync(http, json =>
+    private static Task SendResultAsync(HttpContext http, object? result)
     {
-        json.WriteString("kind", "result");
-        json.WriteValue("value", result);
-    });
+        try
+        {
+            return Reply.SendAsync(http, json =>
+            {
+                json.WriteString("kind", "result");
+                json.WriteValue("value", result);
+            });
+        }
+        catch (Exception bug)
+        {
+            // As a 500 the command would be sent again.
+            throw new MultidropException(ErrorKind.OutcomeUnknown, $"It was done, but its result cannot be told: {bug.Message}", bug);
+        }
+    }
 
     /// <summary>A client that leaves takes its command with it, if that has not been sent yet.</summary>
     private async Task<object?> ExecuteAsync(HttpContext http, PlantCommand command, RequestBody? body)

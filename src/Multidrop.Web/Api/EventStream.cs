@@ -3,7 +3,6 @@ using System.IO.Pipelines;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
 
 namespace Multidrop.Web.Api;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
-using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
 
 namespace Multidrop.Web.Api;
@@ -55,6 +54,8 @@ internal sealed class Listings(Plant plant)
             json.WriteValue("value", alarm.Value);
         });
     }
+
+    public ReadOnlyMemory<byte> Extensions(IQueryCollection query) => Page(query, plant.Extensions, ExtensionJson.WriteExtension);
 
     public Task SendLatestAsync(HttpContext http)
     {

@@ -17,7 +17,7 @@ internal sealed partial class RequestBody
 
     private RequestBody(JsonElement root) => this.root = root;
 
-    public IEnumerable<string> Names => root.EnumerateObject().Select(field => field.Name);
+    public IEnumerable<string> Names => root.EnumerateObject().Select(property => property.Name);
 
     /// <summary>A form of another site can send no JSON, and its script would have to ask first.</summary>
     public static async Task<RequestBody> ReadAsync(HttpContext http)

@@ -1,55 +1,88 @@
+using System.Diagnostics;
 using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
 
 namespace Multidrop.Web.Api;
 
-internal sealed record SiteLimits(int RequestsPerSecond, int Streams)
-{
-    public static SiteLimits Usual { get; } = new(200, 32);
-}
-
 /// <summary>Keeps clients from taking the plant's processor or a line's time. What is over a limit is refused at once.</summary>
 internal sealed class Throttle(SiteLimits limits) : IDisposable
 {
-    private const int MostWaitingLists = 32;
-    private const int MostCommandsOfClient = 32;
+    public const int MostOfOneClient = 32;
 
-    private readonly PartitionedRateLimiter<string> requests = PartitionedRateLimiter.Create<string, string>(client =>
-        RateLimitPartition.GetFixedWindowLimiter(
-            client, _ => new() { PermitLimit = limits.RequestsPerSecond, Window = TimeSpan.FromSeconds(1) }));
+    private const int MostWaiting = 4 * MostOfOneClient;
 
-    private readonly PartitionedRateLimiter<string> commands = PartitionedRateLimiter.Create<string, string>(client =>
-        RateLimitPartition.GetConcurrencyLimiter(client, _ => new() { PermitLimit = MostCommandsOfClient }));
+    /// <summary>The page has a dozen files, which come whatever the limit on requests is.</summary>
+    private const int LeastOpenRequests = 200;
 
-    private readonly ConcurrencyLimiter lists = new(new() { PermitLimit = 1, QueueLimit = MostWaitingLists });
-    private readonly ConcurrencyLimiter streams = new(new() { PermitLimit = limits.Streams });
+    /// <summary>A timer cannot measure out less.</summary>
+    private static readonly TimeSpan ShortestRest = TimeSpan.FromMilliseconds(2);
+
+    private readonly PartitionedRateLimiter<string> requests = PerSecond(limits.RequestsPerSecond);
+    private readonly PartitionedRateLimiter<string> openRequests = PerSecond(Math.Max(limits.RequestsPerSecond, LeastOpenRequests));
+
+    private readonly PartitionedRateLimiter<string> underWay = PartitionedRateLimiter.Create<string, string>(client =>
+        RateLimitPartition.GetConcurrencyLimiter(client, _ => new() { PermitLimit = MostOfOneClient }));
+
+    private readonly ConcurrencyLimiter lists = new(new() { PermitLimit = 1, QueueLimit = MostWaiting });
+    private readonly ConcurrencyLimiter queries = new(new() { PermitLimit = 2, QueueLimit = MostWaiting });
+    private readonly ConcurrencyLimiter streams = new(new() { PermitLimit = Math.Max(1, limits.Streams) });
 
     /// <summary>Strangers count by their address, so that they cannot use up a token's share.</summary>
     public static string ClientOf(HttpContext http, Visitor? visitor) =>
         visitor is { IsKnown: true } ? $"name {visitor.Caller.Name}" : $"address {http.Connection.RemoteIpAddress}";
 
     public void CountRequest(string client) =>
-        Require(requests.AttemptAcquire(client), $"More than {limits.RequestsPerSecond} requests came in a second.").Dispose();
+        Require(requests.AttemptAcquire(client), "Too many requests came in one second.").Dispose();
 
-    public IDisposable EnterCommand(string client) =>
-        Require(commands.AttemptAcquire(client), $"{MostCommandsOfClient} of your commands and reads are still under way.");
+    public void CountOpenRequest(HttpContext http) =>
+        Require(openRequests.AttemptAcquire(ClientOf(http, null)), "Too many requests came in one second.").Dispose();
 
-    public IDisposable EnterStream() => Require(
-        limits.Streams > 0 ? streams.AttemptAcquire() : null, $"The limit of {limits.Streams} open streams is reached.");
+    public IDisposable Enter(string client) =>
+        Require(underWay.AttemptAcquire(client), "Too many of your requests are still under way.");
 
-    /// <summary>Lists are made one at a time: however many clients ask, they take one core at most from the plant.</summary>
-    public async Task<ReadOnlyMemory<byte>> ListAsync(Func<ReadOnlyMemory<byte>> make, CancellationToken cancellation)
+    public IDisposable EnterStream() => Require(limits.Streams > 0 ? streams.AttemptAcquire() : null, "Too many streams are open.");
+
+    /// <summary>
+    /// Lists are made one at a time, and a long one is followed by as long a rest. However many clients ask, the plant keeps
+    /// half of even a single core.
+    /// </summary>
+    public async Task<ReadOnlyMemory<byte>> ListAsync(string client, Func<ReadOnlyMemory<byte>> make, CancellationToken cancellation)
     {
-        using var turn = Require(await lists.AcquireAsync(1, cancellation), "Too many lists are being asked for.");
-        return make();
+        using var place = Enter(client);
+        var turn = Require(await lists.AcquireAsync(1, cancellation), "Too many lists are being asked for.");
+        var start = Stopwatch.GetTimestamp();
+        try
+        {
+            return make();
+        }
+        finally
+        {
+            _ = ReleaseAsync(turn, Stopwatch.GetElapsedTime(start));
+        }
+    }
+
+    public async Task<ReadOnlyMemory<byte>> QueryAsync(
+        string client, Func<Task<ReadOnlyMemory<byte>>> make, CancellationToken cancellation)
+    {
+        using var place = Enter(client);
+        using var turn = Require(await queries.AcquireAsync(1, cancellation), "Too many queries are waiting.");
+        return await make();
     }
 
     public void Dispose()
     {
-        requests.Dispose();
-        commands.Dispose();
-        lists.Dispose();
-        streams.Dispose();
+        foreach (var limiter in (IDisposable[])[requests, openRequests, underWay, lists, queries, streams])
+            limiter.Dispose();
+    }
+
+    private static PartitionedRateLimiter<string> PerSecond(int most) => PartitionedRateLimiter.Create<string, string>(client =>
+        RateLimitPartition.GetFixedWindowLimiter(client, _ => new() { PermitLimit = most, Window = TimeSpan.FromSeconds(1) }));
+
+    private static async Task ReleaseAsync(RateLimitLease turn, TimeSpan rest)
+    {
+        if (rest >= ShortestRest)
+            await Task.Delay(rest);
+        turn.Dispose();
     }
 
     private static RateLimitLease Require(RateLimitLease? lease, string reason) => lease is { IsAcquired: true }

@@ -31,9 +31,15 @@ internal sealed class OutageLog
     {
         var down = devices.Where(status => status.State is DeviceState.Offline or DeviceState.LinkDown)
             .ToLookup(status => (status.Link, Device: status.State == DeviceState.Offline ? status.Device : null));
+
+        // A station whose link fails on top of it has not come back.
+        var unheard = devices.Where(status => status.State is DeviceState.LinkDown or DeviceState.Starting)
+            .Select(status => status.Device).ToHashSet();
+        bool Lasts((string Link, string? Device) key) => down.Contains(key) || (key.Device is { } name && unheard.Contains(name));
+
         lock (gate)
         {
-            foreach (var (key, outage) in lasting.Where(pair => !down.Contains(pair.Key)).ToList())
+            foreach (var (key, outage) in lasting.Where(pair => !Lasts(pair.Key)).ToList())
             {
                 lasting.Remove(key);
                 ended.Enqueue(outage with { To = now });

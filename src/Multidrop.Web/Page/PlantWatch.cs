@@ -3,13 +3,16 @@ namespace Multidrop.Web.Page;
 /// <summary>What the page remembers of a plant, whether or not a browser is looking.</summary>
 internal sealed class PlantWatch : IDisposable
 {
+    private readonly Plant plant;
     private readonly ITimer timer;
+    private volatile bool hasRun;
 
     public PlantWatch(Plant plant)
     {
+        this.plant = plant;
         Recorder = plant.Diagnostics.StartRecording();
         Trends = new(plant);
-        timer = plant.Time.CreateTimer(_ => Sample(plant), null, Trends.Step, Trends.Step);
+        timer = plant.Time.CreateTimer(_ => Sample(), null, Trends.Step, Trends.Step);
     }
 
     public WireRecorder Recorder { get; }
@@ -18,16 +21,26 @@ internal sealed class PlantWatch : IDisposable
 
     public OutageLog Outages { get; } = new();
 
+    /// <summary>A plant that has yet to start has not stopped, and can be shown.</summary>
+    public bool HasPlantStopped()
+    {
+        if (!plant.IsRunning)
+            return hasRun;
+        hasRun = true;
+        return false;
+    }
+
     public void Dispose()
     {
         timer.Dispose();
         Recorder.Dispose();
     }
 
-    private void Sample(Plant plant)
+    private void Sample()
     {
         Trends.Sample();
-        if (plant.IsRunning)
-            Outages.Note(plant.Status, plant.Time.GetUtcNow());
+        var devices = plant.Status;
+        if (!HasPlantStopped())
+            Outages.Note(devices, plant.Time.GetUtcNow());
     }
 }

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
 
 namespace Multidrop.Web.Page;
@@ -10,6 +9,8 @@ internal readonly record struct TagRow(DeviceInfo Device, int Index, Sample? Lat
 internal sealed class RowViews(Utf8JsonWriter json, PlantWatch watch, DateTimeOffset now)
 {
     private const int LongestText = 400;
+    private const int MostElements = 16;
+    private const int MostTableRows = 100;
 
     /// <summary>
     /// Text that may come from a device: short, and with nothing in it that could reorder or hide its neighbours.
@@ -18,18 +19,15 @@ internal sealed class RowViews(Utf8JsonWriter json, PlantWatch watch, DateTimeOf
         Values.Printable(
             text.Length <= LongestText ? text : text[..(LongestText - (char.IsLowSurrogate(text[LongestText]) ? 1 : 0))] + "...");
 
-    /// <summary>A number keeps every digit. A long array ends after a whole element.</summary>
-    private static string? Spell(object? value)
+    /// <summary>A number keeps every digit, text is quoted so that it cannot pass for one, and a long array ends after an element.</summary>
+    private static string? Spell(object? value) => value switch
     {
-        const int MostElements = 16;
-        return value switch
-        {
-            null => null,
-            Array { Length: > MostElements } array and not byte[] =>
-                Values.Printable($"{PlainText.Value(array.Cast<object>().Take(MostElements))},... ({array.Length} values)"),
-            _ => Tamed(PlainText.Value(value)),
-        };
-    }
+        null => null,
+        string text => $"\"{Tamed(text)}\"",
+        Array array and not byte[] => string.Join(", ", array.Cast<object>().Take(MostElements).Select(Spell)) +
+            (array.Length > MostElements ? FormattableString.Invariant($", ... ({array.Length} values)") : ""),
+        _ => Tamed(PlainData.Spell(value)),
+    };
 
     private static void WriteFrame(
         Utf8JsonWriter json, DeviceInfo device, bool fromDevice, ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> request)
@@ -105,6 +103,20 @@ internal sealed class RowViews(Utf8JsonWriter json, PlantWatch watch, DateTimeOf
         json.WriteValue("since", alarm.Since);
         json.WriteString("value", Spell(alarm.Value));
         json.WriteString("unit", device.FindTag(alarm.Tag)?.Unit is { } unit ? Tamed(unit) : null);
+    }
+
+    public void WriteExtension(ExtensionStatus status)
+    {
+        static string[] Cells(IEnumerable<string> row) => [.. row.Select(Tamed)];
+
+        json.WriteNumber("more", Math.Max(0, (status.Table?.Rows.Count ?? 0) - MostTableRows));
+        json.WriteExtension(status with
+        {
+            Reason = status.Reason is { } reason ? Tamed(reason) : null,
+            Table = status.Table is { } table
+                ? new(Tamed(table.Title), Cells(table.Columns), [.. table.Rows.Take(MostTableRows).Select(Cells)])
+                : null,
+        });
     }
 
     public void WriteFailure(DeviceInfo device, RecordedFailure failure)

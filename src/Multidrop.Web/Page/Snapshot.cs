@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
 using Multidrop.Web.Api;
 
@@ -30,6 +29,8 @@ internal sealed class Snapshot(Plant plant, PlantWatch watch, PageQuery query)
             Alarms = alarms.Count,
         });
         json.WriteValue("visitor", new { visitor.Caller.Name, visitor.Caller.Role, visitor.IsKnown, TakesTokens = takesTokens });
+        json.WriteBoolean("history", plant.History is not null);
+        json.WriteObjects("extensions", plant.Extensions, new RowViews(json, watch, now).WriteExtension);
         WriteLists(json, all, alarms);
         var operations = catalogue.FindDevice(query.Device ?? "") is { } device ? OperationInfo.AllOf(device.Driver) : [];
         json.WriteValue("operations", OperationJson.Of(operations.Where(info => !info.UsesFiles)));

@@ -7,6 +7,7 @@ internal enum Health
     LinkDown,
     Failing,
     Starting,
+    Idle,
     Online,
 }
 
@@ -43,6 +44,7 @@ internal sealed record Station(
             DeviceState.LinkDown => (Health.LinkDown, status.Error),
             _ when failure is not null => (Health.Failing, failure),
             DeviceState.Starting => (Health.Starting, null),
+            DeviceState.Idle => (Health.Idle, null),
             _ => (Health.Online, null),
         };
         return new(device, status, counters, health, cause, errors.Count)

@@ -1,6 +1,6 @@
 // What Snapshot.cs sends, as far as the page's script uses it.
 
-type Health = "offline" | "link-down" | "failing" | "starting" | "online";
+type Health = "offline" | "link-down" | "failing" | "starting" | "idle" | "online";
 
 interface List<T> { total: number; page: number; pages: number; rows: T[] }
 
@@ -16,6 +16,8 @@ interface State {
   outages: List<Outage>;
   alarms: List<Alarm>;
   operations: Operation[];
+  extensions: Extension[];
+  history: boolean;
 }
 
 interface Station {
@@ -54,6 +56,11 @@ interface Failure {
 interface Outage { link: string; device: string | null; from: string; to: string | null; for: number; reason: string }
 
 interface Alarm { device: string; tag: string; name: string; since: string; value: string | null; unit: string | null }
+
+interface Extension {
+  name: string; state: "stopped" | "healthy" | "degraded" | "failed"; reason: string | null; restarts: number;
+  table: { title: string; columns: string[]; rows: string[][] } | null; more: number;
+}
 
 interface Operation {
   name: string; effect: string; summary: string;

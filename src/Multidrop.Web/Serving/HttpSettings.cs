@@ -1,7 +1,6 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Multidrop.Cli.Live;
 using Multidrop.Drivers;
 using Multidrop.Web.Api;
 

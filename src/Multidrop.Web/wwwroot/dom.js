@@ -63,7 +63,13 @@ function patchNode(old, fresh) {
  * @param {Child[]} children
  */
 export function patch(parent, children) {
-  const unused = Map.groupBy([...parent.childNodes], keyOf);
+  /** @type {Map<string, ChildNode[]>} */
+  const unused = new Map();
+  for (const node of parent.childNodes) {
+    const alike = unused.get(keyOf(node)) ?? [];
+    alike.push(node);
+    unused.set(keyOf(node), alike);
+  }
   const wanted = [...fill(document.createElement("div"), {}, children).childNodes].map(fresh => {
     const old = unused.get(keyOf(fresh))?.shift();
     if (old) patchNode(old, fresh);

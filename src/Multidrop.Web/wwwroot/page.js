@@ -3,7 +3,8 @@
 import { ask, keepToken } from "./api.js";
 import { runOperation, signIn, writeTag } from "./dialogs.js";
 import { find, html, patch } from "./dom.js";
-import { alarmRows, failureRows, linkRows, only, operationRows, outageRows, stationRows, tagRows } from "./rows.js";
+import { showHistory } from "./history.js";
+import { alarmRows, extensionRows, failureRows, linkRows, only, operationRows, outageRows, stationRows, tagRows } from "./rows.js";
 import { count, duration, moment, number } from "./words.js";
 
 const period = 1000;
@@ -39,6 +40,9 @@ const live = {
     return reply?.ok ? /** @type {State} */ (await reply.json()).tags.rows.find(row => row.name === tag.name) : undefined;
   },
 };
+
+/** @type {<T>(rows: T[]) => List<T>} */
+const onOnePage = rows => ({ total: rows.length, page: 0, pages: 1, rows });
 
 /** @type {(name: string, list: List<unknown>) => void} */
 function showPager(name, list) {
@@ -82,6 +86,7 @@ function showHeader(state, view) {
     html("span", "faint", `${count(size.links, "link")}, ${count(size.tags, "tag")}`),
     size["bad-tags"] > 0 && only("bad", count(size["bad-tags"], "bad tag"), "bad"),
     size.alarms > 0 && html("span", "bad", count(size.alarms, "alarm")),
+    state.extensions.filter(one => one.reason).map(one => html("span", one.state, `${one.name} ${one.state}`)),
   ]);
 }
 
@@ -97,7 +102,10 @@ function show(state) {
   showList("failures", state.failures, failureRows, view);
   showList("outages", state.outages, outageRows, view);
   showList("tags", state.tags, tagRows, view);
-  showList("operations", { total: state.operations.length, page: 0, pages: 1, rows: state.operations }, operationRows, view);
+  showList("operations", onOnePage(state.operations), operationRows, view);
+  showList("extensions", onOnePage(view.device ? [] : state.extensions), extensionRows, view);
+  find("#history", HTMLElement).hidden = !state.history;
+  if (state.history) showHistory(find("#history .view", HTMLElement), view, state);
 }
 
 function showAge() {
@@ -119,7 +127,7 @@ function describeFailure(status) {
   if (status === 401) return "Sign in to see this plant.";
   if (status === 403) return "You may not see this plant.";
   if (status === 429) return "Multidrop is asked too often. Trying again.";
-  return status === 503 ? "The plant is not running. Trying again." : "Multidrop does not answer. Trying again.";
+  return status === 503 ? "The plant has stopped. Trying again." : "Multidrop does not answer. Trying again.";
 }
 
 async function refresh() {
@@ -191,9 +199,14 @@ pause.addEventListener("click", () => {
   showAge();
 });
 account.addEventListener("click", async () => {
-  if (account.textContent === "Sign in") await signIn();
-  else keepToken(null);
-  void refresh();
+  if (account.textContent === "Sign in") {
+    await signIn();
+    void refresh();
+  } else {
+    // What only the token could see goes with it.
+    keepToken(null);
+    location.reload();
+  }
 });
 addEventListener("click", event => {
   if (!(event.target instanceof HTMLElement)) return;

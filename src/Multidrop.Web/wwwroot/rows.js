@@ -79,6 +79,7 @@ export function linkRows(link) {
 function frameBytes(frame) {
   const bytes = frame.hex.split(" ");
   const fields = (frame.fields ?? []).filter(field => field.length > 0);
+  /** @type {import("./dom.js").Leaf[]} */
   const parts = [];
   for (let start = 0; start < bytes.length;) {
     const field = fields.find(one => one.offset === start);
@@ -135,6 +136,22 @@ export function alarmRows(alarm) {
       deviceLink(alarm.device, "", `${alarm.device}/${alarm.tag}`),
       alarm.value != null && html("span", "mono", withUnit(alarm.value, alarm.unit)),
       timeAtEnd(alarm.since)))];
+}
+
+/** @param {Extension} extension */
+export function extensionRows({ name, state, reason, restarts, table, more }) {
+  return [html("article", { "data-key": name },
+    html("div", "heading",
+      html("span", `name state ${state}`, name),
+      html("span", state, state),
+      restarts > 0 && html("span", "faint", count(restarts, "restart"))),
+    reason && html("p", "", reason),
+    table && html("p", "faint", table.title, table.rows.length === 0 && ": none"),
+    table && table.rows.length > 0 && html("table", "",
+      html("thead", "", html("tr", "", table.columns.map(column => html("th", "", column)))),
+      html("tbody", "", table.rows.map(row =>
+        html("tr", "", row.map((cell, i) => html("td", { "data-label": table.columns[i] }, cell)))))),
+    more > 0 && html("p", "faint", `and ${number(more)} more`))];
 }
 
 /** @type {(tag: Tag, hasScale: boolean) => Element | null} */

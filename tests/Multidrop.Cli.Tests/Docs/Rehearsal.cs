@@ -77,7 +77,13 @@ internal sealed partial class Rehearsal : IAsyncDisposable
 
     private async Task RunAsync(ShellCall typed, int status)
     {
-        var call = typed with { Args = typed.Args.ConvertAll(arg => FileArgument().Replace(arg, InFolder)) };
+        // An address such as weigh.weight looks like a file.
+        bool IsAddress(string arg) =>
+            typed.Command is "read" or "write" && arg != typed.ValueOf("--plant") && arg != typed.ValueOf("--capture");
+        var call = typed with
+        {
+            Args = typed.Args.ConvertAll(arg => IsAddress(arg) ? arg : FileArgument().Replace(arg, InFolder)),
+        };
         if (typed.Without("--endpoint").Args.Find(arg => arg.StartsWith("/dev/", StringComparison.Ordinal)) is { } port)
             throw new FormatException($"{port} would be opened. Give a port with --endpoint.");
         if (call.Command == "simulate" && !call.Args.Contains("--help"))
@@ -107,9 +113,9 @@ internal sealed partial class Rehearsal : IAsyncDisposable
         _ when call.Args.Contains("--help") => null,
         "demo" => run.LineAsync("online"),
 
-        // A device without tags is never asked, and so stays as it starts.
+        // A device without tags is never asked, and so stays idle.
         "run" => run.LineAsync(PlantFile.Read(StandIns.PlantOf(call) ?? "").Links
-            .Any(link => link.Devices.Any(device => device.Tags.Count > 0)) ? "online" : "starting"),
+            .Any(link => link.Devices.Any(device => device.Tags.Count > 0)) ? "online" : "idle"),
         "sniff" when call.ValueOf("--endpoint") is not null || call.ValueOf("--plant") is not null => run.LogAsync("Listening"),
         _ => null,
     };

@@ -111,7 +111,7 @@ internal sealed class CommandGate(DeviceRegistry registry)
             WriteTagsCommand write => new TagWrites(
                 slot, [.. write.Values.Select(pair => (Writable(write, $"{write.Device}/{pair.Key}"), pair.Value))]),
             WriteAddressCommand write => new WriteAddress(write.Address, write.Value),
-            _ => ToOperation((OperationCommand)command, slot.Setup.Driver),
+            _ => ToOperation((OperationCommand)command, slot.Setup),
         });
     }
 
@@ -125,9 +125,11 @@ internal sealed class CommandGate(DeviceRegistry registry)
         return tag;
     }
 
-    private static object ToOperation(OperationCommand call, Driver driver)
+    private static object ToOperation(OperationCommand call, DeviceSetup setup)
     {
-        var operation = OperationInfo.Find(driver, call.Operation);
+        if (setup.Driver.FindOperation(setup, call.Operation, call.Arguments) is { } defined)
+            return defined;
+        var operation = OperationInfo.Find(setup.Driver, call.Operation);
         if (operation.UsesFiles)
             Require(call, CommandRole.Owner, "It uses files of the plant's machine, so it can be run only there.");
         return operation.Create(call.Arguments);

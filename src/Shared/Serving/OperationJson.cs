@@ -1,6 +1,6 @@
 using Multidrop.Drivers;
 
-namespace Multidrop.Cli.Printing;
+namespace Multidrop.Serving;
 
 /// <summary>A driver's operations as plain data, the same for <c>call</c>, the API and the live page.</summary>
 internal static class OperationJson

@@ -1,30 +1,24 @@
 using Multidrop.Drivers;
-using Multidrop.Web.Serving;
 
-namespace Multidrop.Web;
+namespace Multidrop.Web.Serving;
 
 /// <summary>
 /// Serves the API and the page on a port of their own, while the plant has the section <c>multidrop.http</c>. Until then nothing
 /// of ASP.NET Core is loaded.
 /// </summary>
-public sealed class HttpExtension : PlantExtension
+internal sealed class HttpExtension : PlantExtension
 {
-    /// <inheritdoc/>
     public override string Name => "http";
 
-    /// <inheritdoc/>
     public override string Summary => "An HTTP API and the live page";
 
-    /// <inheritdoc/>
     public override IReadOnlyList<Setting> Settings => HttpSettings.All;
 
     /// <summary>Told where it listens, which a test cannot know beforehand.</summary>
-    internal Action<Uri>? OnListening { get; init; }
+    public Action<Uri>? OnListening { get; init; }
 
-    /// <inheritdoc/>
     protected override void Check(ExtensionSetup setup) => HttpSettings.Check(setup);
 
-    /// <inheritdoc/>
     protected override async Task RunAsync(ExtensionContext context, CancellationToken cancellationToken)
     {
         var options = HttpSettings.OptionsOf(context);

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Multidrop.Drivers;
 
-namespace Multidrop.Cli.Printing;
+namespace Multidrop.Serving;
 
 /// <summary>A frame's fields in JSON, the same for <c>decode</c>, <c>sniff</c> and the live page.</summary>
 internal static class FrameJson

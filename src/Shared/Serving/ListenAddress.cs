@@ -1,7 +1,7 @@
 using System.Net;
 using Multidrop.Drivers;
 
-namespace Multidrop.Cli.Live;
+namespace Multidrop.Serving;
 
 /// <summary><c>[ADDRESS:]PORT</c>, as <c>--ui-listen</c> and <c>multidrop.http.listen</c> take it.</summary>
 internal static class ListenAddress
