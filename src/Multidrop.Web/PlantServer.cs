@@ -152,7 +152,8 @@ public sealed class PlantServer : IAsyncDisposable
         }
 
         return options.IsReadOnly && !RequestOrigin.OnlyLooks(http.Request)
-            ? new(StatusCodes.Status405MethodNotAllowed, ErrorKind.Denied, "This page is read-only. Commands need multidrop.http.")
+            ? new(StatusCodes.Status405MethodNotAllowed, ErrorKind.Denied,
+                "This page is read-only. Commands need multidrop.http.")
             : null;
     }
 

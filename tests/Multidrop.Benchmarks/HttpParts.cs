@@ -39,8 +39,9 @@ internal static class HttpParts
         Console.WriteLine($"A write, median of {Writes}: {direct:F3} ms in the program, {overHttp:F3} ms through HTTP");
 
         var streams = await Task.WhenAll(Enumerable.Range(0, Streams).Select(_ => FollowAsync(client)));
+        var slowest = streams.Min(one => one.Values) / StreamTime.TotalSeconds;
         Console.WriteLine(
-            $"{Streams} streams: the slowest had {streams.Min(one => one.Values) / StreamTime.TotalSeconds:F0} values a second, " +
+            $"{Streams} streams: the slowest had {slowest:F0} values a second, " +
             $"and {streams.Sum(one => one.Gaps)} lines told of a loss");
     });
 
@@ -51,10 +52,12 @@ internal static class HttpParts
             new("plc", "modbus-tcp")
             {
                 Every = Period,
-                Tags = [.. Enumerable.Range(0, Tags).Select(i => new TagOptions($"tag{i}", $"hr:{i}") { Access = TagAccess.ReadWrite })],
+                Tags = [.. Enumerable.Range(0, Tags).Select(WritableTag)],
             },
         ],
     };
+
+    private static TagOptions WritableTag(int number) => new($"tag{number}", $"hr:{number}") { Access = TagAccess.ReadWrite };
 
     private static int FreePort()
     {

@@ -75,10 +75,15 @@ public class ApiTests
         ActivitySource.AddActivityListener(listener);
         await using var plant = await ServedPlant.StartAsync();
         for (var i = 0; i < 3; i++)
-            Assert.Equal(200, (await plant.AskAsync(Put, "operate", Value, "Idempotency-Key: a", $"traceparent: 00-{Trace}-b7ad6b7169203331-01")).Status);
+        {
+            Assert.Equal(200, (await plant.AskAsync(
+                Put, "operate", Value, "Idempotency-Key: a", $"traceparent: 00-{Trace}-b7ad6b7169203331-01")).Status);
+        }
+
         Assert.Equal((1, (ushort)255), (plant.Writes, (ushort)plant.Drive["hr:1"]));
         var traced = spans.Where(span => span.TraceId.ToString() == Trace).ToList();
-        var call = Assert.Single(traced, span => traced.Exists(one => one.Kind == ActivityKind.Server && one.SpanId == span.ParentSpanId));
+        var call = Assert.Single(
+            traced, span => traced.Exists(one => one.Kind == ActivityKind.Server && one.SpanId == span.ParentSpanId));
         Assert.Contains(traced, span => span.ParentSpanId == call.SpanId);
     }
 
@@ -96,8 +101,10 @@ public class ApiTests
     {
         await using var plant = await ServedPlant.StartAsync("streams=1");
         var page = (await plant.AskAsync("GET /api/v1/tags?device=drive&offset=1&limit=1")).Body;
-        Assert.Equal((3, "energy"), (page.GetProperty("total").GetInt32(), page.GetProperty("items")[0].GetProperty("tag").GetString()));
-        Assert.Equal("12345678.9", (await plant.AskAsync("GET /api/v1/tags/drive/energy")).Body.GetProperty("value").GetRawText());
+        Assert.Equal(
+            (3, "energy"), (page.GetProperty("total").GetInt32(), page.GetProperty("items")[0].GetProperty("tag").GetString()));
+        Assert.Equal(
+            "12345678.9", (await plant.AskAsync("GET /api/v1/tags/drive/energy")).Body.GetProperty("value").GetRawText());
         using var reader = new StreamReader(await plant.Client.GetStreamAsync("/api/v1/stream?tags=drive/setpoint&changes=on"));
         Assert.Equal(429, (await plant.AskAsync("GET /api/v1/stream")).Status);
         plant.Drive["hr:1"] = 123;
@@ -134,15 +141,18 @@ public class ApiTests
         var root = $"{app.Urls.First()}/plant";
 
         Assert.Contains("<title>Multidrop", await plant.Client.GetStringAsync(root), StringComparison.Ordinal);
-        Assert.Equal(HttpStatusCode.OK, (await plant.Client.PutAsJsonAsync($"{root}/api/v1/tags/drive/setpoint", new { value = 1 })).StatusCode);
+        Assert.Equal(HttpStatusCode.OK,
+            (await plant.Client.PutAsJsonAsync($"{root}/api/v1/tags/drive/setpoint", new { value = 1 })).StatusCode);
         Assert.Equal(403, (await plant.AskAsync($"PUT {root}/api/v1/tags/drive/energy", body: Value)).Status);
 
         var (document, diagnostic) = OpenApiDocument.Parse(await plant.Client.GetStringAsync($"{root}/openapi/v1.json"), "json");
         Assert.Empty(diagnostic!.Errors);
         var mapped = ((IEndpointRouteBuilder)app).DataSources.SelectMany(source => source.Endpoints).Cast<RouteEndpoint>()
             .Select(one => $"{one.Metadata.GetMetadata<IHttpMethodMetadata>()!.HttpMethods[0]} {one.RoutePattern.RawText}")
-            .Where(route => route.Contains("/api/", StringComparison.Ordinal) || route.EndsWith("/health", StringComparison.Ordinal));
-        Assert.Equal(mapped.Order(), document!.Paths.SelectMany(path => path.Value.Operations!.Keys.Select(method => $"{method} /plant{path.Key}")).Order());
+            .Where(route => route.Contains("/api/", StringComparison.Ordinal)
+                || route.EndsWith("/health", StringComparison.Ordinal));
+        Assert.Equal(mapped.Order(), document!.Paths.SelectMany(
+            path => path.Value.Operations!.Keys.Select(method => $"{method} /plant{path.Key}")).Order());
         await app.StopAsync();
     }
 }

@@ -48,7 +48,11 @@ public class BrowserTests
     private static async Task AssertNothingIsCutAsync(IPage page, string view)
     {
         if (Environment.GetEnvironmentVariable("MULTIDROP_SCREENSHOTS") is { } folder)
-            await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{view}-{page.ViewportSize!.Width}.png"), FullPage = true });
+        {
+            await page.ScreenshotAsync(
+                new() { Path = Path.Combine(folder, $"{view}-{page.ViewportSize!.Width}.png"), FullPage = true });
+        }
+
         Assert.Empty(await page.EvaluateAsync<string[]>(
             "[...document.querySelectorAll('html, section')].filter(one => one.scrollWidth > one.clientWidth).map(one => one.id)"));
     }

@@ -14,8 +14,8 @@ internal sealed class ServedPlant : IAsyncDisposable
 
     private readonly TaskCompletionSource<Uri> listening = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    private ServedPlant(string[] settings) => Simulated = new(plant => AddLinks(plant).AddExtension(
-        new HttpExtension { OnListening = url => listening.TrySetResult(url) }, Settings(settings)));
+    private ServedPlant(Action<PlantBuilder> more, string[] settings) => Simulated = new(plant => more(
+        AddLinks(plant).AddExtension(new HttpExtension { OnListening = url => listening.TrySetResult(url) }, Settings(settings))));
 
     public SimulatedPlant Simulated { get; }
 
@@ -23,7 +23,8 @@ internal sealed class ServedPlant : IAsyncDisposable
 
     public ModbusSimulator Drive => Simulated.Simulator<ModbusSimulator>("drive");
 
-    public int Writes => Simulated.Line("hall").Requests().Count(frame => frame.StartsWith("01 06", StringComparison.Ordinal) || frame.StartsWith("01 10", StringComparison.Ordinal));
+    public int Writes => Simulated.Line("hall").Requests().Count(
+        frame => frame.StartsWith("01 06", StringComparison.Ordinal) || frame.StartsWith("01 10", StringComparison.Ordinal));
 
     public static PlantBuilder AddLinks(PlantBuilder plant) => plant.AddModbus().AddLink(new("hall", "COM1")
     {
@@ -40,7 +41,7 @@ internal sealed class ServedPlant : IAsyncDisposable
                     new("text", "hr:4:text(28)") { Unit = Markup, Description = Markup },
                 ],
             },
-            new("valve", "modbus-rtu") { Station = 2, Tags = [new("heat", "hr:0") { Unit = "°C", Access = TagAccess.ReadWrite }] },
+            new("valve", "modbus-rtu") { Station = 2, Tags = [new("heat", "hr:0") { Unit = "°C" }] },
         ],
     });
 
@@ -59,9 +60,11 @@ internal sealed class ServedPlant : IAsyncDisposable
         return settings;
     }
 
-    public static async Task<ServedPlant> StartAsync(params string[] settings)
+    public static Task<ServedPlant> StartAsync(params string[] settings) => StartAsync(_ => { }, settings);
+
+    public static async Task<ServedPlant> StartAsync(Action<PlantBuilder> more, params string[] settings)
     {
-        var served = new ServedPlant(settings);
+        var served = new ServedPlant(more, settings);
         served.Drive["hr:1"] = 100;
         served.Drive["hr:2:u32"] = 123_456_789;
         served.Drive["hr:4:text(28)"] = Markup;

@@ -5,9 +5,11 @@ using Multidrop.Web.Page;
 
 namespace Multidrop.Web.Tests;
 
-public class SnapshotTests
+public sealed class SnapshotTests : IDisposable
 {
     private PlantWatch? watch;
+
+    public void Dispose() => watch?.Dispose();
 
     [Fact]
     public void TheSickStationComesFirstWithItsCauseAndItsCost() => Watch([Line("line", 8, 1)], async (simulated, time) =>
@@ -124,7 +126,8 @@ public class SnapshotTests
         await time.Delay(5.Seconds());
         simulated.Line("line").SetDead("line-2");
         await time.Delay(120.Seconds());
-        Assert.All((string[])["Offline", "sick", "timeout"], word => Assert.Equal(1, Total(Look(simulated, $"filter={word}"), "stations")));
+        Assert.All((string[])["Offline", "sick", "timeout"],
+            word => Assert.Equal(1, Total(Look(simulated, $"filter={word}"), "stations")));
         simulated.Line("line").SetDead("line-2", false);
         await time.Delay(300.Seconds());
         var outage = Assert.Single(Rows(Look(simulated), "outages"));

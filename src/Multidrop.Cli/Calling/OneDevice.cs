@@ -33,7 +33,8 @@ internal sealed class OneDevice : IAsyncDisposable
         Info = target.In(Plant.Catalogue);
     }
 
-    public static IEnumerable<System.CommandLine.Option> Options => [.. DeviceFlags.All, .. Reach.Options, .. Instruments.CallOptions];
+    public static IEnumerable<System.CommandLine.Option> Options =>
+        [.. DeviceFlags.All, .. Reach.Options, .. Instruments.CallOptions];
 
     public Plant Plant { get; }
 

@@ -31,7 +31,8 @@ internal static class CallCommand
 
         RefuseOwnCommand(name);
         await using var device = new OneDevice(call);
-        var command = new OperationCommand(OneDevice.Caller, device.Info.Name, name, ArgumentsFor(call, device.Info.Driver, name));
+        var command = new OperationCommand(
+            OneDevice.Caller, device.Info.Name, name, ArgumentsFor(call, device.Info.Driver, name));
         device.Plant.Check(command);
         await using var capture = name == FirstContactReport.Operation
             ? FirstContactReport.StartCapture(call, device.Plant) : null;

@@ -41,7 +41,8 @@ internal static class ReadCommand
         }
     }
 
-    private static async Task<int> ReadAsync(Invocation call, string device, string[] addresses, Task<IReadOnlyList<Sample>> reading)
+    private static async Task<int> ReadAsync(
+        Invocation call, string device, string[] addresses, Task<IReadOnlyList<Sample>> reading)
     {
         try
         {

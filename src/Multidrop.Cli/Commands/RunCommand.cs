@@ -16,7 +16,11 @@ internal static class RunCommand
 
     public static Command Create() => Work.Command(
         "run", "Poll a plant until stopped.",
-        [File, CommonFlags.For, UpdatePrinter.Changes, Watch, LocalServer.Off, .. Instruments.PlantOptions, .. NodeOption.Options], RunAsync);
+        [
+            File, CommonFlags.For, UpdatePrinter.Changes, Watch, LocalServer.Off,
+            .. Instruments.PlantOptions, .. NodeOption.Options,
+        ],
+        RunAsync);
 
     private static async Task<int> RunAsync(Invocation call)
     {

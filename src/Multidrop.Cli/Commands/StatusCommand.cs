@@ -20,10 +20,9 @@ internal static class StatusCommand
 
     private static async Task<int> RunRemoteAsync(Invocation call, RemotePlant plant)
     {
-        var devices = await plant.ListAsync("devices", call.Interrupted);
-        var extensions = await plant.ListAsync("extensions", call.Interrupted);
-        return Print(
-            call.Output, devices.Select(JsonReading.UpdateOf).Cast<DeviceStatus>(), extensions.ConvertAll(JsonReading.ExtensionOf));
+        var devices = (await plant.ListAsync("devices", call.Interrupted)).Select(JsonReading.UpdateOf).Cast<DeviceStatus>();
+        var extensions = (await plant.ListAsync("extensions", call.Interrupted)).ConvertAll(JsonReading.ExtensionOf);
+        return Print(call.Output, devices, extensions);
     }
 
     private static bool IsDown(DeviceStatus status) => status.State is DeviceState.Offline or DeviceState.LinkDown;

@@ -46,7 +46,8 @@ internal static class WriteCommand
                 json.WriteBoolean("check-only", checkOnly);
             };
 
-            var result = (await plant.QueryAsync(device, "write", Fields(checkOnly: true), call.Interrupted)).GetProperty("value");
+            var result = (await plant.QueryAsync(device, "write", Fields(checkOnly: true), call.Interrupted))
+                .GetProperty("value");
             var count = result.GetProperty("implied-count");
             return new(
                 result.Text("address") ?? name, value, count.ValueKind == JsonValueKind.Number ? count.GetInt32() : null,

@@ -3,7 +3,9 @@ using Multidrop.Web;
 
 namespace Multidrop.Cli.Live;
 
-/// <summary>The read-only page of <c>--ui</c>. Only this class names its server, so no other command loads ASP.NET Core.</summary>
+/// <summary>
+/// The read-only page of <c>--ui</c>. Only this class names its server, so no other command loads ASP.NET Core.
+/// </summary>
 internal static class LivePage
 {
     public static async Task<(IAsyncDisposable Server, Uri Url)> StartAsync(Plant plant, PageAddress address)

@@ -11,9 +11,10 @@ internal static class JsonReading
     public static string? Text(this JsonElement line, string name) =>
         Field(line, name) is { ValueKind: JsonValueKind.String } field ? field.GetString() : null;
 
-    public static IEnumerable<JsonElement> Items(this JsonElement page) => Field(page, "items") is { ValueKind: JsonValueKind.Array } items
-        ? items.EnumerateArray()
-        : throw new MultidropException(ErrorKind.LinkDown, "The answer is not a plant's. Check --url.");
+    public static IEnumerable<JsonElement> Items(this JsonElement page) =>
+        Field(page, "items") is { ValueKind: JsonValueKind.Array } items
+            ? items.EnumerateArray()
+            : throw new MultidropException(ErrorKind.LinkDown, "The answer is not a plant's. Check --url.");
 
     /// <summary>A kind of line that this release does not know is shown as an event of that name.</summary>
     public static Update UpdateOf(JsonElement line)
@@ -27,7 +28,8 @@ internal static class JsonReading
                 Unit = line.Text("unit"),
                 Label = line.Text("label"),
             },
-            "state" => new DeviceStatus(time, line.Text("link") ?? "", device, Values.ToChoice<DeviceState>(line.Text("state") ?? ""))
+            "state" => new DeviceStatus(
+                time, line.Text("link") ?? "", device, Values.ToChoice<DeviceState>(line.Text("state") ?? ""))
             {
                 Error = ErrorOf(line, "message"),
             },

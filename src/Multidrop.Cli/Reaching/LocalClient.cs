@@ -43,7 +43,8 @@ internal static class LocalClient
     {
         try
         {
-            return Encoding.UTF8.GetString((await LocalPipe.ReadAsync(pipe, cancellation).WaitAsync(LongestGreeting, cancellation)).Body);
+            var (_, identity) = await LocalPipe.ReadAsync(pipe, cancellation).WaitAsync(LongestGreeting, cancellation);
+            return Encoding.UTF8.GetString(identity);
         }
         catch (Exception cause) when (cause is TimeoutException or IOException)
         {

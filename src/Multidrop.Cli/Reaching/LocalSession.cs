@@ -36,7 +36,10 @@ internal sealed class LocalSession
             await pipe.WriteAsync(LocalPipe.Frame(Note.Greeting, identity), patience.Token);
             var request = Encoding.UTF8.GetString((await LocalPipe.ReadAsync(pipe, patience.Token)).Body).Split('\0');
             if (request is [var folder, var screen, var trace, .. var args])
-                await new LocalSession(pipe, interrupted).RunAsync(args, new(plant, folder), screen == bool.TrueString, trace, toolbox);
+            {
+                await new LocalSession(pipe, interrupted)
+                    .RunAsync(args, new(plant, folder), screen == bool.TrueString, trace, toolbox);
+            }
         }
         catch (Exception cause) when (cause is IOException or OperationCanceledException)
         {

@@ -63,7 +63,11 @@ internal static class Reach
         var own = call.Parsed.CommandResult.Command.Options
             .Except([.. Options, DeviceFlags.Device, CommonFlags.For, Running.UpdatePrinter.Changes]);
         if (own.FirstOrDefault(flag => IsGiven(call, flag)) is { } other)
-            throw MultidropException.Invalid($"{other.Name} does not go with --url, since the plant there has the link. Leave it out.");
+        {
+            throw MultidropException.Invalid(
+                $"{other.Name} does not go with --url, since the plant there has the link. Leave it out.");
+        }
+
         var token = call.Parsed.GetValue(TokenFile) is { } file
             ? Drivers.UserFile.ReadText(file)
             : Environment.GetEnvironmentVariable("MULTIDROP_TOKEN");

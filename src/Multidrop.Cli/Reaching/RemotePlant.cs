@@ -26,13 +26,18 @@ internal sealed class RemotePlant : IDisposable
         if (!Uri.TryCreate(url.TrimEnd('/') + "/", UriKind.Absolute, out var root)
             || root is not { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" })
         {
-            throw MultidropException.Invalid("--url takes the address of the plant's page, as in https://hall2:8485, and no token.");
+            throw MultidropException.Invalid(
+                "--url takes the address of the plant's page, as in https://hall2:8485, and no token.");
         }
 
         if (token.Any(letter => letter is <= ' ' or > '~'))
             throw MultidropException.Invalid("The token holds a space, a second line or a letter that is not ASCII.");
         if (token.Length > 0 && root is { Scheme: "http", IsLoopback: false } && !allowsInsecure)
-            throw MultidropException.Invalid("The token would cross the network unencrypted. Use https, or give --allow-insecure.");
+        {
+            throw MultidropException.Invalid(
+                "The token would cross the network unencrypted. Use https, or give --allow-insecure.");
+        }
+
         var handler = new SocketsHttpHandler
         {
             AllowAutoRedirect = false,
@@ -46,13 +51,18 @@ internal sealed class RemotePlant : IDisposable
             client.DefaultRequestHeaders.Authorization = new("Bearer", token);
     }
 
-    /// <summary>The device of <c>--device</c>, or the plant's only one. Asking also shows that the plant can be reached.</summary>
+    /// <summary>
+    /// The device of <c>--device</c>, or the plant's only one. Asking also shows that the plant can be reached.
+    /// </summary>
     public async Task<string> DeviceAsync(Invocation call)
     {
         var name = call.Parsed.GetValue(DeviceFlags.Device);
-        var page = await GetAsync(name is null ? "devices?limit=40" : $"devices?device={Uri.EscapeDataString(name)}", call.Interrupted);
+        var page = await GetAsync(
+            name is null ? "devices?limit=40" : $"devices?device={Uri.EscapeDataString(name)}", call.Interrupted);
         var names = page.Items().Select(device => device.Text("device")).ToList();
-        return names is [{ } only] ? only : throw MultidropException.Invalid($"Choose a device with --device: {string.Join(", ", names)}.");
+        return names is [{ } only]
+            ? only
+            : throw MultidropException.Invalid($"Choose a device with --device: {string.Join(", ", names)}.");
     }
 
     /// <summary>Every item of a list, page by page.</summary>
@@ -72,7 +82,8 @@ internal sealed class RemotePlant : IDisposable
         GuardAsync(AskAsync(new(HttpMethod.Get, path), isCommand: false, cancellation), LongestSilence);
 
     /// <summary>Asks for something that changes nothing.</summary>
-    public Task<JsonElement> QueryAsync(string device, string route, Action<Utf8JsonWriter> fields, CancellationToken cancellation) =>
+    public Task<JsonElement> QueryAsync(
+        string device, string route, Action<Utf8JsonWriter> fields, CancellationToken cancellation) =>
         GuardAsync(AskAsync(Post(device, route, fields), isCommand: false, cancellation), LongestRead);
 
     /// <summary>The key makes it harmless if anything on the way repeats the request.</summary>
@@ -108,7 +119,11 @@ internal sealed class RemotePlant : IDisposable
 
     private static X509ChainPolicy TrustingOnly(string file)
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
         try
         {
             policy.CustomTrustStore.ImportFromPem(UserFile.ReadText(file));
@@ -120,7 +135,8 @@ internal sealed class RemotePlant : IDisposable
 
         return policy.CustomTrustStore.Count > 0
             ? policy
-            : throw MultidropException.Invalid($"{file} holds no certificate. Give a PEM file, which has 'BEGIN CERTIFICATE' in it.");
+            : throw MultidropException.Invalid(
+                $"{file} holds no certificate. Give a PEM file, which has 'BEGIN CERTIFICATE' in it.");
     }
 
     private static HttpRequestMessage Post(string device, string route, Action<Utf8JsonWriter> fields)
@@ -178,8 +194,10 @@ internal sealed class RemotePlant : IDisposable
             {
                 HttpRequestError: HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError,
             };
-            throw isCommand && !wasNeverSent ? Unknown("The plant's answer did not come.", cause)
-                : cancellation.IsCancellationRequested ? new(ErrorKind.LinkDown, "The call was interrupted before it was done.", cause)
+            if (isCommand && !wasNeverSent)
+                throw Unknown("The plant's answer did not come.", cause);
+            throw cancellation.IsCancellationRequested
+                ? new(ErrorKind.LinkDown, "The call was interrupted before it was done.", cause)
                 : Unreachable(cause);
         }
     }
@@ -199,7 +217,9 @@ internal sealed class RemotePlant : IDisposable
 
     private MultidropException Unreachable(Exception cause)
     {
-        var why = cause is TimeoutException ? "It does not answer" : Values.Printable(cause.GetBaseException().Message).TrimEnd('.');
+        var why = cause is TimeoutException
+            ? "It does not answer"
+            : Values.Printable(cause.GetBaseException().Message).TrimEnd('.');
         var remedy = cause.InnerException is System.Security.Authentication.AuthenticationException
             ? " If its certificate is a private one, give --ca-file."
             : "";

@@ -12,7 +12,11 @@ internal sealed record RunningPlant(Plant Plant, string Folder)
     public string PathOf(string typed)
     {
         if (OwnStreams.Any(stream => typed.StartsWith(stream, StringComparison.Ordinal)))
-            throw MultidropException.Invalid($"The plant's run carries this out, and cannot reach {typed}. Name an ordinary file.");
+        {
+            throw MultidropException.Invalid(
+                $"The plant's run carries this out, and cannot reach {typed}. Name an ordinary file.");
+        }
+
         return typed.Length == 0 ? typed : Path.Combine(Folder, typed);
     }
 }

@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace Multidrop.Web.Api;
 
-/// <summary>The OpenAPI document: openapi.json, joined with each TOPIC.openapi.json beside it. A test holds it to the routes.</summary>
+/// <summary>
+/// The OpenAPI document: openapi.json, joined with each TOPIC.openapi.json beside it. A test holds it to the routes.
+/// </summary>
 internal static class ApiDescription
 {
     public static ReadOnlyMemory<byte> Json { get; } = Assemble();

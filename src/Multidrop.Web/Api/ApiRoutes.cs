@@ -34,18 +34,22 @@ internal sealed class ApiRoutes(IEndpointRouteBuilder routes, IAccess access, Th
     public void Get(string route, RequestDelegate handler) => Map(Looking, route, (http, _) => handler(http));
 
     /// <summary>For an answer that takes a walk through the whole plant.</summary>
-    public void List(string route, Func<HttpContext, Visitor, ReadOnlyMemory<byte>> make) => Map(Looking, route, async (http, visitor) =>
-    {
-        var body = await throttle.ListAsync(Throttle.ClientOf(http, visitor), () => make(http, visitor), http.RequestAborted);
-        await Reply.SendJsonAsync(http, body);
-    });
+    public void List(string route, Func<HttpContext, Visitor, ReadOnlyMemory<byte>> make) =>
+        Map(Looking, route, async (http, visitor) =>
+        {
+            var body = await throttle.ListAsync(Throttle.ClientOf(http, visitor), () => make(http, visitor), http.RequestAborted);
+            await Reply.SendJsonAsync(http, body);
+        });
 
-    /// <summary>For an answer that takes the disk. Only a few are made at once, and a slow client holds none of them up.</summary>
-    public void Query(string route, Func<HttpContext, Task<ReadOnlyMemory<byte>>> make) => Map(Looking, route, async (http, visitor) =>
-    {
-        var body = await throttle.QueryAsync(Throttle.ClientOf(http, visitor), () => make(http), http.RequestAborted);
-        await Reply.SendJsonAsync(http, body);
-    });
+    /// <summary>
+    /// For an answer that takes the disk. Only a few are made at once, and a slow client holds none of them up.
+    /// </summary>
+    public void Query(string route, Func<HttpContext, Task<ReadOnlyMemory<byte>>> make) =>
+        Map(Looking, route, async (http, visitor) =>
+        {
+            var body = await throttle.QueryAsync(Throttle.ClientOf(http, visitor), () => make(http), http.RequestAborted);
+            await Reply.SendJsonAsync(http, body);
+        });
 
     /// <summary>For an answer that never ends.</summary>
     public void Stream(string route, RequestDelegate handler) => Map([HttpMethods.Get], route, async (http, _) =>
@@ -60,7 +64,8 @@ internal sealed class ApiRoutes(IEndpointRouteBuilder routes, IAccess access, Th
         if (RequestOrigin.IsForeign(http.Request))
         {
             throw new ProblemException(
-                StatusCodes.Status403Forbidden, ErrorKind.Denied, "The request comes from another site's page. Nothing was sent.");
+                StatusCodes.Status403Forbidden, ErrorKind.Denied,
+                "The request comes from another site's page. Nothing was sent.");
         }
 
         using var place = throttle.Enter(Throttle.ClientOf(http, visitor));

@@ -51,7 +51,7 @@ internal sealed class Commands(Plant plant)
         if (visitor.ReadRole < CommandRole.Engineer && words.Find(word => !word.IsTag) is { } address)
         {
             throw new MultidropException(
-                ErrorKind.Denied, $"{visitor.Caller.Name} may not read the address {address.Text}. That takes the role engineer.");
+                ErrorKind.Denied, $"{visitor.Caller.Name} may not read {address.Text}. An address takes the role engineer.");
         }
 
         var samples = await plant.SampleAsync(device, words, http.RequestAborted);
@@ -71,7 +71,8 @@ internal sealed class Commands(Plant plant)
         catch (Exception bug)
         {
             // As a 500 the command would be sent again.
-            throw new MultidropException(ErrorKind.OutcomeUnknown, $"It was done, but its result cannot be told: {bug.Message}", bug);
+            throw new MultidropException(
+                ErrorKind.OutcomeUnknown, $"It was done, but its result cannot be told: {bug.Message}", bug);
         }
     }
 

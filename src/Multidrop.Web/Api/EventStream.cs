@@ -63,7 +63,8 @@ internal sealed class EventStream(Plant plant, CancellationToken ending)
     {
         while (true)
         {
-            await ((Task)next).WaitAsync(Heartbeat, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)next).WaitAsync(Heartbeat, CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (next.IsCompleted)
                 return await next;
             body.Write(":\n\n"u8);

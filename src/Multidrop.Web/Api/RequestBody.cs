@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Http;
@@ -34,7 +35,11 @@ internal sealed partial class RequestBody
         try
         {
             if (tooLarge || read.Buffer.Length > MostBytes)
-                throw new ProblemException(StatusCodes.Status413PayloadTooLarge, ErrorKind.Invalid, "A body has at most 256 KiB.");
+            {
+                throw new ProblemException(
+                    StatusCodes.Status413PayloadTooLarge, ErrorKind.Invalid, "A body has at most 256 KiB.");
+            }
+
             using var document = JsonDocument.Parse(read.Buffer, new() { AllowDuplicateProperties = false, MaxDepth = 4 });
             return document.RootElement.ValueKind == JsonValueKind.Object
                 ? new(document.RootElement.Clone())
@@ -75,7 +80,7 @@ internal sealed partial class RequestBody
 
     /// <summary>A time without its zone is refused: it could be hours from what was meant.</summary>
     public static DateTimeOffset Time(string text) =>
-        ZonedTime().IsMatch(text) && DateTimeOffset.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var time)
+        ZonedTime().IsMatch(text) && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out var time)
             ? time
             : throw MultidropException.Invalid($"'{text}' is not a time with its zone, as in 2026-01-05T08:00:00Z.");
 
@@ -104,6 +109,7 @@ internal sealed partial class RequestBody
     [GeneratedRegex(@"^(-?\d+)\.0+$")]
     private static partial Regex WholeNumber();
 
-    private JsonElement Field(string name) =>
-        root.TryGetProperty(name, out var value) ? value : throw MultidropException.Invalid($"The body needs the field '{name}'.");
+    private JsonElement Field(string name) => root.TryGetProperty(name, out var value)
+        ? value
+        : throw MultidropException.Invalid($"The body needs the field '{name}'.");
 }

@@ -18,7 +18,8 @@ internal sealed class Throttle(SiteLimits limits) : IDisposable
     private static readonly TimeSpan ShortestRest = TimeSpan.FromMilliseconds(2);
 
     private readonly PartitionedRateLimiter<string> requests = PerSecond(limits.RequestsPerSecond);
-    private readonly PartitionedRateLimiter<string> openRequests = PerSecond(Math.Max(limits.RequestsPerSecond, LeastOpenRequests));
+    private readonly PartitionedRateLimiter<string> openRequests =
+        PerSecond(Math.Max(limits.RequestsPerSecond, LeastOpenRequests));
 
     private readonly PartitionedRateLimiter<string> underWay = PartitionedRateLimiter.Create<string, string>(client =>
         RateLimitPartition.GetConcurrencyLimiter(client, _ => new() { PermitLimit = MostOfOneClient }));
@@ -40,13 +41,15 @@ internal sealed class Throttle(SiteLimits limits) : IDisposable
     public IDisposable Enter(string client) =>
         Require(underWay.AttemptAcquire(client), "Too many of your requests are still under way.");
 
-    public IDisposable EnterStream() => Require(limits.Streams > 0 ? streams.AttemptAcquire() : null, "Too many streams are open.");
+    public IDisposable EnterStream() =>
+        Require(limits.Streams > 0 ? streams.AttemptAcquire() : null, "Too many streams are open.");
 
     /// <summary>
     /// Lists are made one at a time, and a long one is followed by as long a rest. However many clients ask, the plant keeps
     /// half of even a single core.
     /// </summary>
-    public async Task<ReadOnlyMemory<byte>> ListAsync(string client, Func<ReadOnlyMemory<byte>> make, CancellationToken cancellation)
+    public async Task<ReadOnlyMemory<byte>> ListAsync(
+        string client, Func<ReadOnlyMemory<byte>> make, CancellationToken cancellation)
     {
         using var place = Enter(client);
         var turn = Require(await lists.AcquireAsync(1, cancellation), "Too many lists are being asked for.");

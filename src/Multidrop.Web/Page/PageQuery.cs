@@ -10,8 +10,8 @@ internal sealed class PageQuery
 {
     private const int MostWords = 8;
 
-    private static readonly Dictionary<ErrorKind, string> Kinds = Enum.GetValues<ErrorKind>().ToDictionary(one => one, one => Values.Format(one));
-    private static readonly Dictionary<Health, string> Healths = Enum.GetValues<Health>().ToDictionary(one => one, one => Values.Format(one));
+    private static readonly Dictionary<ErrorKind, string> Kinds = NamesOf<ErrorKind>();
+    private static readonly Dictionary<Health, string> Healths = NamesOf<Health>();
 
     private readonly NameValueCollection values;
     private readonly string[] words;
@@ -52,6 +52,9 @@ internal sealed class PageQuery
 
     /// <summary>The filter's words that the station does not meet; its tags still may.</summary>
     public string[] Unmet(Station station) => [.. words.Where(word => !Meets(station, word))];
+
+    private static Dictionary<T, string> NamesOf<T>()
+        where T : struct, Enum => Enum.GetValues<T>().ToDictionary(one => one, one => Values.Format(one));
 
     private static bool Meets(Station station, string word)
     {

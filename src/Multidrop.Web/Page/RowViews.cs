@@ -19,7 +19,9 @@ internal sealed class RowViews(Utf8JsonWriter json, PlantWatch watch, DateTimeOf
         Values.Printable(
             text.Length <= LongestText ? text : text[..(LongestText - (char.IsLowSurrogate(text[LongestText]) ? 1 : 0))] + "...");
 
-    /// <summary>A number keeps every digit, text is quoted so that it cannot pass for one, and a long array ends after an element.</summary>
+    /// <summary>
+    /// A number keeps every digit, text is quoted so that it cannot pass for one, and a long array ends after an element.
+    /// </summary>
     private static string? Spell(object? value) => value switch
     {
         null => null,
@@ -78,7 +80,8 @@ internal sealed class RowViews(Utf8JsonWriter json, PlantWatch watch, DateTimeOf
         json.WriteBoolean("writable", tag.IsWritable && tag.Access is not null);
         json.WriteValue("min", tag.Min);
         json.WriteValue("max", tag.Max);
-        json.WriteValue("choices", tag.DataType == DataType.Bool && tag.Labels.Count == 0 ? ["true", "false"] : tag.Labels.Values);
+        json.WriteValue(
+            "choices", tag.DataType == DataType.Bool && tag.Labels.Count == 0 ? ["true", "false"] : tag.Labels.Values);
         json.WriteString("error", latest?.Error is { } error ? Values.Format(error.Kind) : null);
         json.WriteString("reason", latest?.Error is { } cause ? Tamed(cause.Reason) : null);
         json.WriteValue("age", latest is null ? null : Math.Round((now - latest.Time).TotalSeconds, 1));

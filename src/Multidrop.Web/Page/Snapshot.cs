@@ -48,7 +48,8 @@ internal sealed class Snapshot(Plant plant, PlantWatch watch, PageQuery query)
         var linkNames = links.Select(link => link.Name).ToHashSet();
         var byLink = all.ToLookup(station => station.Device.Link);
         var failures = watch.Recorder.Failures.Where(failure => shown.ContainsKey(failure.Device)).ToList();
-        var outages = watch.Outages.All.FindAll(one => one.Device is { } name ? shown.ContainsKey(name) : linkNames.Contains(one.Link));
+        var outages = watch.Outages.All.FindAll(
+            one => one.Device is { } name ? shown.ContainsKey(name) : linkNames.Contains(one.Link));
         var active = alarms.Where(alarm => shown.ContainsKey(alarm.Device)).OrderByDescending(alarm => alarm.Since).ToList();
 
         // No list of all tags is made: the collector would stop the plant's threads to free it, once a second.

@@ -44,7 +44,9 @@ internal sealed class Trends(Plant plant)
                 return [];
             var points = Enumerable.Range(0, Points).Select(i => track.Points[(tag * Points) + ((samples + i) % Points)])
                 .ToList();
-            return points.Exists(double.IsFinite) ? [.. points.Select(point => double.IsFinite(point) ? point : (double?)null)] : [];
+            return points.Exists(double.IsFinite)
+                ? [.. points.Select(point => double.IsFinite(point) ? point : (double?)null)]
+                : [];
         }
     }
 
@@ -56,11 +58,14 @@ internal sealed class Trends(Plant plant)
     }
 
     /// <summary>A single goes by its shortest digits, so that 0.1 does not become 0.10000000149 on a scale.</summary>
-    private static double Number(object? value) =>
-        value is float single && Math.Abs(single) is > 1e-20f and < 1e20f ? (double)(decimal)single
-        : value is IConvertible number and not (Enum or char) && number.GetTypeCode() is >= TypeCode.Boolean and <= TypeCode.Decimal
-            ? number.ToDouble(CultureInfo.InvariantCulture)
-            : double.NaN;
+    private static double Number(object? value) => value switch
+    {
+        float single when Math.Abs(single) is > 1e-20f and < 1e20f => (double)(decimal)single,
+        Enum or char => double.NaN,
+        IConvertible number when number.GetTypeCode() is >= TypeCode.Boolean and <= TypeCode.Decimal =>
+            number.ToDouble(CultureInfo.InvariantCulture),
+        _ => double.NaN,
+    };
 
     /// <summary>A device whose tags a reload has left alone keeps their points.</summary>
     private void Follow(PlantCatalogue catalogue)

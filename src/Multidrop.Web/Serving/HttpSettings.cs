@@ -64,7 +64,8 @@ internal static class HttpSettings
                 "To do without on a network that you trust, set allow-insecure = on.");
         }
 
-        foreach (var needsTokens in ((Setting<bool>[])[PlantExtension.Writes, RequireToken]).Where(one => !hasTokens && setup.Get(one)))
+        Setting<bool>[] needingTokens = [PlantExtension.Writes, RequireToken];
+        foreach (var needsTokens in needingTokens.Where(one => !hasTokens && setup.Get(one)))
         {
             setup.Refuse(needsTokens.Name,
                 $"{needsTokens.Name} = on needs a token, as in tokens.scada {{ secret = ${{SCADA_TOKEN}}, role = operate }}.");
@@ -127,7 +128,9 @@ internal static class HttpSettings
                 setup.Refuse($"{Tokens.Name}.{key}", $"{Tokens.Name}.{key}: {mistake}");
         }
 
-        foreach (var name in NamesIn(table).Where(name => table.ContainsKey($"{name}.role") && !table.ContainsKey($"{name}.secret")))
+        bool LacksSecret(string name) => table.ContainsKey($"{name}.role") && !table.ContainsKey($"{name}.secret");
+
+        foreach (var name in NamesIn(table).Where(LacksSecret))
             setup.Refuse($"{Tokens.Name}.{name}.role", $"The token '{name}' has no secret.");
     }
 

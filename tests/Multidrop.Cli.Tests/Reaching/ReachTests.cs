@@ -19,7 +19,8 @@ public class ReachTests
     {
         await using var bench = await Bench.StartAsync();
         var file = bench.SavePlant(Tags);
-        await File.AppendAllTextAsync(file, "\nmultidrop.http { listen = 0, writes = on, tokens.me { secret = open-sesame, role = engineer } }");
+        await File.AppendAllTextAsync(
+            file, "\nmultidrop.http { listen = 0, writes = on, tokens.me { secret = open-sesame, role = engineer } }");
         var alone = await RunAllAsync("--plant", file);
         Assert.Equal([0, 0, 2, 2, 0, 0], alone.Select(one => one.Status));
 
@@ -56,14 +57,16 @@ public class ReachTests
         await using (var run = new ToolRun("run", file))
         {
             await run.LineAsync("plc is online");
-            Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(socket) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+            Assert.True(OperatingSystem.IsWindows()
+                || File.GetUnixFileMode(socket) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
             var link = File.CreateSymbolicLink(bench.PathOf("link.hocon"), file).FullName;
             Assert.Equal(0, (await ToolRun.RunAsync("status", "--plant", link)).Status);
         }
 
         await using var closed = new ToolRun("run", file, "--no-socket");
         await closed.LineAsync("plc is online");
-        Assert.Contains("No 'multidrop run'", (await ToolRun.RunAsync("status", "--plant", file)).Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "No 'multidrop run'", (await ToolRun.RunAsync("status", "--plant", file)).Errors, StringComparison.Ordinal);
         Assert.False(File.Exists(socket));
     }
 

@@ -4,7 +4,9 @@ using Multidrop.Telemetry;
 
 namespace Multidrop.Links;
 
-/// <summary>Names the likely cause of an unanswered request from what was seen on the wire, and from the station's record.</summary>
+/// <summary>
+/// Names the likely cause of an unanswered request from what was seen on the wire, and from the station's record.
+/// </summary>
 internal static class Diagnosis
 {
     /// <summary>A driver that switches on or off leaves a stray byte or two, which says nothing about the station.</summary>
@@ -52,7 +54,7 @@ internal static class Diagnosis
         {
             return BadFrame(Count(flight.NoiseBytes, "bytes came, but no whole frame. ") + (record.IsIntermittent
                 ? DisturbanceAdvice
-                : "The station has answered until now, so check termination and shielding, and whether it was just set up anew."));
+                : "The station has answered until now. Check termination and shielding, and whether it was just set up anew."));
         }
 
         if (flight.NoiseBytes > HarmlessNoise)
