@@ -74,7 +74,8 @@ const reading = tag => tag.value == null
 export async function writeTag(tag, live) {
   const title = `Write ${tag.device}/${tag.name}`;
   const limits = [tag.min != null && `at least ${tag.min}`, tag.max != null && `at most ${tag.max}`].filter(Boolean).join(", ");
-  const input = labelled(withUnit("New value", tag.unit && `in ${tag.unit}`), field("value", tag.choices, { required: "" }), limits);
+  const label = tag.unit ? `New value in ${tag.unit}` : "New value";
+  const input = labelled(label, field("value", tag.choices, { required: "" }), limits);
   const typed = await step(title, [input], "Next");
   if (!typed) return;
 
@@ -109,7 +110,8 @@ export async function runOperation(device, operation, live) {
 export async function signIn() {
   let hint = "It is kept until this tab is closed.";
   for (;;) {
-    const typed = await step("Sign in", [labelled("Token", field("token", [], { type: "password", required: "" }), hint)], "Sign in");
+    const input = labelled("Token", field("token", [], { type: "password", required: "" }), hint);
+    const typed = await step("Sign in", [input], "Sign in");
     if (!typed) return;
     const token = typed.token.trim();
     const reply = await ask("api/v1/devices?limit=0", {}, token).catch(() => null);

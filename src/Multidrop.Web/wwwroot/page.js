@@ -4,7 +4,9 @@ import { ask, keepToken } from "./api.js";
 import { runOperation, signIn, writeTag } from "./dialogs.js";
 import { find, html, patch } from "./dom.js";
 import { showHistory } from "./history.js";
-import { alarmRows, extensionRows, failureRows, linkRows, only, operationRows, outageRows, stationRows, tagRows } from "./rows.js";
+import {
+  alarmRows, extensionRows, failureRows, linkRows, only, operationRows, outageRows, stationRows, tagRows,
+} from "./rows.js";
 import { count, duration, moment, number } from "./words.js";
 
 const period = 1000;
@@ -12,14 +14,21 @@ const period = 1000;
 /** A picture that is older than this is marked as old, whatever has become of the request for the next. */
 const freshFor = 2.5 * period;
 
+/** The sections of the wide column and of the narrow one. A device's view is about its tags, so they get the room. */
+const plantLayout = [["alarms", "stations", "links", "outages", "extensions"], ["failures", "tags", "operations"]];
+const deviceLayout = [["alarms", "stations", "tags", "extensions"], ["failures", "links", "outages", "operations"]];
+
 const filter = find("#filter", HTMLInputElement);
 const pause = find("#pause", HTMLButtonElement);
 const account = find("#account", HTMLButtonElement);
+const back = find("#place a", HTMLElement);
+const tables = ["#stations", "#tags", "#extensions"].map(selector => find(selector, HTMLElement));
 const trouble = find("#trouble", HTMLElement);
 
 /** @type {State | undefined} */
 let shown;
 let shownAt = performance.now();
+let shownHash = "";
 let failure = "";
 let isPaused = false;
 let latestRequest = 0;
@@ -62,9 +71,10 @@ function showPager(name, list) {
 function showList(name, list, rowsOf, view) {
   const section = find(`#${name}`, HTMLElement);
   const rows = find(`#${name} .rows`, HTMLElement);
-  const none = wanted().get("filter") ? "None match the filter." : "None.";
+  const isUnknown = name === "stations" && view.device;
+  const none = isUnknown ? "The plant has no such device." : wanted().get("filter") ? "None match the filter." : "None.";
   const empty = rows.tagName === "TBODY"
-    ? html("tr", "", html("td", { class: "empty", colspan: 10 }, none)) : html("p", "empty", none);
+    ? html("tr", "", html("td", { class: "empty", colspan: 9 }, none)) : html("p", "empty", none);
   section.hidden = list.total === 0 && section.classList.contains("optional");
   showPager(name, list);
   patch(rows, list.total === 0 ? [empty] : list.rows.flatMap(item => rowsOf(item, view)));
@@ -90,11 +100,35 @@ function showHeader(state, view) {
   ]);
 }
 
+/**
+ * The sections are moved rather than restyled, so that Tab follows the eye.
+ * @param {View} view
+ */
+function arrange(view) {
+  if (document.body.classList.contains("device") === Boolean(view.device)) return;
+  document.body.classList.toggle("device");
+  for (const [column, names] of (view.device ? deviceLayout : plantLayout).entries())
+    document.querySelectorAll("main > div")[column].append(...names.map(name => find(`#${name}`, HTMLElement)));
+}
+
+/** Where a table is wider than its section, each of its rows becomes a few lines. Only measuring can tell, since names vary. */
+function stackWideTables() {
+  for (const section of tables)
+    if (section.scrollWidth > section.clientWidth) section.classList.add("stacked");
+}
+
+/** Not with each refresh, or a table that only just fits would flicker. */
+function unstackTables() {
+  for (const section of tables) section.classList.remove("stacked");
+}
+
 /** @param {State} state */
 function show(state) {
   const role = state.visitor.role;
   const view = { device: wanted().get("device") ?? "", mayWrite: role !== "view", mayRun: role === "engineer" };
-  document.body.classList.toggle("device", Boolean(view.device));
+  const hadFocus = find("main", HTMLElement).contains(document.activeElement) || document.activeElement === back;
+  const isNewView = view.device !== find("#place h2", HTMLElement).textContent;
+  arrange(view);
   showHeader(state, view);
   showList("stations", state.stations, stationRows, view);
   showList("links", state.links, linkRows, view);
@@ -102,10 +136,16 @@ function show(state) {
   showList("failures", state.failures, failureRows, view);
   showList("outages", state.outages, outageRows, view);
   showList("tags", state.tags, tagRows, view);
-  showList("operations", onOnePage(state.operations), operationRows, view);
+  showList("operations", onOnePage(view.mayRun ? state.operations : []), operationRows, view);
   showList("extensions", onOnePage(view.device ? [] : state.extensions), extensionRows, view);
   find("#history", HTMLElement).hidden = !state.history;
+  if (location.hash !== shownHash) unstackTables();
+  shownHash = location.hash;
+  stackWideTables();
   if (state.history) showHistory(find("#history .view", HTMLElement), view, state);
+
+  // Whoever has followed a link by keyboard goes on from the top of the new view.
+  if (hadFocus && isNewView) (view.device ? back : find("#stations h2", HTMLElement)).focus();
 }
 
 function showAge() {
@@ -219,6 +259,10 @@ addEventListener("keydown", event => {
   if (event.key !== "/" || event.target === filter) return;
   event.preventDefault();
   filter.focus();
+});
+addEventListener("resize", () => {
+  unstackTables();
+  stackWideTables();
 });
 addEventListener("hashchange", followAddress);
 document.addEventListener("visibilitychange", refresh);

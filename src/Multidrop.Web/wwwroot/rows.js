@@ -21,7 +21,7 @@ const tally = (label, value, kind) =>
 
 /** @type {(key: string, kind: string, text: string) => HTMLElement} */
 const reasonRow = (key, kind, text) =>
-  html("tr", { class: `why ${kind}`, "data-key": `why ${key}` }, html("td", { class: "reason", colspan: 10 }, text));
+  html("tr", { class: `why ${kind}`, "data-key": `why ${key}` }, html("td", { class: "reason", colspan: 9 }, text));
 
 /** @param {string} time */
 const timeAtEnd = time => html("time", { class: "end mono faint", datetime: time }, moment(time));
@@ -32,9 +32,8 @@ export function stationRows(station) {
   const took = station.took == null || isDown ? "" : milliseconds(station.took);
   const row = html("tr", { class: isDown ? "sick" : "", "data-key": station.name },
     html("td", `state ${station.health}`, html("span", "fresh", station.health, isDown && ` ${duration(station.for)}`)),
-    html("td", "words", deviceLink(station.name, "name")),
-    html("td", "words faint", only(`link:${station.link}`, station.link)),
-    html("td", "words faint", station.driver),
+    html("td", { title: station.driver }, deviceLink(station.name, "name")),
+    html("td", "words faint", only(`link:${station.link}`, station.link, "word"), " ", html("span", "driver", station.driver)),
     html("td", { class: "number", "data-label": "No." }, station.station),
     html("td", { class: "number", "data-label": "Last" }, took),
     tally("Answered", station.answered, ""), tally("Timeouts", station.timeouts, "bad"),
@@ -92,13 +91,19 @@ function frameBytes(frame) {
   return html("div", "fields", parts);
 }
 
+/**
+ * Lets a list of numbers wrap after its commas, and so not within a number.
+ * @param {string} text
+ */
+const breakable = text => text.split(/(?<=,)/).flatMap(part => [part, html("wbr", "")]);
+
 /** @type {(label: string, frame: Frame | undefined) => HTMLElement} */
 function frameRow(label, frame) {
   const copy = { class: "small", "data-action": "copy", "aria-label": `Copy the ${label} bytes` };
   return html("div", "frame",
     html("div", "faint side", html("div", "", label), frame && html("button", copy, "Copy")),
     html("div", "",
-      html("p", "", frame ? frame.summary : "nothing", frame?.fault && html("span", "warn", ` — ${frame.fault}`)),
+      html("p", "", frame ? breakable(frame.summary ?? "") : "nothing", frame?.fault && html("span", "warn", ` — ${frame.fault}`)),
       frame && frameBytes(frame)));
 }
 
@@ -175,27 +180,31 @@ function trend(tag, hasScale) {
 /** @type {(tag: Tag, view: View) => HTMLElement[]} */
 export function tagRows(tag, view) {
   const path = `${tag.device}/${tag.name}`;
+  const shown = tag.error ?? tag.value ?? "…";
+  const isWhole = tag.number || shown.length <= 16;
+  const suffix = tag.label ? `(${tag.label})` : tag.unit;
   const write = { class: "small", "data-action": "write", "data-name": tag.name, "aria-label": `Write ${tag.name}` };
   const row = html("tr", { "data-key": path },
-    html("td", "words", !view.device && [deviceLink(tag.device, "faint", `${tag.device}/`), html("wbr", "")], tag.name,
-      view.device && tag.description && html("p", "faint", tag.description)),
-    html("td", "words mono faint", tag.address),
+    html("td", "words", !view.device && [deviceLink(tag.device, "word faint", `${tag.device}/`), html("wbr", "")],
+      html("span", "word", tag.name),
+      view.device && tag.description && html("p", "faint text", tag.description)),
+    html("td", "mono faint", tag.address),
     html("td", { class: `value mono ${tag.error ? "bad" : ""}`, title: tag.reason },
-      html("span", tag.number || tag.error ? "whole" : "", tag.error ?? tag.value ?? "…"), " ",
-      !tag.error && html("span", "faint unit", tag.label ? `(${tag.label})` : tag.unit)),
+      html("span", isWhole ? "whole" : "text", shown),
+      !tag.error && suffix ? [" ", html("span", "faint unit", suffix)] : null),
     html("td", "course", trend(tag, Boolean(view.device))),
     html("td", "number faint", html("span", "fresh", tag.age == null ? "" : duration(tag.age)),
       view.device && view.mayWrite && tag.writable && html("button", write, "Write")));
   return view.device && tag.reason ? [row, reasonRow(path, "", tag.reason)] : [row];
 }
 
-/** @type {(operation: Operation, view: View) => HTMLElement[]} */
-export function operationRows(operation, view) {
+/** @param {Operation} operation */
+export function operationRows(operation) {
   const run = { class: "small end", "data-action": "run", "data-name": operation.name, "aria-label": `Run ${operation.name}` };
   return [html("article", { "data-key": operation.name },
     html("div", "heading",
       html("span", "name", operation.name),
       html("span", operation.effect === "destructive" ? "bad" : "faint", operation.effect),
-      view.mayRun && html("button", run, "Run")),
+      html("button", run, "Run")),
     html("p", "faint", operation.summary))];
 }
