@@ -21,6 +21,11 @@ internal sealed class ToolRun : IAsyncDisposable
     }
 
     public ToolRun(Func<Terminal, Terminal> adjust, params string[] args)
+        : this(adjust, Toolbox.BuiltIn, args)
+    {
+    }
+
+    public ToolRun(Func<Terminal, Terminal> adjust, Toolbox toolbox, params string[] args)
     {
         var terminal = adjust(new(output, TextWriter.Synchronized(new StreamWriter(errors) { AutoFlush = true }))
         {
@@ -30,7 +35,7 @@ internal sealed class ToolRun : IAsyncDisposable
                 return null;
             },
         });
-        exit = Tool.RunAsync(args, terminal);
+        exit = Tool.RunAsync(args, terminal, toolbox);
     }
 
     public int Status => exit.IsCompleted ? exit.GetAwaiter().GetResult() : throw new InvalidOperationException("It still runs.");

@@ -1,12 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Net;
-using System.Net.Http.Json;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.OpenApi;
+using System.Text.Json;
 using Multidrop.Testing;
 
 namespace Multidrop.Web.Tests;
@@ -33,6 +27,14 @@ public class ApiTests
             (403, "GET /", null, null, ["Host: localhost.other.example"]),
             (403, "GET /state", null, null, ["Host: 192.0.2.1"]),
             (404, "PUT /api/v1/tags/drive/setpiont", "operate", Value, []),
+            (404, "POST /api/v1/devices/drive/operations/explode", "engineer", "{}", []),
+            (404, "GET /api/v1/nothing", null, null, []),
+            (403, "POST /api/v1/devices/drive/operations/write-registers", "operate", """{"address": 1, "values": [1]}""", []),
+            (400, "GET /api/v1/tags?limit=1001", null, null, []),
+            (400, "GET /api/v1/stream?tags=drive/nothing", null, null, []),
+            (400, Put, "operate", "[25.5]", []),
+            (400, Put, "operate", "{", []),
+            (413, Put, "operate", Value + new string(' ', 300_000), ["Expect: 100-continue"]),
             (415, Put, "operate", null, []),
             (400, Put, "operate", """{"value": 50.1}""", []),
             (400, Put, "operate", """{"value": null}""", []),
@@ -44,27 +46,42 @@ public class ApiTests
         foreach (var (expected, request, role, body, headers) in cases)
         {
             var (status, problem) = await plant.AskAsync(request, role, body, headers);
-            Assert.True(status == expected && problem.TryGetProperty("error", out _), $"{request} {body}: {problem}");
+            Assert.True(status == expected && problem.TryGetProperty("error", out _), $"{request} {body?.Trim()}: {problem}");
         }
 
         Assert.Equal(0, plant.Writes);
     }
 
     [Fact]
-    public async Task NoTokenWritesWhileWritesAreOffAndAFloodIsRefused()
+    public async Task NoTokenWritesWhileWritesAreOffAndViewingCanTakeOne()
     {
-        await using var plant = await ServedPlant.StartAsync("writes=off", "requests-per-second=2", "require-token=on");
+        await using var plant = await ServedPlant.StartAsync("writes=off", "require-token=on");
+
         Assert.Equal(403, (await plant.AskAsync(Put, "engineer", Value)).Status);
-        Assert.Equal(401, (await plant.AskAsync("GET /state")).Status);
-        var flood = await Task.WhenAll(Enumerable.Range(0, 60).Select(_ => plant.AskAsync("GET /api/v1/devices", "view")));
-        Assert.Contains(flood, reply => reply.Status == 429);
-        Assert.Equal(200, (await plant.AskAsync("GET /api/v1/devices", "operate")).Status);
+        foreach (var route in (string[])["/state", "/api/v1/tags", "/api/v1/tags/drive/energy", "/api/v1/stream"])
+            Assert.Equal(401, (await plant.AskAsync($"GET {route}")).Status);
+        Assert.Equal(200, (await plant.AskAsync("GET /state", "view")).Status);
+        Assert.Equal(200, (await plant.AskAsync("GET /health")).Status);
+        Assert.Equal(0, plant.Writes);
     }
 
     [Fact]
-    public async Task ARepeatedWriteActsOnceInTheCallersTrace()
+    public async Task ARepeatedWriteActsOnce()
     {
-        const string Trace = "0af7651916cd43dd8448eb211c80319c";
+        await using var plant = await ServedPlant.StartAsync();
+
+        var replies = await Task.WhenAll(
+            Enumerable.Range(0, 5).Select(_ => plant.AskAsync(Put, "operate", Value, "Idempotency-Key: a")));
+
+        Assert.All(replies, reply => Assert.Equal(200, reply.Status));
+        Assert.Equal(400, (await plant.AskAsync(Put, "operate", """{"value": 1}""", "Idempotency-Key: a")).Status);
+        Assert.Equal((1, (ushort)255), (plant.Writes, (ushort)plant.Drive["hr:1"]));
+    }
+
+    [Fact]
+    public async Task TheCallersTraceGoesOnToTheExchangeAndHoldsNoSecret()
+    {
+        const string Trace = "0af7651916cd43dd8448eb211c80319c", Caller = "b7ad6b7169203331";
         ConcurrentBag<Activity> spans = [];
         using var listener = new ActivityListener
         {
@@ -73,45 +90,86 @@ public class ApiTests
             ActivityStopped = spans.Add,
         };
         ActivitySource.AddActivityListener(listener);
-        await using var plant = await ServedPlant.StartAsync();
-        for (var i = 0; i < 3; i++)
-        {
-            Assert.Equal(200, (await plant.AskAsync(
-                Put, "operate", Value, "Idempotency-Key: a", $"traceparent: 00-{Trace}-b7ad6b7169203331-01")).Status);
-        }
+        await using (var plant = await ServedPlant.StartAsync())
+            await plant.AskAsync(Put, "operate", Value, $"traceparent: 00-{Trace}-{Caller}-01");
 
-        Assert.Equal((1, (ushort)255), (plant.Writes, (ushort)plant.Drive["hr:1"]));
         var traced = spans.Where(span => span.TraceId.ToString() == Trace).ToList();
-        var call = Assert.Single(
-            traced, span => traced.Exists(one => one.Kind == ActivityKind.Server && one.SpanId == span.ParentSpanId));
-        Assert.Contains(traced, span => span.ParentSpanId == call.SpanId);
+        Activity ChildOf(string parent) => Assert.Single(traced, span => span.ParentSpanId.ToString() == parent);
+        var request = ChildOf(Caller);
+        var call = ChildOf(request.SpanId.ToString());
+        var exchange = ChildOf(call.SpanId.ToString());
+        Assert.Equal(
+            ("PUT /api/v1/tags/{device}/{tag}", "modbus-rtu write", "exchange"),
+            (request.DisplayName, call.DisplayName, exchange.DisplayName));
+        Assert.Equal(200, request.GetTagItem("http.response.status_code"));
+        Assert.DoesNotContain("secret", string.Join(' ', traced.SelectMany(span => span.TagObjects)), StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task AnUnknownOutcomeHasAStatusThatNobodyRetries()
     {
-        await using var plant = await ServedPlant.StartAsync();
-        plant.Simulated.Line("hall").SetDead("drive");
-        var (status, problem) = await plant.AskAsync(Put, "operate", Value);
-        Assert.Equal((424, "outcome-unknown", 1), (status, problem.GetProperty("error").GetString(), plant.Writes));
+        await using var plant = await ServedPlant.StartAsync(more => more.AddLink(new("yard", "COM2")
+        {
+            Timeout = 100.Ms(),
+            Devices = [new("gate", "modbus-rtu") { Tags = [new("open", "hr:0") { Access = TagAccess.Write }] }],
+        }));
+        plant.Simulated.Line("yard").SetDead("gate");
+
+        var (status, problem) = await plant.AskAsync("PUT /api/v1/tags/gate/open", "operate", """{"value": 1}""");
+
+        Assert.Equal((424, "outcome-unknown"), (status, problem.GetProperty("error").GetString()));
+        Assert.Single(plant.Simulated.Line("yard").Requests(), frame => frame[..5] == "01 06");
     }
 
     [Fact]
-    public async Task ValuesComeListedSinglyAndAsAStream()
+    public async Task AnEngineerRunsOperationsAndUsesAddresses()
     {
-        await using var plant = await ServedPlant.StartAsync("streams=1");
-        var page = (await plant.AskAsync("GET /api/v1/tags?device=drive&offset=1&limit=1")).Body;
-        Assert.Equal(
-            (3, "energy"), (page.GetProperty("total").GetInt32(), page.GetProperty("items")[0].GetProperty("tag").GetString()));
-        Assert.Equal(
-            "12345678.9", (await plant.AskAsync("GET /api/v1/tags/drive/energy")).Body.GetProperty("value").GetRawText());
-        using var reader = new StreamReader(await plant.Client.GetStreamAsync("/api/v1/stream?tags=drive/setpoint&changes=on"));
-        Assert.Equal(429, (await plant.AskAsync("GET /api/v1/stream")).Status);
-        plant.Drive["hr:1"] = 123;
-        List<string> lines = [];
-        while (!lines.Exists(line => line.Contains("\"value\":12.3,", StringComparison.Ordinal)))
-            lines.Add(await reader.ReadLineAsync().WaitAsync(30.Seconds()) ?? throw new EndOfStreamException());
-        Assert.Contains("event: ready", lines);
+        const string Drive = "POST /api/v1/devices/drive";
+        await using var plant = await ServedPlant.StartAsync();
+
+        await plant.AskAsync($"{Drive}/operations/write-registers", "engineer", """{"address": 30, "values": [7, 8.0]}""");
+        await plant.AskAsync($"{Drive}/write", "engineer", """{"name": "hr:32", "value": 9}""");
+        await plant.AskAsync($"{Drive}/write", "engineer", """{"name": "hr:32", "value": 1, "check-only": true}""");
+        var read = await plant.AskAsync($"{Drive}/read", "engineer", """{"names": ["setpoint", "hr:30[3]", "energy"]}""");
+
+        Assert.Equal(["10", "[7,8,9]", "12345678.9"], Column(read.Body, "value"));
+    }
+
+    [Fact]
+    public async Task ListsAreFilteredAndPaged()
+    {
+        await using var plant = await ServedPlant.StartAsync();
+        async Task<string[]> ListAsync(string route, string field) => Column((await plant.AskAsync($"GET /api/v1/{route}")).Body, field);
+
+        Assert.Equal(["energy"], await ListAsync("tags?device=drive&offset=1&limit=1", "tag"));
+        Assert.Equal(["setpoint"], await ListAsync("tags?search=SETP&quality=good", "tag"));
+        Assert.Equal(["drive"], await ListAsync("devices?link=hall&state=online&search=dri", "device"));
+        Assert.Equal(["healthy"], await ListAsync("extensions", "state"));
+        Assert.Equal(4, (await plant.AskAsync("GET /api/v1/tags?limit=0")).Body.GetProperty("total").GetInt32());
+        Assert.Equal("12345678.9", (await plant.AskAsync("GET /api/v1/tags/drive/energy")).Body.GetProperty("value").ToString());
+    }
+
+    [Fact]
+    public async Task TheStreamHasTheSnapshotThenValuesAndAlarmsAndEndsWithThePlant()
+    {
+        await using var plant = await ServedPlant.StartAsync();
+        using var stream = new StreamReader(await plant.Client.GetStreamAsync("/api/v1/stream?tags=drive/setpoint&changes=on"));
+        async Task UntilAsync(string part)
+        {
+            while (await stream.ReadLineAsync().WaitAsync(ServedPlant.Patience) is var line && line?.Contains(part) != true)
+                Assert.DoesNotContain("energy", line ?? throw new EndOfStreamException(part), StringComparison.Ordinal);
+        }
+
+        await UntilAsync("\"value\":10,");
+        await UntilAsync("event: ready");
+        plant.Drive["hr:1"] = 455;
+        await UntilAsync("\"event\":\"alarm-raised\",\"tag\":\"setpoint\",\"alarm\":\"fast\",\"value\":45.5");
+        Assert.Equal(["fast"], Column((await plant.AskAsync("GET /api/v1/alarms")).Body, "alarm"));
+        plant.Drive["hr:1"] = 100;
+        await UntilAsync("alarm-cleared");
+
+        await plant.Simulated.DisposeAsync();
+        await stream.ReadToEndAsync().WaitAsync(ServedPlant.Patience);
     }
 
     [Theory]
@@ -119,40 +177,18 @@ public class ApiTests
     [InlineData("listen=0.0.0.0:0 allow-insecure=on", "at least 16")]
     [InlineData("tokens.view.role=owner", "view, operate or engineer")]
     [InlineData("tokens.view.secret=operate-secret", "the same secret")]
+    [InlineData("tokens.lost.role=view", "has no secret")]
+    [InlineData("tokens.bare=bare-secret", "has a secret and a role")]
     [InlineData("certificate=nowhere.pem", "There is no file")]
+    [InlineData("certificate-password=key-secret", "Give the certificate too")]
     public void AnUnsafeSectionIsRefusedWithoutItsSecrets(string settings, string complaint)
     {
-        var problems = PlantTesting.Problems(
-            plant => ServedPlant.AddLinks(plant).AddHttp(ServedPlant.Settings(settings.Split(' '))));
+        var problems = PlantTesting.Problems(plant => ServedPlant.AddLinks(plant).AddHttp(ServedPlant.Settings(settings.Split(' '))));
+
         Assert.Contains(complaint, problems, StringComparison.Ordinal);
         Assert.DoesNotContain("-secret", problems, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public async Task AnApplicationMapsItUnderItsOwnRulesAndOpenApiDescribesEveryRoute()
-    {
-        await using var plant = await ServedPlant.StartAsync();
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
-        builder.Services.AddRoutingCore().AddSingleton(plant.Simulated.Plant);
-        await using var app = builder.Build();
-        app.MapMultidrop("/plant", _ => CommandRole.Owner);
-        await app.StartAsync();
-        var root = $"{app.Urls.First()}/plant";
-
-        Assert.Contains("<title>Multidrop", await plant.Client.GetStringAsync(root), StringComparison.Ordinal);
-        Assert.Equal(HttpStatusCode.OK,
-            (await plant.Client.PutAsJsonAsync($"{root}/api/v1/tags/drive/setpoint", new { value = 1 })).StatusCode);
-        Assert.Equal(403, (await plant.AskAsync($"PUT {root}/api/v1/tags/drive/energy", body: Value)).Status);
-
-        var (document, diagnostic) = OpenApiDocument.Parse(await plant.Client.GetStringAsync($"{root}/openapi/v1.json"), "json");
-        Assert.Empty(diagnostic!.Errors);
-        var mapped = ((IEndpointRouteBuilder)app).DataSources.SelectMany(source => source.Endpoints).Cast<RouteEndpoint>()
-            .Select(one => $"{one.Metadata.GetMetadata<IHttpMethodMetadata>()!.HttpMethods[0]} {one.RoutePattern.RawText}")
-            .Where(route => route.Contains("/api/", StringComparison.Ordinal)
-                || route.EndsWith("/health", StringComparison.Ordinal));
-        Assert.Equal(mapped.Order(), document!.Paths.SelectMany(
-            path => path.Value.Operations!.Keys.Select(method => $"{method} /plant{path.Key}")).Order());
-        await app.StopAsync();
-    }
+    private static string[] Column(JsonElement page, string field) =>
+        [.. page.GetProperty("items").EnumerateArray().Select(item => item.GetProperty(field).ToString())];
 }

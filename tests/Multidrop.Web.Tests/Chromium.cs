@@ -2,7 +2,7 @@ using Microsoft.Playwright;
 
 namespace Multidrop.Web.Tests;
 
-/// <summary>Debian's Chromium, started once for a class of tests. It can reach nothing but loopback.</summary>
+/// <summary>Debian's Chromium, started at its first use. It can reach nothing but loopback.</summary>
 public sealed class Chromium : IAsyncLifetime
 {
     public const int Desktop = 1280;
@@ -38,6 +38,10 @@ public sealed class Chromium : IAsyncLifetime
         playwright?.Dispose();
     }
 }
+
+/// <summary>Its classes share one browser, and take turns.</summary>
+[CollectionDefinition(nameof(Chromium))]
+public sealed class SharedChromium : ICollectionFixture<Chromium>;
 
 public sealed class OpenPage : IAsyncDisposable
 {

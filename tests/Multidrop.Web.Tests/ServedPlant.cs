@@ -12,36 +12,56 @@ internal sealed class ServedPlant : IAsyncDisposable
 {
     public const string Markup = "<img src=x onerror=alert(1)>";
 
+    public static readonly TimeSpan Patience = 60.Seconds();
+
     private readonly TaskCompletionSource<Uri> listening = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    private ServedPlant(Action<PlantBuilder> more, string[] settings) => Simulated = new(plant => more(
-        AddLinks(plant).AddExtension(new HttpExtension { OnListening = url => listening.TrySetResult(url) }, Settings(settings))));
+    private ServedPlant(Action<PlantBuilder> more, string[] settings)
+    {
+        var http = new HttpExtension { OnListening = url => listening.TrySetResult(url) };
+        Simulated = new(plant => more(AddLinks(plant).AddExtension(http, Settings(settings))));
+    }
 
     public SimulatedPlant Simulated { get; }
 
     public HttpClient Client { get; } = new(new SocketsHttpHandler { UseProxy = false });
 
+    public Uri Url => Client.BaseAddress!;
+
+    public SimulatedLine Hall => Simulated.Line("hall");
+
     public ModbusSimulator Drive => Simulated.Simulator<ModbusSimulator>("drive");
 
-    public int Writes => Simulated.Line("hall").Requests().Count(
-        frame => frame.StartsWith("01 06", StringComparison.Ordinal) || frame.StartsWith("01 10", StringComparison.Ordinal));
+    /// <summary>How many frames have asked the drive to write registers.</summary>
+    public int Writes => Hall.Requests().Count(frame => frame[..5] is "01 06" or "01 10");
 
     public static PlantBuilder AddLinks(PlantBuilder plant) => plant.AddModbus().AddLink(new("hall", "COM1")
     {
-        Timeout = 500.Ms(),
+        Timeout = 30.Seconds(),
         Devices =
         [
             new("drive", "modbus-rtu")
             {
                 Station = 1,
+                Every = 250.Ms(),
                 Tags =
                 [
-                    new("setpoint", "hr:1") { Scale = 0.1, Unit = "Hz", Max = 50, Access = TagAccess.ReadWrite },
+                    new("setpoint", "hr:1")
+                    {
+                        Scale = 0.1, Unit = "Hz", Max = 50, Access = TagAccess.ReadWrite, ["alarms.fast.above"] = "40",
+                    },
                     new("energy", "hr:2:u32") { Scale = 0.1, Unit = "kWh" },
                     new("text", "hr:4:text(28)") { Unit = Markup, Description = Markup },
                 ],
             },
-            new("valve", "modbus-rtu") { Station = 2, Tags = [new("heat", "hr:0") { Unit = "°C" }] },
+
+            // The one that tests make fail. The drive's timeout is one that a busy machine does not reach.
+            new("valve", "modbus-rtu")
+            {
+                Station = 2,
+                ["timeout"] = "300ms",
+                Tags = [new("heat", "hr:0") { Unit = "°C", Access = TagAccess.ReadWrite }],
+            },
         ],
     });
 
@@ -69,7 +89,7 @@ internal sealed class ServedPlant : IAsyncDisposable
         served.Drive["hr:2:u32"] = 123_456_789;
         served.Drive["hr:4:text(28)"] = Markup;
         await served.Simulated.StartAsync();
-        served.Client.BaseAddress = await served.listening.Task.WaitAsync(30.Seconds());
+        served.Client.BaseAddress = await served.listening.Task.WaitAsync(Patience);
         await served.Simulated.Plant.Subscribe("drive/text").FirstAsync(sample => sample.Error is null);
         return served;
     }

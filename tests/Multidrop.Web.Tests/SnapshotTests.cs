@@ -95,29 +95,62 @@ public sealed class SnapshotTests : IDisposable
             Assert.Equal("hr:33", Text(Assert.Single(Rows(Look(simulated, "filter=LINE12-30%2Ftag33"), "tags")), "address"));
         });
 
-    [Fact]
-    public void AStationThatAnswersMostRequestsAlwaysHasACauseAndItIsNeverTheBaudRate() =>
+    [Theory]
+    [InlineData(Fault.DamagedReply)]
+    [InlineData(Fault.TruncatedReply)]
+    [InlineData(Fault.DamagedRequest)]
+    public void AStationThatAnswersFourRequestsInFiveAlwaysHasACauseAndItIsNeverItsSettings(Fault fault) =>
         Watch([Line("line", 1, 1)], async (simulated, time) =>
         {
+            var samples = simulated.Plant.Subscribe("*").Gather();
             await time.Delay(5.Seconds());
-            for (var round = 0; round < 100; round++)
+            simulated.Line("line").FailRandomly(fault, 0.2, "line-1");
+            await time.Delay(60.Seconds());
+            samples.Clear();
+            for (var second = 0; second < 600; second++)
             {
-                simulated.Line("line").FailOnce(Fault.DamagedReply, "line-1");
-                await time.Delay(4.Seconds());
+                await time.Delay(1.Seconds());
                 var reason = Text(Rows(Look(simulated), "stations")[0], "reason");
                 Assert.NotNull(reason);
                 Assert.DoesNotMatch("baud|swapped", reason);
             }
+
+            // The samples, and with them the log and the traces, say the same.
+            Assert.All(samples, sample => Assert.DoesNotMatch("baud|swapped", sample.Error?.Message ?? ""));
         });
 
     [Fact]
-    public void EveryRefusalIsCountedAndItsStationStaysFailing() => Watch([Line("line", 1, 1)], async (simulated, time) =>
+    public void EveryRefusalIsCountedAndItsStationNeverBlinksToOnline() => Watch([Line("line", 1, 1)], async (simulated, time) =>
     {
         simulated.Simulator<Modbus.ModbusSimulator>("line-1").Refuse("hr:0");
-        await time.Delay(195.Seconds());
-        var state = Look(simulated, "filter=refused");
-        Assert.Equal("failing", Text(Rows(state, "stations")[0], "health"));
-        Assert.InRange(Rows(state, "failures")[0].GetProperty("count").GetInt32(), 194, 196);
+        await time.Delay(2.Seconds());
+        for (var second = 2; second < 195; second++)
+        {
+            await time.Delay(1.Seconds());
+            Assert.Equal("failing", Text(Rows(Look(simulated), "stations")[0], "health"));
+        }
+
+        var failure = Rows(Look(simulated, "filter=refused"), "failures")[0];
+        Assert.InRange(failure.GetProperty("count").GetInt32(), 194, 196);
+        Assert.InRange((time.GetUtcNow() - failure.GetProperty("time").GetDateTimeOffset()).TotalSeconds, 0, 1.1);
+    });
+
+    [Fact]
+    public void ALinkThatWasDownForTwoMinutesSaysWhenAndWhy() => Watch([Line("line", 2, 1)], async (simulated, time) =>
+    {
+        await time.Delay(5.Seconds());
+        var pulledAt = time.GetUtcNow();
+        simulated.Line("line").Unplug();
+        await time.Delay(120.Seconds());
+        Assert.All(Rows(Look(simulated), "stations"), station => Assert.NotNull(Text(station, "reason")));
+        simulated.Line("line").Plug();
+        await time.Delay(300.Seconds());
+
+        var outage = Assert.Single(Rows(Look(simulated), "outages"));
+        Assert.Equal(("line", null), (Text(outage, "link"), Text(outage, "device")));
+        Assert.InRange((outage.GetProperty("from").GetDateTimeOffset() - pulledAt).TotalSeconds, -0.001, 1);
+        Assert.InRange(outage.GetProperty("for").GetInt32(), 119, 155);
+        Assert.NotEmpty(Text(outage, "reason") ?? "");
     });
 
     [Fact]
@@ -143,7 +176,7 @@ public sealed class SnapshotTests : IDisposable
         Assert.Equal("hr:1", Text(Assert.Single(Rows(Look(simulated, "filter=line-1/tag1"), "tags")), "address"));
     });
 
-    private static LinkOptions Line(string name, int stations, int tags) => new(name, $"COM-{name}")
+    internal static LinkOptions Line(string name, int stations, int tags) => new(name, $"COM-{name}")
     {
         Timeout = 100.Ms(),
         Devices =

@@ -38,13 +38,28 @@ internal static class CallCommand
             ? FirstContactReport.StartCapture(call, device.Plant) : null;
         return await device.UseAsync(async () =>
         {
-            var result = await OneDevice.UnlessInterruptedAsync(
-                ProgressBar.ShowAsync(call, name, progress => device.Plant.ExecuteAsync(command, progress, call.Interrupted)));
+            var result = await ExecuteAsync(call, device.Plant, command);
             if (result is IReadOnlyList<Finding> findings)
                 return FirstContactReport.Print(call, findings);
             call.Output.Result(result, PlainText.Result(result));
             return ExitStatus.Done;
         });
+    }
+
+    private static async Task<object?> ExecuteAsync(Invocation call, Plant plant, OperationCommand command)
+    {
+        try
+        {
+            return await OneDevice.UnlessInterruptedAsync(ProgressBar.ShowAsync(
+                call, command.Operation, progress => plant.ExecuteAsync(command, progress, call.Interrupted)));
+        }
+        catch (MultidropException error) when (call.Terminal.Running is not null && error.Problems.Count == 0)
+        {
+            // A file is named as it was typed.
+            var message = ArgumentsOf(call.Parsed).Where(typed => typed.Value != command.Arguments[typed.Key]).Aggregate(
+                error.Message, (text, typed) => text.Replace(command.Arguments[typed.Key], typed.Value, StringComparison.Ordinal));
+            throw new MultidropException(error.Kind, message, error) { Code = error.Code };
+        }
     }
 
     private static async Task<int> RunRemoteAsync(Invocation call, RemotePlant plant)

@@ -34,7 +34,8 @@ internal static class WatchCommand
     private static async Task<int> WatchRemoteAsync(Invocation call, RemotePlant plant)
     {
         var options = OptionsOf(call);
-        var query = $"tags={Uri.EscapeDataString(string.Join(',', options.Tags))}&changes={options.ChangesOnly}";
+        var tags = options.Tags.Select(tag => $"&tags={Uri.EscapeDataString(tag)}");
+        var query = $"changes={options.ChangesOnly}{string.Concat(tags)}";
         await foreach (var (index, line) in plant.StreamAsync(query, call.Stopping).Index())
         {
             if (index == 0)

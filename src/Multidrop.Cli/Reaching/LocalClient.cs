@@ -15,7 +15,7 @@ internal static class LocalClient
             return null;
         var identity = LocalPipe.Identify(file);
         var name = LocalPipe.NameOf(identity);
-        return OperatingSystem.IsWindows() || File.Exists(name) ? await TryPipeAsync(call, identity, name) : null;
+        return LocalPipe.MayExist(name) ? await TryPipeAsync(call, identity, name) : null;
     }
 
     private static async Task<int?> TryPipeAsync(Invocation call, string identity, string name)

@@ -58,6 +58,17 @@ internal static class LocalPipe
         return OperatingSystem.IsWindows() ? $"multidrop-{hash:x16}" : $"/tmp/multidrop-{hash:x16}.socket";
     }
 
+    /// <summary>Whether a run of this user has the plant file open.</summary>
+    public static bool IsServed(string file)
+    {
+        var name = string.IsNullOrWhiteSpace(file) ? null : NameOf(Identify(file));
+        using var pipe = name is not null && MayExist(name) ? Connect(name) : null;
+        return pipe is not null;
+    }
+
+    /// <summary>Looking first spares a command on its own from loading the code for sockets.</summary>
+    public static bool MayExist(string name) => OperatingSystem.IsWindows() || File.Exists(name);
+
     /// <summary>Null unless a process of this user listens there.</summary>
     public static NamedPipeClientStream? Connect(string name)
     {

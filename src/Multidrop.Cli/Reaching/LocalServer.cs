@@ -37,12 +37,11 @@ internal sealed class LocalServer : IAsyncDisposable
     {
         if (call.Parsed.GetValue(Off))
             return null;
-        var identity = LocalPipe.Identify(file);
-        var name = LocalPipe.NameOf(identity);
-        using var other = OperatingSystem.IsWindows() || File.Exists(name) ? LocalPipe.Connect(name) : null;
         try
         {
-            return other is null ? new(call.Toolbox, identity) : throw new IOException("Another run has the file open.");
+            return LocalPipe.IsServed(file)
+                ? throw new IOException("Another run has the file open.")
+                : new(call.Toolbox, LocalPipe.Identify(file));
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or SocketException)
         {

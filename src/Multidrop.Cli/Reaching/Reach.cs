@@ -40,10 +40,9 @@ internal static class Reach
             return await AtUrlAsync(call, url, remote);
         if (Options.FirstOrDefault(flag => IsGiven(call, flag)) is { } stray)
             throw MultidropException.Invalid($"{stray.Name} is for a plant elsewhere. Give --url too, or leave it out.");
-
-        // A running plant's settings are what they are, so a command that changes one opens the link itself.
-        var file = call.Parsed.GetValue(DeviceFlags.Plant);
-        return (file is null || ChangesSettings(call) ? null : await LocalClient.TryAsync(call, file)) ?? await here(call);
+        return call.Parsed.GetValue(DeviceFlags.Plant) is { } file && await ThroughRunAsync(call, file) is { } status
+            ? status
+            : await here(call);
     };
 
     /// <summary>The plant of a command that can do nothing without a running one.</summary>
@@ -55,8 +54,16 @@ internal static class Reach
 
     private static bool IsGiven(Invocation call, Option flag) => call.Parsed.GetResult(flag) is { Implicit: false };
 
-    private static bool ChangesSettings(Invocation call) =>
-        DeviceFlags.All.Except([DeviceFlags.Plant, DeviceFlags.Device]).Any(flag => IsGiven(call, flag));
+    /// <summary>A running plant's settings are what they are, so a command that changes one opens the link itself.</summary>
+    private static async Task<int?> ThroughRunAsync(Invocation call, string file)
+    {
+        var settings = DeviceFlags.All.Except([DeviceFlags.Plant, DeviceFlags.Device]);
+        if (settings.FirstOrDefault(flag => IsGiven(call, flag)) is not { } changed)
+            return await LocalClient.TryAsync(call, file);
+        if (LocalPipe.IsServed(file))
+            call.Warn($"A run has {file} open, but with {changed.Name} this opens the link itself. Leave it out to use the run's.");
+        return null;
+    }
 
     private static async Task<int> AtUrlAsync(Invocation call, string url, Func<Invocation, RemotePlant, Task<int>> work)
     {

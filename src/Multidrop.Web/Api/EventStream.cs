@@ -50,14 +50,18 @@ internal sealed class EventStream(Plant plant, CancellationToken ending)
         }
     }
 
-    private static UpdateOptions OptionsOf(IQueryCollection query) => new()
+    private UpdateOptions OptionsOf(IQueryCollection query) => new()
     {
-        Tags = query.TryGetValue("tags", out var tags) ? tags.ToString().Split(',') : ["*"],
+        Tags = query.TryGetValue("tags", out var tags) ? [.. tags.OfType<string>().SelectMany(PathsIn)] : ["*"],
         ChangesOnly = query.TryGetValue("changes", out var changes) && Values.ToBoolean(changes.ToString()),
         Delivery = query.TryGetValue("delivery", out var delivery)
             ? Values.ToChoice<UpdateDelivery>(delivery.ToString())
             : UpdateDelivery.Every,
     };
+
+    /// <summary>A name may hold a comma.</summary>
+    private string[] PathsIn(string text) =>
+        plant.Catalogue.FindTag(text) is null && plant.Catalogue.FindDevice(text) is null ? text.Split(',') : [text];
 
     private static async Task<bool> BeatUntilAsync(Task<bool> next, PipeWriter body, CancellationToken cancellation)
     {

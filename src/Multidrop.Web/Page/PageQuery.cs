@@ -18,14 +18,16 @@ internal sealed class PageQuery
 
     public PageQuery(string query, PlantCatalogue catalogue)
     {
-        // A whole path means that tag alone, and not also those whose names merely hold its parts.
-        IEnumerable<string> Parts(string word) => catalogue.FindTag(word) is { } tag
-            ? [$"device:{tag.Device.Name}", $"tag:{tag.Name}"]
-            : word.Split('/', StringSplitOptions.RemoveEmptyEntries);
-
         values = HttpUtility.ParseQueryString(query);
-        var typed = (values["filter"] ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries).Take(MostWords);
-        words = [.. typed.SelectMany(Parts).Take(2 * MostWords)];
+        var filter = values["filter"] ?? "";
+
+        // A name may hold spaces, so the whole filter is tried as one first.
+        var typed = filter.Split(' ', StringSplitOptions.RemoveEmptyEntries).Take(MostWords);
+        words = Exactly(filter, catalogue) ??
+        [
+            .. typed.SelectMany(word => Exactly(word, catalogue) ?? word.Split('/', StringSplitOptions.RemoveEmptyEntries))
+                .Take(2 * MostWords),
+        ];
     }
 
     /// <summary>The one device that is looked at; null for the whole plant.</summary>
@@ -52,6 +54,15 @@ internal sealed class PageQuery
 
     /// <summary>The filter's words that the station does not meet; its tags still may.</summary>
     public string[] Unmet(Station station) => [.. words.Where(word => !Meets(station, word))];
+
+    /// <summary>A whole path means that tag alone, and not also those whose names merely hold its parts.</summary>
+    private static string[]? Exactly(string text, PlantCatalogue catalogue) => text.Split(':', 2) switch
+    {
+        _ when catalogue.FindTag(text) is { } tag => [$"device:{tag.Device.Name}", $"tag:{tag.Name}"],
+        ["device", var name] when catalogue.FindDevice(name) is not null => [text],
+        ["link", var name] when catalogue.Links.Any(link => link.Name == name) => [text],
+        _ => null,
+    };
 
     private static Dictionary<T, string> NamesOf<T>()
         where T : struct, Enum => Enum.GetValues<T>().ToDictionary(one => one, one => Values.Format(one));

@@ -45,7 +45,7 @@ const live = {
   // By the plant's clock, which the browser's may be far from.
   now: () => shown && !failure && age() < freshFor ? Date.parse(shown.time) + age() : null,
   async latest(tag) {
-    const reply = await askForState(new URLSearchParams({ device: tag.device, filter: `tag:${tag.name}` }));
+    const reply = await askForState(new URLSearchParams({ device: tag.device, filter: `${tag.device}/${tag.name}` }));
     return reply?.ok ? /** @type {State} */ (await reply.json()).tags.rows.find(row => row.name === tag.name) : undefined;
   },
 };

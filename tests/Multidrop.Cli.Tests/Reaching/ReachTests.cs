@@ -11,7 +11,7 @@ public class ReachTests
     private static readonly string[][] Commands =
     [
         ["write", "speed=25.5", "hr:10=1,2,3"], ["read", "speed", "hr:10[3]"], ["write", "hr:10=9", "speed=51"], ["read", "sped"],
-        ["write", "--json", "hr:20=7"], ["call"],
+        ["write", "--json", "hr:20=7"], ["call"], ["call", "read-holding-registers", "address=10", "count=3"],
     ];
 
     [Fact]
@@ -22,7 +22,7 @@ public class ReachTests
         await File.AppendAllTextAsync(
             file, "\nmultidrop.http { listen = 0, writes = on, tokens.me { secret = open-sesame, role = engineer } }");
         var alone = await RunAllAsync("--plant", file);
-        Assert.Equal([0, 0, 2, 2, 0, 0], alone.Select(one => one.Status));
+        Assert.Equal([0, 0, 2, 2, 0, 0, 0], alone.Select(one => one.Status));
 
         await using var run = new ToolRun("run", file);
         var url = (await run.LogAsync("The HTTP API")).Split(' ')[^1];
@@ -61,6 +61,8 @@ public class ReachTests
                 || File.GetUnixFileMode(socket) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
             var link = File.CreateSymbolicLink(bench.PathOf("link.hocon"), file).FullName;
             Assert.Equal(0, (await ToolRun.RunAsync("status", "--plant", link)).Status);
+            var alone = await ToolRun.RunAsync("read", "--plant", file, "--timeout", "30s", "speed");
+            Assert.Contains("with --timeout this opens the link itself", alone.Errors, StringComparison.Ordinal);
         }
 
         await using var closed = new ToolRun("run", file, "--no-socket");
@@ -74,16 +76,43 @@ public class ReachTests
     public async Task ThePageOfUiOnlyShowsAndATakenPortIsAWrongCall()
     {
         await using var bench = await Bench.StartAsync();
-        await using var run = new ToolRun("run", bench.SavePlant(Tags), "--ui-listen", "0");
+        await using var run = new ToolRun("run", bench.SavePlant(Tags), "--ui-listen", "0", "--ui-host", "hall.example");
         var url = new Uri((await run.LogAsync("The live page is at http://127.0.0.1:")).Split(' ')[^1]);
         await run.LineAsync("plc is online");
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = url };
         Assert.Contains("\"speed\"", await client.GetStringAsync("state"), StringComparison.Ordinal);
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await client.PostAsync("api/v1/devices/plc/read", null)).StatusCode);
+        foreach (var (name, status) in new[] { ("hall.example", HttpStatusCode.OK), ("other.example", HttpStatusCode.Forbidden) })
+        {
+            client.DefaultRequestHeaders.Host = name;
+            Assert.Equal(status, (await client.GetAsync("/")).StatusCode);
+        }
 
         var second = await ToolRun.RunAsync("demo", "--ui-listen", url.Authority);
         Assert.Equal(2, second.Status);
         Assert.Contains("Choose another place with --ui-listen", second.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task StatusShowsEachExtensionWithItsCauseAndItsTable()
+    {
+        await using var bench = await Bench.StartAsync();
+        var file = bench.SavePlant(Tags);
+        await File.AppendAllTextAsync(file, "\nmultidrop { http.listen = 0, lister {} }");
+        var toolbox = Toolbox.BuiltIn with { Extensions = [.. Toolbox.BuiltIn.Extensions, new Lister()] };
+        await using var run = new ToolRun(terminal => terminal, toolbox, "run", file);
+        var url = (await run.LogAsync("The HTTP API")).Split(' ')[^1];
+        await run.LineAsync("plc is online");
+
+        var status = await ToolRun.RunAsync("status", "--plant", file);
+
+        Assert.Equal(1, status.Status);
+        Assert.Matches(@"lister +degraded +0 +The disk is full\.", status.Output);
+        Assert.Equal(["lister: Clients", "  ADDRESS    REQUESTS", "  192.0.2.7  12"], status.Lines[^3..]);
+        Assert.Equal(status.Output, (await ToolRun.RunAsync("status", "--url", url)).Output);
+        Assert.Equal(
+            (await ToolRun.RunAsync("status", "--json", "--plant", file)).Output,
+            (await ToolRun.RunAsync("status", "--json", "--url", url)).Output);
     }
 
     private static async Task<List<(int Status, string Output, string Errors)>> RunAllAsync(params string[] way)
@@ -96,5 +125,19 @@ public class ReachTests
         }
 
         return results;
+    }
+
+    private sealed class Lister : PlantExtension
+    {
+        public override string Name => "lister";
+
+        public override string Summary => "Has trouble and a table";
+
+        protected internal override Task RunAsync(ExtensionContext context, CancellationToken cancellationToken)
+        {
+            context.ReportDegraded("The disk is full.");
+            context.ReportTable(new("Clients", ["Address", "Requests"], [["192.0.2.7", "12"]]));
+            return Task.Delay(Timeout.Infinite, cancellationToken);
+        }
     }
 }

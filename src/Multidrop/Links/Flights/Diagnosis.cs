@@ -89,11 +89,14 @@ internal static class Diagnosis
 
         if (record.IsIntermittent && link.Endpoint.Carrier == Carrier.Serial)
             return Timeout($"No reply within {timeout}. {DisturbanceAdvice} If it stays silent, check its power.");
-        var check = othersAnswer
-            ? "Other stations on the link answer, so check this one's power, wiring and station number."
-            : link.Endpoint.Carrier == Carrier.Serial
-                ? $"Check the device's power and wiring, the station number, and the baud rate and format{Settings(link)}."
-                : $"Check that {link.Endpoint} is the right device, and the station number and protocol.";
+        var check = link.Endpoint.Carrier switch
+        {
+            _ when othersAnswer => "Other stations on the link answer, so check this one's power, wiring and station number.",
+            Carrier.Serial when record.HasAnsweredLately => "Check the device's power and wiring: it has answered until now.",
+            Carrier.Serial =>
+                $"Check the device's power and wiring, the station number, and the baud rate and format{Settings(link)}.",
+            _ => $"Check that {link.Endpoint} is the right device, and the station number and protocol.",
+        };
         return Timeout(
             $"No reply within {timeout}. {(echoIsOn && flight.BytesSeen > 0 ? "Only our own echo came. " : "")}{check}");
     }
