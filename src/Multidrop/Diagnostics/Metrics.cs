@@ -74,6 +74,7 @@ internal sealed class Metrics
             new(value, (ReadOnlySpan<KeyValuePair<string, object?>>)
                 [new(LinkKey, device.Setup.Link.Name), new(DeviceKey, device.Name), .. more]);
 
+    /// <summary>Zeros too: a backend cannot tell the increase of a counter that it sees for the first time.</summary>
     private IEnumerable<Measurement<long>> Exchanges() =>
         from device in LocalDevices
         from outcome in new (string Name, long Count)[]
@@ -81,7 +82,6 @@ internal sealed class Metrics
             ("ok", device.Counters.Answered), ("timeout", device.Counters.Timeouts),
             ("bad-frame", device.Counters.BadFrames), ("link-down", device.Counters.Interrupted),
         }
-        where outcome.Count > 0
         select Of(device, outcome.Count, new KeyValuePair<string, object?>("multidrop.outcome", outcome.Name));
 
     private IEnumerable<Measurement<int>> States() =>

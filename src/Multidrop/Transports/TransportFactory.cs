@@ -46,6 +46,19 @@ internal static class TransportFactory
             _ => [],
         });
 
+    /// <summary>The link's settings that its transport honours only in part.</summary>
+    public static IEnumerable<Problem> Warnings(LinkSetup link) => Warnings(link, ThisSystem());
+
+    public static IEnumerable<Problem> Warnings(LinkSetup link, HostSystem system)
+    {
+        if (system == HostSystem.Other && link.Endpoint.Kind == EndpointKind.Serial && link.Format.Parity != Parity.None)
+        {
+            yield return (Format.Name,
+                $"On this system the parity of {link.Format} is sent but not checked, so only a protocol's own checksum finds a " +
+                "damaged byte. For one without, use Linux, Windows or a serial device server.");
+        }
+    }
+
     private static HostSystem ThisSystem() =>
         Libc.IsSupported ? HostSystem.Linux : OperatingSystem.IsWindows() ? HostSystem.Windows : HostSystem.Other;
 

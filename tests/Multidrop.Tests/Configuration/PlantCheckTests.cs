@@ -19,7 +19,7 @@ public sealed class PlantCheckTests
         ["link 'line': There is no setting 'addressing'."] = [RtuLine(1).With("addressing", "jbus")],
         ["link 'line': The plant already has a link 'line'"] = [RtuLine(1), RtuLine(Meter(2)) with { Endpoint = "COM2" }],
         ["link 'two': The link 'line' already uses /dev/ttyUSB0"] =
-            [RtuLine(1), RtuLine(Meter(2)) with { Name = "two", Endpoint = "/dev/../dev/ttyUSB0" }],
+            [RtuLine(1), RtuLine(Meter(2)) with { Name = "two", Endpoint = SamePortOtherwise }],
         ["link 'two': The link 'line' already uses tcp://server:4001"] =
             [
                 RtuLine(1) with { Endpoint = "tcp://server:4001" },
@@ -43,6 +43,8 @@ public sealed class PlantCheckTests
         ["tag 't': The recorder has no 'imput1'. Give a name, or a Modbus address such as hr:0x31:f32. Did you mean 'input1'?"] =
             [RtuLine(Recorder with { Tags = [new("t", "imput1")] })],
     };
+
+    private static string SamePortOtherwise => OperatingSystem.IsWindows() ? "/DEV/TTYUSB0" : "/dev/../dev/ttyUSB0";
 
     public static TheoryData<string> Messages => [.. Mistakes.Keys];
 

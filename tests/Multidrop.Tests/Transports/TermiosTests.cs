@@ -29,11 +29,75 @@ public sealed class TermiosTests
         using var terminal = PseudoTerminal.Open();
         await using var probe = await Probe.OpenAsync(terminal.Path, "baud=187500");
         using var file = Libc.Own(Libc.Open(terminal.Path, Libc.TerminalFlags), error => new IOException(Libc.Describe(error)));
-        var termios = default(Termios);
 
-        Assert.True(Libc.Control(file, Termios.GetRequest, ref termios));
+        var termios = Assert.NotNull(Termios.Read(file));
+
         Assert.Equal((187500u, 187500u), (termios.InputSpeed, termios.OutputSpeed));
     }
+
+    [NeedsTheory("stty")]
+    [InlineData(300, true)]
+    [InlineData(38_400, true)]
+    [InlineData(57_600, true)]
+    [InlineData(4_000_000, true)]
+    [InlineData(187_500, false)]
+    public async Task PlainTermiosTakesTheRatesThatHaveACode(int baud, bool hasCode)
+    {
+        using var terminal = PseudoTerminal.Open();
+        using var file = Libc.Own(Libc.Open(terminal.Path, Libc.TerminalFlags), error => new IOException(Libc.Describe(error)));
+        Assert.True(Termios.Raw(new("", 1200, SerialFormat.Parse("8N1"))).TryWritePlain(file));
+        var expected = hasCode ? baud : 1200;
+
+        Assert.Equal(hasCode, Termios.Raw(new("", baud, SerialFormat.Parse("8N1"))).TryWritePlain(file));
+
+        Assert.Equal((uint)expected, Termios.ReadPlain(file)?.OutputSpeed);
+        Assert.Equal($"{expected}", (await OutsideProgram.RunAsync("stty", "-F", terminal.Path, "speed")).Output.Trim());
+    }
+
+    [NeedsTheory("stty")]
+    [InlineData("8E1", "inpck")]
+    [InlineData("8N1", "-inpck")]
+    public async Task SystemIoPortsChecksParityToo(string format, string expected)
+    {
+        using var terminal = PseudoTerminal.Open();
+        await using var probe = await Probe.OpenAsync(terminal.Path, $"format={format}", "serial-api=system-io-ports");
+
+        Assert.Contains(expected, (await OutsideProgram.RunAsync("stty", "-a", "-F", terminal.Path)).Output.Split(' ', '\n'));
+    }
+
+    [Theory]
+    [InlineData("Other", "7E2", 1)]
+    [InlineData("Other", "8N1", 0)]
+    [InlineData("Linux", "7E2", 0)]
+    [InlineData("Windows", "7E2", 0)]
+    public void AParityThatNobodyChecksIsWarnedOf(string system, string format, int warnings) => Assert.Equal(
+        warnings, TransportFactory.Warnings(Probe.Link("COM1", $"format={format}"), Enum.Parse<HostSystem>(system)).Count());
+
+    [Theory]
+    [InlineData(4, 0x3F8, 0, 9600, 9600u)]
+    [InlineData(4, 0x3F8, 0, 76_800, 57_600u)]
+    [InlineData(4, 0x3F8, 0, 56_000, 57_600u)]
+    [InlineData(4, 0x3F8, 0x30, 38_400, null)]
+    [InlineData(4, 0, 0, 76_800, null)]
+    [InlineData(32, 0x3F8, 0, 76_800, null)]
+    public void OnlyAPcsUartIsJudgedByItsDivisor(int type, uint ioPort, int flags, uint reported, uint? rate) =>
+        Assert.Equal(rate, new SerialInfo { Type = type, IoPort = ioPort, Flags = flags, BaudBase = 115_200 }.TrueRate(reported));
+
+    [Fact]
+    public void ABoardKeepsItsBusTerminationAndNothingElse()
+    {
+        var found = new Rs485Mode(Rs485Options.TerminateBus | Rs485Options.RtsHighAfterSending, 5, 5);
+        var wanted = new Rs485Mode(Rs485Options.Enabled | Rs485Options.RtsHighWhileSending, 1, 0);
+
+        Assert.Equal(wanted with { Options = wanted.Options | Rs485Options.TerminateBus }, wanted.Over(found));
+    }
+
+    [Theory]
+    [InlineData(@"\\.\COM10", "COM10")]
+    [InlineData("COM10", "COM10")]
+    [InlineData("/dev/ttyS0", "/dev/ttyS0")]
+    public void AWindowsDevicePathIsOpenedByItsShortName(string endpoint, string name) =>
+        Assert.Equal(name, PortSettings.Of(Probe.Link(endpoint)).ShortName);
 
     [Theory]
     [InlineData(19000, "7E1", true, null)]

@@ -46,6 +46,8 @@ internal sealed class LinkPlanner(
         Checked = endpoint is null ? null : setup;
         foreach (var (setting, message) in endpoint is null || rules.PlaysDevices ? [] : TransportFactory.Check(setup))
             problems.Add(link, setting, message);
+        foreach (var (setting, message) in endpoint is null || rules.PlaysDevices ? [] : TransportFactory.Warnings(setup))
+            problems.Warn(ProblemList.PlaceOf(link, setting), message);
 
         var devices = chosen
             .Select(pair => (Options: pair.Device, Plan: pair.Driver is { } driver

@@ -33,12 +33,16 @@ internal interface ISerialPort : IDisposable
 internal sealed record PortSettings(string Name, int Baud, SerialFormat Format, FlowControl Flow = FlowControl.None)
 {
     private const int SlcanBaud = 115_200;
+    private const string DevicePrefix = @"\\.\";
 
     /// <summary>Closing a port lowers RTS, which would leave an inverted converter driving the line.</summary>
     public bool KeepsRtsAtClose { get; init; }
 
     /// <summary>Whether RTS switches a converter, and so must not be raised just because the port is open.</summary>
     public bool SwitchesRts { get; init; }
+
+    /// <summary>Windows' own tools call a port <c>\\.\COM10</c>, but System.IO.Ports takes only <c>COM10</c>.</summary>
+    public string ShortName => Name.StartsWith(DevicePrefix, StringComparison.Ordinal) ? Name[DevicePrefix.Length..] : Name;
 
     public static PortSettings Of(LinkSetup link) =>
         new(link.Endpoint.Target, link.Baud ?? SlcanBaud, link.Format, link.Get(LinkSettings.Flow))

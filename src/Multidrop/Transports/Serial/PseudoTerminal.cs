@@ -44,7 +44,7 @@ internal sealed class PseudoTerminal : IDisposable
             var (locked, number) = (0, 0);
             var raw = Termios.Raw(new("", 9600, new(8, Parity.None, 1)));
             if (!Libc.Control(master, UnlockRequest, ref locked) || !Libc.Control(master, NumberRequest, ref number)
-                || !Libc.Control(master, Termios.SetRequest, ref raw))
+                || !raw.TryWrite(master))
             {
                 throw CannotMake(Libc.Error);
             }

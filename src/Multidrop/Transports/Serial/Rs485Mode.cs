@@ -10,6 +10,7 @@ internal enum Rs485Options
     RtsHighWhileSending = 0x2,
     RtsHighAfterSending = 0x4,
     ReceiveWhileSending = 0x10,
+    TerminateBus = 0x20,
 }
 
 /// <summary>The kernel's <c>struct serial_rs485</c>: how a UART's driver switches a converter.</summary>
@@ -24,6 +25,9 @@ internal readonly record struct Rs485Mode(Rs485Options Options, int Milliseconds
             | (link.Get(LinkSettings.Echo) ? Rs485Options.ReceiveWhileSending : Rs485Options.None),
         (int)Math.Ceiling(link.Get(LinkSettings.RtsBefore).TotalMilliseconds),
         (int)Math.Ceiling(link.Get(LinkSettings.RtsAfter).TotalMilliseconds));
+
+    /// <summary>This mode, with the bus termination that the board was set up with.</summary>
+    public Rs485Mode Over(Rs485Mode found) => this with { Options = Options | (found.Options & Rs485Options.TerminateBus) };
 
     /// <summary>The setting that the driver has dropped from what was wanted, which it does without an error.</summary>
     public string? Lacks(Rs485Mode wanted)

@@ -34,6 +34,8 @@ internal sealed class SystemIoPort : ISerialPort
             Configure(port, settings, isPseudo: claim?.IsPseudo == true);
             port.Open();
             claim?.ShutOutOthers();
+            if (claim is not null && settings.Format.Parity != Drivers.Parity.None)
+                CheckParity(claim, settings);
             port.DiscardInBuffer();
             var opened = new SystemIoPort(port, claim);
 
@@ -116,7 +118,7 @@ internal sealed class SystemIoPort : ISerialPort
 
     private static void Configure(SerialPort port, PortSettings settings, bool isPseudo)
     {
-        port.PortName = settings.Name;
+        port.PortName = settings.ShortName;
         port.BaudRate = settings.Baud;
         port.StopBits = settings.Format.StopBits == 2 ? StopBits.Two : StopBits.One;
         port.Handshake = settings.Flow switch
@@ -140,8 +142,16 @@ internal sealed class SystemIoPort : ISerialPort
         };
     }
 
+    /// <summary>Outside Windows, the library sends a parity bit but lets a byte with a wrong one pass.</summary>
+    private static void CheckParity(TerminalClaim claim, PortSettings settings)
+    {
+        if (Termios.Read(claim.File)?.CheckingParity().TryWrite(claim.File) != true)
+            throw PortErrors.Cannot(settings.Name, $"the parity check of {settings.Format}");
+    }
+
     private static MultidropException Explain(PortSettings settings, Exception cause) => cause switch
     {
+        MultidropException ours => ours,
         UnauthorizedAccessException when OperatingSystem.IsWindows() => PortErrors.Busy(settings.Name),
         UnauthorizedAccessException { InnerException.HResult: Libc.Busy } => PortErrors.Busy(settings.Name),
         FileNotFoundException => PortErrors.Missing(settings.Name),

@@ -13,6 +13,9 @@ internal readonly record struct TcpKeepAlive(int IdleSeconds)
     /// <summary>After this long a silence, a peer that has vanished is given up.</summary>
     public TimeSpan Patience => TimeSpan.FromSeconds(IdleSeconds + (Probes * IntervalSeconds));
 
+    /// <summary>Windows has it since version 1703. Server 2016 is older, and always sends ten probes.</summary>
+    private static bool HasProbeCount => !OperatingSystem.IsWindows() || OperatingSystem.IsWindowsVersionAtLeast(10, 0, 15063);
+
     private int IntervalSeconds => Math.Max(1, IdleSeconds / Probes);
 
     /// <summary>Null if it is switched off.</summary>
@@ -25,7 +28,8 @@ internal readonly record struct TcpKeepAlive(int IdleSeconds)
         socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
         socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, IdleSeconds);
         socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveInterval, IntervalSeconds);
-        socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveRetryCount, Probes);
+        if (HasProbeCount)
+            socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveRetryCount, Probes);
 
         // Keep-alive rests while sent bytes are unacknowledged, and Linux would repeat those for a quarter of an hour.
         if (OperatingSystem.IsLinux())

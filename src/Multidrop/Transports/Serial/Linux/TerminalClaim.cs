@@ -31,8 +31,7 @@ internal sealed class TerminalClaim : IDisposable
         var file = Libc.Own(Libc.Open(path, Libc.TerminalFlags), error => Explain(path, error));
         try
         {
-            var termios = default(Termios);
-            if (!Libc.Control(file, Termios.GetRequest, ref termios))
+            if (Termios.Read(file) is null)
                 throw Libc.Error == Libc.InputOutput ? PortErrors.Missing(path) : PortErrors.NotAPort(path);
             var isExclusive = 0;
             if (Libc.Flock(file, LockWithoutWaiting) < 0

@@ -11,8 +11,7 @@ internal sealed class TermiosPort : ISerialPort
     private const uint OutputQueueRequest = 0x5411;
     private const uint RaiseLinesRequest = 0x5416;
     private const uint LowerLinesRequest = 0x5417;
-    private const uint GetSerialRequest = 0x541E;
-    private const uint SetSerialRequest = 0x541F;
+    private const uint GetRs485Request = 0x542E;
     private const uint SetRs485Request = 0x542F;
     private const uint LineStatusRequest = 0x5459;
     private const int InputQueue = 0;
@@ -28,10 +27,15 @@ internal sealed class TermiosPort : ISerialPort
     private readonly TerminalClaim claim;
     private readonly FileWaiter waiter;
     private readonly TimeSpan headStart;
+    private readonly bool hasFlowControl;
+    private Rs485Words? rs485Before;
 
-    private TermiosPort(PortSettings settings, TerminalClaim claim) =>
-        (name, this.claim, waiter, headStart) =
-            (settings.Name, claim, new(), settings.Baud > FastestRateThatSleeps ? WakingTime : default);
+    private TermiosPort(PortSettings settings, TerminalClaim claim)
+    {
+        (name, this.claim, waiter) = (settings.Name, claim, new());
+        headStart = settings.Baud > FastestRateThatSleeps ? WakingTime : default;
+        hasFlowControl = settings.Flow != Drivers.FlowControl.None;
+    }
 
     public bool KeepsTime => !claim.IsPseudo;
 
@@ -45,7 +49,6 @@ internal sealed class TermiosPort : ISerialPort
         {
             claim.ShutOutOthers();
             Configure(claim, settings);
-            AskForLowLatency(claim.File);
             Libc.Control(claim.File, FlushRequest, InputQueue);
             FileWaiter.SharpenThisThread();
             return new(settings, claim);
@@ -80,8 +83,8 @@ internal sealed class TermiosPort : ISerialPort
         if (Libc.Control(File, LineStatusRequest, ref status))
             return (status & TransmitterEmpty) == 0 ? 1 : 0;
 
-        // Where the transmitter cannot be asked, tcdrain is left. It sleeps in whole kernel ticks, so it comes last.
-        return Libc.Control(File, DrainRequest, 1) ? 0 : throw PortErrors.Gone(name);
+        // Only tcdrain is left. It has no timeout, and a CP210x keeps it waiting for as long as flow control holds a byte.
+        return hasFlowControl || Libc.Control(File, DrainRequest, 1) ? 0 : throw PortErrors.Gone(name);
     }
 
     public bool TrySetRts(bool high)
@@ -92,9 +95,16 @@ internal sealed class TermiosPort : ISerialPort
 
     public Rs485Mode? TrySetRs485(Rs485Mode wanted)
     {
-        var words = default(Words32);
-        (words[0], words[1], words[2]) = ((int)wanted.Options, wanted.MillisecondsBefore, wanted.MillisecondsAfter);
-        return Libc.Control(File, SetRs485Request, ref words) ? new((Rs485Options)words[0], words[1], words[2]) : null;
+        var words = default(Rs485Words);
+        if (!Libc.Control(File, GetRs485Request, ref words))
+            return null;
+        var before = words;
+        var mode = wanted.Over(words.Mode);
+        (words[0], words[1], words[2]) = ((int)mode.Options, mode.MillisecondsBefore, mode.MillisecondsAfter);
+        if (!Libc.Control(File, SetRs485Request, ref words))
+            return null;
+        rs485Before ??= before;
+        return words.Mode;
     }
 
     public void Dispose()
@@ -103,17 +113,20 @@ internal sealed class TermiosPort : ISerialPort
         var queued = 0;
         if (Libc.Control(File, OutputQueueRequest, ref queued) && queued > 0)
             Libc.Control(File, FlushRequest, OutputQueue);
+        if (rs485Before is { } words)
+            Libc.Control(File, SetRs485Request, ref words);
         claim.Dispose();
         waiter.Dispose();
     }
 
     private static void Configure(TerminalClaim claim, PortSettings settings)
     {
-        var termios = Termios.Raw(settings);
-        if (!Libc.Control(claim.File, Termios.SetRequest, ref termios)
-            || !Libc.Control(claim.File, Termios.GetRequest, ref termios))
-        {
+        if (!Termios.Raw(settings).TryWrite(claim.File) || Termios.Read(claim.File) is not { } termios)
             throw PortErrors.Cannot(settings.Name, $"{settings} ({Libc.Describe(Libc.Error)})");
+        if (SerialInfo.Read(claim.File) is { } uart)
+        {
+            termios.OutputSpeed = uart.TrueRate(termios.OutputSpeed) ?? termios.OutputSpeed;
+            uart.AskForLowLatency(claim.File);
         }
 
         // A pseudo-terminal carries whole bytes, and forgets parity and size.
@@ -121,27 +134,14 @@ internal sealed class TermiosPort : ISerialPort
             throw PortErrors.Cannot(settings.Name, lack);
     }
 
-    /// <summary>
-    /// An FTDI adapter then hands over what it has after 1 ms rather than 16. Other drivers ignore or refuse it.
-    /// </summary>
-    private static void AskForLowLatency(SafeFileHandle file)
-    {
-        const int flags = 4, lowLatency = 1 << 13;
-        var serial = default(Words32);
-        if (!Libc.Control(file, GetSerialRequest, ref serial) || (serial[flags] & lowLatency) != 0)
-            return;
-        serial[flags] |= lowLatency;
-        Libc.Control(file, SetSerialRequest, ref serial);
-    }
-
     private int NothingYet() => Libc.Error is Libc.TryAgain or Libc.Interrupted ? 0 : throw PortErrors.Gone(name);
 
-    /// <summary>
-    /// Room for <c>struct serial_struct</c> or <c>struct serial_rs485</c>, which both begin with 32-bit fields.
-    /// </summary>
-    [InlineArray(32)]
-    private struct Words32
+    /// <summary>The kernel's <c>struct serial_rs485</c>, whole.</summary>
+    [InlineArray(8)]
+    private struct Rs485Words
     {
         private int first;
+
+        public readonly Rs485Mode Mode => new((Rs485Options)this[0], this[1], this[2]);
     }
 }
