@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Multidrop.Cli.Printing;
+using Multidrop.Cli.Services;
 
 namespace Multidrop.Cli;
 
@@ -17,6 +18,9 @@ internal sealed record Terminal(Stream Out, TextWriter Error)
     /// <summary>Has a signal call the handler, which says whether it has dealt with it, until the result is disposed.</summary>
     public Func<PosixSignal, Func<bool>, IDisposable?> OnSignal { get; init; } = (_, _) => null;
 
+    /// <summary>Who has started the process as a service.</summary>
+    public Func<ServiceManager> Service { get; init; } = () => new();
+
     public static Terminal OfProcess()
     {
         if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected)
@@ -27,6 +31,7 @@ internal sealed record Terminal(Stream Out, TextWriter Error)
             OpenInput = () => Console.In,
             OutIsScreen = canRedraw && !Console.IsOutputRedirected,
             ErrorIsScreen = canRedraw && !Console.IsErrorRedirected,
+            Service = () => Systemd.HasStartedUs ? Systemd.OfProcess() : new(),
             OnSignal = (signal, handle) => PosixSignalRegistration.Create(signal, context => context.Cancel = handle()),
         };
     }

@@ -12,7 +12,22 @@ namespace Multidrop.Cli;
 internal static class Tool
 {
     private static readonly Lock Gate = new();
-    private static readonly Command Root = CreateRoot();
+    private static readonly Dictionary<string, Command> Roots = [];
+
+    private static readonly (string Name, Func<Command> Create)[] Commands =
+    [
+        ("demo", DemoCommand.Create),
+        ("run", RunCommand.Create),
+        ("check", CheckCommand.Create),
+        ("read", ReadCommand.Create),
+        ("write", WriteCommand.Create),
+        ("call", CallCommand.Create),
+        ("simulate", SimulateCommand.Create),
+        ("scan", ScanCommand.Create),
+        ("sniff", SniffCommand.Create),
+        ("decode", DecodeCommand.Create),
+        ("import", ImportCommand.Create),
+    ];
 
     public static string? Version => typeof(Tool).Assembly.GetName().Version?.ToString(3);
 
@@ -22,7 +37,7 @@ internal static class Tool
         var rules = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
         ParseResult parsed;
         lock (Gate)
-            parsed = Root.Parse(args, rules);
+            parsed = RootFor(args.Count > 0 ? args[0] : "").Parse(args, rules);
         return RunAsync(parsed, terminal, toolbox ?? Toolbox.BuiltIn);
     }
 
@@ -51,20 +66,20 @@ internal static class Tool
         }
     }
 
-    private static Command CreateRoot()
+    /// <summary>Setting up a command loads its code, so a line that begins with one's name gets that one alone.</summary>
+    private static Command RootFor(string firstWord)
     {
+        var named = Array.FindAll(Commands, command => command.Name == firstWord);
+        var key = named.Length > 0 ? firstWord : "";
+        if (Roots.TryGetValue(key, out var known))
+            return known;
         var root = new Command("multidrop", "Reads, writes, polls, simulates and inspects industrial devices.")
         {
             CommonFlags.Json, CommonFlags.LogLevel, Plugins.Flag, new HelpOption(), new VersionOption(),
         };
-        Command[] commands =
-        [
-            DemoCommand.Create(), RunCommand.Create(), CheckCommand.Create(), ReadCommand.Create(), WriteCommand.Create(),
-            CallCommand.Create(), SimulateCommand.Create(), ScanCommand.Create(), SniffCommand.Create(), DecodeCommand.Create(),
-            ImportCommand.Create(),
-        ];
-        Array.ForEach(commands, root.Add);
-        return root;
+        foreach (var (_, create) in named.Length > 0 ? named : Commands)
+            root.Add(create());
+        return Roots[key] = root;
     }
 
     private static Task<int> WorkAsync(Invocation call) => (Mistake(call.Parsed), call.Parsed.Action) switch
@@ -84,21 +99,21 @@ internal static class Tool
 
     private static string? Mistake(ParseResult parsed)
     {
-        var command = parsed.CommandResult.Command;
-        var help = command == Root ? "See 'multidrop --help'." : $"See 'multidrop {command.Name} --help'.";
+        var (root, command) = (parsed.RootCommandResult.Command, parsed.CommandResult.Command);
+        var help = command == root ? "See 'multidrop --help'." : $"See 'multidrop {command.Name} --help'.";
 
         // The parser takes an unknown option for an argument, wherever the command has room for one.
         var unknown = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens)
             .Where(token => !parsed.Tokens.SkipWhile(before => before.Type != TokenType.DoubleDash).Contains(token))
             .Select(token => token.Value).Concat(parsed.UnmatchedTokens)
             .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal))?.Split('=')[0];
-        var commands = Root.Subcommands.Select(known => known.Name);
-        var options = command.Options.Union(Root.Options).Select(option => option.Name);
-        if (command == Root && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
+        var commands = root.Subcommands.Select(known => known.Name);
+        var options = command.Options.Union(root.Options).Select(option => option.Name);
+        if (command == root && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
             return $"There is no command '{word}'. {Values.Suggest(word, commands)}";
         if (unknown is not null)
             return $"'{command.Name}' has no option {unknown}. {Values.Suggest(unknown, options)}";
-        if (command == Root)
+        if (command == root)
             return $"Name a command: {string.Join(", ", commands)}. {help}";
         return parsed.Errors.Count == 0
             ? null

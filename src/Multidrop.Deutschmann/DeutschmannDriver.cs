@@ -13,7 +13,7 @@ internal sealed class DeutschmannDriver : Driver
 
     public override IReadOnlyList<Setting> Settings => DeutschmannSettings.All;
 
-    public override IReadOnlyList<Type> Operations { get; } =
+    public override IReadOnlyList<Type> Operations => field ??=
     [
         .. from type in typeof(DeutschmannDriver).Assembly.GetTypes()
            let entry = type.GetCustomAttribute<OperationAttribute>()

@@ -27,7 +27,7 @@ internal sealed class ImageDriver(Controller controller) : Driver
 
     public override IReadOnlyList<Setting> Settings => settings.All;
 
-    public override IReadOnlyList<Type> Operations { get; } =
+    public override IReadOnlyList<Type> Operations => field ??=
         [.. PanelCommand.Shared, typeof(SendVariable), typeof(SendCanFrame), typeof(ImageFirstContact)];
 
     public override IReadOnlyDictionary<string, string> Defaults => settings.IsServed

@@ -16,7 +16,7 @@ internal sealed class TelegramDriver : Driver
     public override IReadOnlyDictionary<string, string> Defaults { get; } =
         new Dictionary<string, string> { ["baud"] = "9600", ["format"] = "8N1" };
 
-    public override IReadOnlyList<Type> Operations { get; } =
+    public override IReadOnlyList<Type> Operations => field ??=
     [
         .. PanelCommand.Shared,
         typeof(WriteVariable), typeof(OfferVariable), typeof(ReadVariable),

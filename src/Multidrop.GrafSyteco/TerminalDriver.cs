@@ -19,7 +19,7 @@ internal sealed class TerminalDriver : Driver
     public override IReadOnlyDictionary<string, string> Defaults { get; } =
         new Dictionary<string, string> { ["baud"] = "9600", ["format"] = "8N2" };
 
-    public override IReadOnlyList<Type> Operations { get; } =
+    public override IReadOnlyList<Type> Operations => field ??=
     [
         typeof(WriteText), typeof(WriteStyle), typeof(ClearLine), typeof(ClearDisplay),
         typeof(MoveTerminalCursor), typeof(StepCursor), typeof(WriteCursorShape), typeof(ReadTerminalCursor),

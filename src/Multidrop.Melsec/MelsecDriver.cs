@@ -12,7 +12,7 @@ internal sealed class MelsecDriver : Driver
 
     public override IReadOnlyList<Setting> Settings => MelsecSettings.All;
 
-    public override IReadOnlyList<Type> Operations { get; } =
+    public override IReadOnlyList<Type> Operations => field ??=
     [
         typeof(ReadBits), typeof(ReadWords), typeof(WriteBits), typeof(WriteWords),
         typeof(WriteRandomBits), typeof(WriteRandomWords), typeof(MonitorBits), typeof(MonitorWords),

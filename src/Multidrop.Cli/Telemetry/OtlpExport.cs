@@ -15,7 +15,7 @@ internal sealed class OtlpExport : IAsyncDisposable
 {
     /// <summary>The SDK folds series beyond its limit into one, and reserves memory for all of them up front.</summary>
     private const int MostStations = 5000;
-    private const int StatesOrOutcomes = 4;
+    private const int StatesOrOutcomes = 5;
 
     private readonly OtlpSettings settings;
     private readonly OpenTelemetrySdk sdk;

@@ -34,6 +34,7 @@ internal sealed class PlantRuntime
         Metrics.Publish(telemetry.Meter, registry);
         Plant = new(this);
         Extensions = new(Plant, [.. builder.Extensions], Plan, telemetry);
+        ExtensionMetrics.Publish(telemetry.Meter, Extensions);
         Node = builder.Node?.Invoke();
         Node?.Attach(this);
     }

@@ -185,6 +185,7 @@ public sealed class TelemetryTests : IDisposable
                 ("exchanges line 1 ok,exchanges line 2 timeout,link.noise line,link.late_replies line,link.restarts line," +
                 "device.state line 1 link-down,device.state line 1 online,polls.skipped line 1,link.queue.depth line")
                     .Split(',').Select(key => seen["multidrop." + key]));
+            Assert.Equal(0, seen["multidrop.exchanges line 1 bad-frame"]);
             Assert.Equal((150 / 9600.0) + RtuSilence.TotalSeconds, seen["multidrop.reply.duration line 1"], 1e-4);
             Assert.InRange(seen["multidrop.link.busy.time line"], 0.15, 0.16);
 

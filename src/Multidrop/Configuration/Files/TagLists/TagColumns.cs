@@ -43,11 +43,14 @@ internal sealed class TagColumns
     /// <summary>How much a row looks like the header: 0 for not at all, most with both name and address.</summary>
     public static int Likeness(SheetRow row)
     {
+        if (HasNameAndAddress(row))
+            return Vocabulary.Length + 1;
         var words = Array.ConvertAll(row.Cells, cell => Split(cell).Word);
-        return words.Contains("name") && words.Contains("address")
-            ? Vocabulary.Length + 1
-            : Vocabulary.Count(known => words.Any(word => Resembles(word, known))) is var count and > 1 ? count : 0;
+        return Vocabulary.Count(known => words.Any(word => Resembles(word, known))) is var count and > 1 ? count : 0;
     }
+
+    public static bool HasNameAndAddress(SheetRow row) =>
+        Array.ConvertAll(row.Cells, cell => Split(cell).Word) is var words && words.Contains("name") && words.Contains("address");
 
     /// <summary>The columns, or null if no tag can be read with them.</summary>
     public static TagColumns? Read(string path, SheetRow header, Reading reading)

@@ -20,9 +20,19 @@ internal sealed partial record TagSheet(string Text, char Delimiter, SheetRow He
     public static TagSheet? Find(string text)
     {
         var declared = SeparatorLine().Match(text);
+        char[] delimiters = declared.Success ? [declared.Groups[1].Value[0], .. Delimiters] : Delimiters;
+
+        // Nothing beats a first row with both name and address, and judging the rows below it is slow.
+        return Likeliest(text, delimiters, rows: 1) is { } plain && TagColumns.HasNameAndAddress(plain.Header)
+            ? plain
+            : Likeliest(text, delimiters, Limits.RowsAboveHeader + 1);
+    }
+
+    private static TagSheet? Likeliest(string text, char[] delimiters, int rows)
+    {
         var sheets =
-            from delimiter in declared.Success ? Delimiters.Prepend(declared.Groups[1].Value[0]) : Delimiters
-            from row in Split(text, delimiter).Take(Limits.RowsAboveHeader + 1)
+            from delimiter in delimiters
+            from row in Split(text, delimiter).Take(rows)
             let score = TagColumns.Likeness(row)
             where score > 0
             select (Score: score, Sheet: new TagSheet(text, delimiter, row));
