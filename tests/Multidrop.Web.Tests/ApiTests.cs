@@ -153,11 +153,12 @@ public class ApiTests
     public async Task TheStreamHasTheSnapshotThenValuesAndAlarmsAndEndsWithThePlant()
     {
         await using var plant = await ServedPlant.StartAsync();
-        using var stream = new StreamReader(await plant.Client.GetStreamAsync("/api/v1/stream?tags=drive/setpoint&changes=on"));
+        using var stream = new StreamReader(await plant.Client.GetStreamAsync("/api/v1/stream?tags=drive&changes=on"));
+        using var patience = new CancellationTokenSource(ServedPlant.Patience);
         async Task UntilAsync(string part)
         {
-            while (await stream.ReadLineAsync().WaitAsync(ServedPlant.Patience) is var line && line?.Contains(part) != true)
-                Assert.DoesNotContain("energy", line ?? throw new EndOfStreamException(part), StringComparison.Ordinal);
+            while (await stream.ReadLineAsync(patience.Token) is var line && line?.Contains(part) != true)
+                Assert.DoesNotContain("valve", line ?? throw new EndOfStreamException(part), StringComparison.Ordinal);
         }
 
         await UntilAsync("\"value\":10,");
@@ -169,7 +170,7 @@ public class ApiTests
         await UntilAsync("alarm-cleared");
 
         await plant.Simulated.DisposeAsync();
-        await stream.ReadToEndAsync().WaitAsync(ServedPlant.Patience);
+        await stream.ReadToEndAsync(patience.Token);
     }
 
     [Theory]

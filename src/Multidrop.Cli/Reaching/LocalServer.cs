@@ -29,7 +29,7 @@ internal sealed class LocalServer : IAsyncDisposable
         this.identity = identity;
         waiting = NewPipe();
         if (!OperatingSystem.IsWindows())
-            File.SetUnixFileMode(LocalPipe.NameOf(identity), UnixFileMode.UserRead | UnixFileMode.UserWrite);
+            File.SetUnixFileMode(PipePlace.NameOf(identity), UnixFileMode.UserRead | UnixFileMode.UserWrite);
     }
 
     /// <summary>Null if it is switched off or cannot be had, which is no reason to leave a plant unpolled.</summary>
@@ -39,9 +39,9 @@ internal sealed class LocalServer : IAsyncDisposable
             return null;
         try
         {
-            return LocalPipe.IsServed(file)
+            return PipePlace.IsServed(file)
                 ? throw new IOException("Another run has the file open.")
-                : new(call.Toolbox, LocalPipe.Identify(file));
+                : new(call.Toolbox, PipePlace.Identify(file));
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or SocketException)
         {
@@ -64,8 +64,8 @@ internal sealed class LocalServer : IAsyncDisposable
     }
 
     private NamedPipeServerStream NewPipe() => new(
-        LocalPipe.NameOf(identity), PipeDirection.InOut, NamedPipeServerStream.MaxAllowedServerInstances,
-        PipeTransmissionMode.Byte, LocalPipe.SameUser);
+        PipePlace.NameOf(identity), PipeDirection.InOut, NamedPipeServerStream.MaxAllowedServerInstances,
+        PipeTransmissionMode.Byte, PipePlace.SameUser);
 
     private async Task AcceptAsync(Plant plant)
     {

@@ -40,9 +40,8 @@ internal static class Reach
             return await AtUrlAsync(call, url, remote);
         if (Options.FirstOrDefault(flag => IsGiven(call, flag)) is { } stray)
             throw MultidropException.Invalid($"{stray.Name} is for a plant elsewhere. Give --url too, or leave it out.");
-        return call.Parsed.GetValue(DeviceFlags.Plant) is { } file && await ThroughRunAsync(call, file) is { } status
-            ? status
-            : await here(call);
+        var file = call.Parsed.GetValue(DeviceFlags.Plant);
+        return (string.IsNullOrWhiteSpace(file) ? null : await ThroughRunAsync(call, file)) ?? await here(call);
     };
 
     /// <summary>The plant of a command that can do nothing without a running one.</summary>
@@ -60,7 +59,7 @@ internal static class Reach
         var settings = DeviceFlags.All.Except([DeviceFlags.Plant, DeviceFlags.Device]);
         if (settings.FirstOrDefault(flag => IsGiven(call, flag)) is not { } changed)
             return await LocalClient.TryAsync(call, file);
-        if (LocalPipe.IsServed(file))
+        if (PipePlace.IsServed(file))
             call.Warn($"A run has {file} open, but with {changed.Name} this opens the link itself. Leave it out to use the run's.");
         return null;
     }

@@ -53,7 +53,7 @@ public class ReachTests
     {
         await using var bench = await Bench.StartAsync();
         var file = bench.SavePlant(Tags);
-        var socket = LocalPipe.NameOf(LocalPipe.Identify(file));
+        var socket = PipePlace.NameOf(PipePlace.Identify(file));
         await using (var run = new ToolRun("run", file))
         {
             await run.LineAsync("plc is online");

@@ -29,7 +29,7 @@ public partial class LookingTests(Chromium chromium)
         await Expect(page["#stations .reason"].First).ToContainTextAsync("check this one's power, wiring and station number.");
         await Expect(page["#outages"]).ToContainTextAsync("has been offline");
         await Expect(page["#failures time"].First).ToHaveTextAsync(DateAndTime());
-        await Expect(page["#alarms article"]).ToContainTextAsync("fastdrive/setpoint45.5 Hz");
+        await Expect(page["#alarms article"]).ToContainTextAsync("fastdrive/setpointraised at 45.5 Hz");
         await Expect(page["#tags"]).ToContainTextAsync("12345678.9 kWh");
         await Expect(page["#tags"]).ToContainTextAsync($"\"{Markup}\" {Markup}");
         await Expect(page["#tags"]).ToContainTextAsync($"device {Markup}/tag {Markup}hr:00 ({Markup})");
