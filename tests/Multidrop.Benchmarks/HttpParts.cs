@@ -1,95 +1,144 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Json;
-using System.Net.Sockets;
 
 namespace Multidrop.Benchmarks;
 
-/// <summary>What the HTTP API adds to a write, and whether its streams keep up. Plant and clients share one process.</summary>
+/// <summary>The HTTP API of the tool's own process: what it adds to a write, and what its clients cost the polls.</summary>
 internal static class HttpParts
 {
     private const int Writes = 2000;
     private const int Streams = 20;
-    private const int Tags = 100;
+    private const int Flooders = 64;
 
-    private static readonly TimeSpan Period = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan StreamTime = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Span = TimeSpan.FromSeconds(5);
 
     public static Task RunAsync() => Server.WithAsync("modbus", async server =>
     {
-        var port = FreePort();
-        Dictionary<string, string> settings = new()
+        await WriteAsync(server);
+
+        // 100 tags every 20 ms are 5,000 values a second.
+        await using (var busy = await ServedTool.StartAsync(Link(server, "net", stations: 1, tags: 100, "20ms")))
         {
-            ["listen"] = $"{port}",
-            ["writes"] = "on",
-            ["requests-per-second"] = "1000000",
-            ["tokens.bench.secret"] = "bench",
-            ["tokens.bench.role"] = "operate",
-        };
-        await using var host = new PlantBuilder().AddModbus().AddLink(LinkTo(server)).AddHttp(settings).Build();
-        await host.StartAsync();
-        await Task.Delay(TimeSpan.FromSeconds(2));
-        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        client.BaseAddress = new($"http://127.0.0.1:{port}/api/v1/");
-        client.DefaultRequestHeaders.Authorization = new("Bearer", "bench");
+            await StreamAsync(busy);
+            await FloodAsync(busy, server);
+        }
 
-        var direct = await MedianAsync(() => host.Plant.WriteAsync("plc/tag0", 7));
-        var overHttp = await MedianAsync(
-            async () => (await client.PutAsJsonAsync("tags/plc/tag0", new { value = 7 })).EnsureSuccessStatusCode().Dispose());
-        Console.WriteLine($"A write, median of {Writes}: {direct:F3} ms in the program, {overHttp:F3} ms through HTTP");
-
-        var streams = await Task.WhenAll(Enumerable.Range(0, Streams).Select(_ => FollowAsync(client)));
-        var slowest = streams.Min(one => one.Values) / StreamTime.TotalSeconds;
-        Console.WriteLine(
-            $"{Streams} streams: the slowest had {slowest:F0} values a second, " +
-            $"and {streams.Sum(one => one.Gaps)} lines told of a loss");
+        var links = Enumerable.Range(1, 100).Select(number => Link(server, $"net{number}", stations: 30, tags: 34, "10s"));
+        await using var large = await ServedTool.StartAsync(string.Concat(links));
+        await LookAsync(large);
     });
 
-    private static LinkOptions LinkTo(Server server) => new("net", server.Endpoint)
+    private static string Link(Server server, string name, int stations, int tags, string every) => $$"""
+        multidrop.links.{{name}} {
+          endpoint = "{{server.Endpoint}}"
+          devices.{{name}}-plc {
+            driver = modbus-tcp, every = {{every}}, {{(stations == 1 ? "station = 1" : $"stations = \"1-{stations}\"")}}
+            tags { {{string.Join(", ", Enumerable.Range(0, tags).Select(Tag))}} }
+          }
+        }
+
+        """;
+
+    private static string Tag(int number) => $$"""t{{number}} { address = "hr:{{number}}", access = read-write }""";
+
+    private static async Task WriteAsync(Server server)
     {
-        Devices =
+        await using var tool = await ServedTool.StartAsync(
+            Link(server, "net", stations: 1, tags: 1, "1s") + "multidrop.http.requests-per-second = 1000000");
+        await using var host = new PlantBuilder().AddModbus()
+            .AddLink(new("net", server.Endpoint) { Devices = [new("plc", "modbus-tcp") { Tags = [new("t0", "hr:0")] }] }).Build();
+        await host.StartAsync();
+
+        async Task PutAsync() =>
+            (await tool.Client.PutAsJsonAsync("api/v1/tags/net-plc/t0", new { value = 7 })).EnsureSuccessStatusCode().Dispose();
+
+        await Rounds.RunAsync("A write", ["median, ms"],
         [
-            new("plc", "modbus-tcp")
+            new("In the program", async () => [await MedianAsync(Writes, () => host.Plant.WriteAsync("plc/t0", 7))]),
+            new("Through HTTP", async () => [await MedianAsync(Writes, PutAsync)]),
+        ]);
+    }
+
+    private static Task StreamAsync(ServedTool tool) => Rounds.RunAsync(
+        "Event streams", ["values a second, slowest", "losses", "plant's CPU, %"],
+        [
+            new($"{Streams} streams", async () =>
             {
-                Every = Period,
-                Tags = [.. Enumerable.Range(0, Tags).Select(WritableTag)],
-            },
-        ],
-    };
+                var before = tool.ProcessorTime;
+                var streams = await Task.WhenAll(Enumerable.Range(0, Streams).Select(_ => FollowAsync(tool.Client)));
+                var load = 100 * ((tool.ProcessorTime - before) / Span);
+                return [streams.Min(one => one.Values) / Span.TotalSeconds, streams.Sum(one => one.Losses), load];
+            }),
+        ]);
 
-    private static TagOptions WritableTag(int number) => new($"tag{number}", $"hr:{number}") { Access = TagAccess.ReadWrite };
-
-    private static int FreePort()
+    /// <summary>The flood asks for nothing that reaches the device, so all that the device is asked are polls.</summary>
+    private static Task FloodAsync(ServedTool tool, Server server)
     {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
+        Rival With(string name, int clients) => new(name, async () =>
+        {
+            var (before, clock) = (await server.ServedAsync(), Stopwatch.StartNew());
+            var refusals = Task.WhenAll(Enumerable.Range(0, clients).Select(async _ =>
+            {
+                var refused = 0;
+                while (clock.Elapsed < Span)
+                {
+                    using var reply = await tool.Client.GetAsync("api/v1/tags");
+                    refused += reply.StatusCode == HttpStatusCode.TooManyRequests ? 1 : 0;
+                }
+
+                return refused;
+            }));
+            await Task.WhenAll(refusals, Task.Delay(Span));
+            var polls = await server.ServedAsync() - before;
+            return [polls / clock.Elapsed.TotalSeconds, (await refusals).Sum() / Span.TotalSeconds];
+        });
+
+        return Rounds.RunAsync(
+            "A flood", ["polls a second, of 50", "refusals a second"], [With("Quiet", 0), With($"{Flooders} connections", Flooders)]);
+    }
+
+    private static Task LookAsync(ServedTool tool)
+    {
+        // A browser asks once a second, and so never waits for the rest that follows a long list.
+        Rival Asking(string name, string query) => new(
+            name, async () => [await MedianAsync(5, () => tool.Client.GetStringAsync($"state?{query}"), TimeSpan.FromSeconds(0.2))]);
+
+        return Rounds.RunAsync(
+            "The page with 3,000 stations and 102,000 tags", ["a refresh, ms"],
+            [Asking("Whole plant", ""), Asking("Filtered", "filter=t33"), Asking("One device", "device=net77-plc-3")]);
     }
 
     /// <summary>As many again come first, to warm up.</summary>
-    private static async Task<double> MedianAsync(Func<Task> write)
+    private static async Task<double> MedianAsync(int count, Func<Task> step, TimeSpan pause = default)
     {
         List<double> times = [];
-        while (times.Count < 2 * Writes)
+        while (times.Count < 2 * count)
         {
             var start = Stopwatch.GetTimestamp();
-            await write();
+            await step();
             times.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
+            await Task.Delay(pause);
         }
 
-        return times.Skip(Writes).Order().ElementAt(Writes / 2);
+        return times.Skip(count).Order().ElementAt(count / 2);
     }
 
-    private static async Task<(int Values, int Gaps)> FollowAsync(HttpClient client)
+    private static async Task<(int Values, int Losses)> FollowAsync(HttpClient client)
     {
-        using var reader = new StreamReader(await client.GetStreamAsync("stream"));
-        var (values, gaps, clock) = (0, 0, Stopwatch.StartNew());
-        while (clock.Elapsed < StreamTime && await reader.ReadLineAsync() is { } line)
+        using var reader = new StreamReader(await client.GetStreamAsync("api/v1/stream"), bufferSize: 64 * 1024);
+        while (await reader.ReadLineAsync() is not (null or "event: ready"))
         {
-            values += line.StartsWith("data: {\"kind\":\"value\"", StringComparison.Ordinal) ? 1 : 0;
-            gaps += line.Contains("\"missed\"", StringComparison.Ordinal) ? 1 : 0;
+            // The snapshot does not count.
         }
 
-        return (values, gaps);
+        var (values, losses, clock) = (0, 0, Stopwatch.StartNew());
+        while (clock.Elapsed < Span && await reader.ReadLineAsync() is { } line)
+        {
+            values += line.StartsWith("data: {\"kind\":\"value\"", StringComparison.Ordinal) ? 1 : 0;
+            losses += line.Contains("\"missed\"", StringComparison.Ordinal) ? 1 : 0;
+        }
+
+        return (values, losses);
     }
 }

@@ -68,6 +68,16 @@ public class LimitTests
 
         while (await stream.ReadLineAsync(patience.Token) is var line && line?.Contains("\"missed\":") != true)
             Assert.NotNull(line);
+
+        // Its place is free once the server has seen it leave.
+        stream.Close();
+        HttpStatusCode status;
+        do
+        {
+            using var next = await plant.Client.GetAsync("/api/v1/stream", HttpCompletionOption.ResponseHeadersRead, patience.Token);
+            status = next.StatusCode;
+        }
+        while (status != HttpStatusCode.OK);
     }
 
     [Fact]

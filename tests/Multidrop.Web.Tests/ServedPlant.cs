@@ -24,7 +24,7 @@ internal sealed class ServedPlant : IAsyncDisposable
 
     public SimulatedPlant Simulated { get; }
 
-    public HttpClient Client { get; } = new(new SocketsHttpHandler { UseProxy = false });
+    public HttpClient Client { get; } = new(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0 });
 
     public Uri Url => Client.BaseAddress!;
 

@@ -16,19 +16,16 @@ internal sealed class ApiRoutes(IEndpointRouteBuilder routes, IAccess access, Th
 
     private static readonly string[] Looking = [HttpMethods.Get, HttpMethods.Head];
 
+    private static readonly Problem TooOften = new(
+        StatusCodes.Status429TooManyRequests, ErrorKind.Overloaded,
+        "Too many requests came in one second. Nothing was sent; try again later.");
+
+    private static readonly Problem NoToken = new(
+        StatusCodes.Status401Unauthorized, ErrorKind.Denied, "This needs a valid token: Authorization: Bearer SECRET.");
+
     /// <summary>For what tells nothing of the plant, and so needs no token.</summary>
-    public void Open(string route, RequestDelegate handler) => routes.MapMethods(route, Looking, async http =>
-    {
-        try
-        {
-            throttle.CountOpenRequest(http);
-            await handler(http);
-        }
-        catch (MultidropException error)
-        {
-            await Problem.Of(error).WriteAsync(http);
-        }
-    });
+    public void Open(string route, RequestDelegate handler) =>
+        routes.MapMethods(route, Looking, http => throttle.AdmitsOpenly(http) ? handler(http) : TooOften.WriteAsync(http));
 
     /// <summary>For an answer that is at hand.</summary>
     public void Get(string route, RequestDelegate handler) => Map(Looking, route, (http, _) => handler(http));
@@ -72,17 +69,19 @@ internal sealed class ApiRoutes(IEndpointRouteBuilder routes, IAccess access, Th
         await handler(http, visitor);
     });
 
-    private void Map(string[] methods, string route, Handler handler) =>
-        routes.MapMethods(route, methods, http => AnswerAsync(http, handler));
-
-    private async Task AnswerAsync(HttpContext http, Handler handler)
+    private void Map(string[] methods, string route, Handler handler) => routes.MapMethods(route, methods, http =>
     {
         var visitor = access.Identify(http);
+        if (!throttle.Admits(Throttle.ClientOf(http, visitor)))
+            return TooOften.WriteAsync(http);
+        return visitor is null ? NoToken.WriteAsync(http) : AnswerAsync(http, visitor, handler);
+    });
+
+    private async Task AnswerAsync(HttpContext http, Visitor visitor, Handler handler)
+    {
         try
         {
-            throttle.CountRequest(Throttle.ClientOf(http, visitor));
-            await handler(http, visitor ?? throw new ProblemException(
-                StatusCodes.Status401Unauthorized, ErrorKind.Denied, "This needs a valid token: Authorization: Bearer SECRET."));
+            await handler(http, visitor);
         }
         catch (Exception cause) when (!http.Response.HasStarted && ProblemOf(cause, visitor) is { } problem)
         {
@@ -94,9 +93,9 @@ internal sealed class ApiRoutes(IEndpointRouteBuilder routes, IAccess access, Th
         }
     }
 
-    private Problem? ProblemOf(Exception cause, Visitor? visitor) => cause switch
+    private Problem? ProblemOf(Exception cause, Visitor visitor) => cause switch
     {
-        MultidropException { Kind: ErrorKind.Denied } error when access.TakesTokens && visitor is { IsKnown: false } =>
+        MultidropException { Kind: ErrorKind.Denied } error when access.TakesTokens && !visitor.IsKnown =>
             Problem.Of(error) with { Status = StatusCodes.Status401Unauthorized },
         MultidropException error => Problem.Of(error),
         ProblemException known => known.Problem,

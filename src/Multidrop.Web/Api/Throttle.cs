@@ -32,11 +32,10 @@ internal sealed class Throttle(SiteLimits limits) : IDisposable
     public static string ClientOf(HttpContext http, Visitor? visitor) =>
         visitor is { IsKnown: true } ? $"name {visitor.Caller.Name}" : $"address {http.Connection.RemoteIpAddress}";
 
-    public void CountRequest(string client) =>
-        Require(requests.AttemptAcquire(client), "Too many requests came in one second.").Dispose();
+    /// <summary>This and the next do not throw, so that refusing a flood costs little.</summary>
+    public bool Admits(string client) => Take(requests, client);
 
-    public void CountOpenRequest(HttpContext http) =>
-        Require(openRequests.AttemptAcquire(ClientOf(http, null)), "Too many requests came in one second.").Dispose();
+    public bool AdmitsOpenly(HttpContext http) => Take(openRequests, ClientOf(http, null));
 
     public IDisposable Enter(string client) =>
         Require(underWay.AttemptAcquire(client), "Too many of your requests are still under way.");
@@ -80,6 +79,12 @@ internal sealed class Throttle(SiteLimits limits) : IDisposable
 
     private static PartitionedRateLimiter<string> PerSecond(int most) => PartitionedRateLimiter.Create<string, string>(client =>
         RateLimitPartition.GetFixedWindowLimiter(client, _ => new() { PermitLimit = most, Window = TimeSpan.FromSeconds(1) }));
+
+    private static bool Take(PartitionedRateLimiter<string> limiter, string client)
+    {
+        using var lease = limiter.AttemptAcquire(client);
+        return lease.IsAcquired;
+    }
 
     private static async Task ReleaseAsync(RateLimitLease turn, TimeSpan rest)
     {

@@ -20,6 +20,10 @@ static int modbus_reply(const uint8_t *request, uint8_t *reply)
 {
     int address = request[8] << 8 | request[9], count = request[11];
     served++;
+    if (request[7] == 6) {  // The write of one register is acknowledged by its echo, and forgotten.
+        memcpy(reply, request, REQUEST);
+        return REQUEST;
+    }
     memcpy(reply, request, 8);
     reply[5] = 3 + 2 * count;
     reply[8] = 2 * count;
