@@ -95,14 +95,16 @@ internal static class HttpParts
         });
 
         return Rounds.RunAsync(
-            "A flood", ["polls a second, of 50", "refusals a second"], [With("Quiet", 0), With($"{Flooders} connections", Flooders)]);
+            "A flood", ["polls a second, of 50", "refusals a second"],
+            [With("Quiet", 0), With($"{Flooders} connections", Flooders)]);
     }
 
     private static Task LookAsync(ServedTool tool)
     {
         // A browser asks once a second, and so never waits for the rest that follows a long list.
         Rival Asking(string name, string query) => new(
-            name, async () => [await MedianAsync(5, () => tool.Client.GetStringAsync($"state?{query}"), TimeSpan.FromSeconds(0.2))]);
+            name,
+            async () => [await MedianAsync(5, () => tool.Client.GetStringAsync($"state?{query}"), TimeSpan.FromSeconds(0.2))]);
 
         return Rounds.RunAsync(
             "The page with 3,000 stations and 102,000 tags", ["a refresh, ms"],

@@ -45,7 +45,8 @@ internal sealed class ServedTool(Process process, DirectoryInfo folder, Uri url)
         process.BeginErrorReadLine();
         process.BeginOutputReadLine();
         var tool = new ServedTool(process, folder, await url.Task);
-        while ((await tool.Client.GetStringAsync("api/v1/devices?state=starting&limit=1")).Contains("starting", StringComparison.Ordinal))
+        while ((await tool.Client.GetStringAsync("api/v1/devices?state=starting&limit=1"))
+            .Contains("starting", StringComparison.Ordinal))
             await Task.Delay(TimeSpan.FromSeconds(1));
         return tool;
     }

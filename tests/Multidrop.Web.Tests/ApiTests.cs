@@ -139,7 +139,8 @@ public class ApiTests
     public async Task ListsAreFilteredAndPaged()
     {
         await using var plant = await ServedPlant.StartAsync();
-        async Task<string[]> ListAsync(string route, string field) => Column((await plant.AskAsync($"GET /api/v1/{route}")).Body, field);
+        async Task<string[]> ListAsync(string route, string field) =>
+            Column((await plant.AskAsync($"GET /api/v1/{route}")).Body, field);
 
         Assert.Equal(["energy"], await ListAsync("tags?device=drive&offset=1&limit=1", "tag"));
         Assert.Equal(["setpoint"], await ListAsync("tags?search=SETP&quality=good", "tag"));
@@ -184,7 +185,8 @@ public class ApiTests
     [InlineData("certificate-password=key-secret", "Give the certificate too")]
     public void AnUnsafeSectionIsRefusedWithoutItsSecrets(string settings, string complaint)
     {
-        var problems = PlantTesting.Problems(plant => ServedPlant.AddLinks(plant).AddHttp(ServedPlant.Settings(settings.Split(' '))));
+        var problems = PlantTesting.Problems(
+            plant => ServedPlant.AddLinks(plant).AddHttp(ServedPlant.Settings(settings.Split(' '))));
 
         Assert.Contains(complaint, problems, StringComparison.Ordinal);
         Assert.DoesNotContain("-secret", problems, StringComparison.Ordinal);

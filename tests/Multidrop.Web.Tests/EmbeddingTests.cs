@@ -74,11 +74,16 @@ public class EmbeddingTests
         return app;
     }
 
-    private sealed class ByHeader(IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory loggers, UrlEncoder encoder)
+    private sealed class ByHeader(
+        IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory loggers, UrlEncoder encoder)
         : AuthenticationHandler<AuthenticationSchemeOptions>(options, loggers, encoder)
     {
-        protected override Task<AuthenticateResult> HandleAuthenticateAsync() => Task.FromResult(Request.Headers["User"] is [{ } name]
-            ? AuthenticateResult.Success(new(new(new ClaimsIdentity([new(ClaimTypes.Name, name)], Scheme.Name)), Scheme.Name))
-            : AuthenticateResult.NoResult());
+        protected override Task<AuthenticateResult> HandleAuthenticateAsync()
+        {
+            if (Request.Headers["User"] is not [{ } name])
+                return Task.FromResult(AuthenticateResult.NoResult());
+            var user = new ClaimsIdentity([new(ClaimTypes.Name, name)], Scheme.Name);
+            return Task.FromResult(AuthenticateResult.Success(new(new(user), Scheme.Name)));
+        }
     }
 }

@@ -46,20 +46,12 @@ public class LimitTests
     [Fact]
     public async Task AStreamThatIsNotReadLosesItsOwnSamplesAndIsToldSo()
     {
-        const int Tags = 120, Polls = 300;
+        // Long lines fill the connection's buffers soon.
+        const int Polls = 300;
+        var tags = Enumerable.Range(0, 120).Select(i => new TagOptions($"t{i}", $"hr:{i}") { Unit = new('u', 500) });
+        DeviceOptions fast = new("fast", "modbus-tcp") { Every = TimeSpan.Zero, Tags = [.. tags] };
         await using var plant = await ServedPlant.StartAsync(
-            more => more.AddLink(new("net", "tcp://192.0.2.1:502")
-            {
-                Devices =
-                [
-                    new("fast", "modbus-tcp")
-                    {
-                        Every = TimeSpan.Zero,
-                        Tags = [.. Enumerable.Range(0, Tags).Select(i => new TagOptions($"t{i}", $"hr:{i}") { Unit = new('u', 500) })],
-                    },
-                ],
-            }),
-            "streams=1");
+            more => more.AddLink(new("net", "tcp://127.0.0.1:502") { Devices = [fast] }), "streams=1");
         using var patience = new CancellationTokenSource(ServedPlant.Patience);
         using var stream = new StreamReader(await plant.Client.GetStreamAsync("/api/v1/stream?tags=fast"));
         Assert.Equal(429, (await plant.AskAsync("GET /api/v1/stream")).Status);
@@ -74,7 +66,8 @@ public class LimitTests
         HttpStatusCode status;
         do
         {
-            using var next = await plant.Client.GetAsync("/api/v1/stream", HttpCompletionOption.ResponseHeadersRead, patience.Token);
+            using var next = await plant.Client.GetAsync(
+                "/api/v1/stream", HttpCompletionOption.ResponseHeadersRead, patience.Token);
             status = next.StatusCode;
         }
         while (status != HttpStatusCode.OK);
@@ -119,7 +112,8 @@ public class LimitTests
             using var reader = new StreamReader(client.GetStream());
             var reply = await reader.ReadToEndAsync().WaitAsync(ServedPlant.Patience);
             Assert.True(reply.StartsWith($"HTTP/1.1 {status} ", StringComparison.Ordinal), $"{head}\n{reply}");
-            Assert.True(status != 200 || reply.Contains("Content-Security-Policy: default-src 'none';", StringComparison.Ordinal));
+            Assert.True(status != 200
+                || reply.Contains("Content-Security-Policy: default-src 'none';", StringComparison.Ordinal));
         }
     }
 

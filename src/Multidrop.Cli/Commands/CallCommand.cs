@@ -56,8 +56,9 @@ internal static class CallCommand
         catch (MultidropException error) when (call.Terminal.Running is not null && error.Problems.Count == 0)
         {
             // A file is named as it was typed.
-            var message = ArgumentsOf(call.Parsed).Where(typed => typed.Value != command.Arguments[typed.Key]).Aggregate(
-                error.Message, (text, typed) => text.Replace(command.Arguments[typed.Key], typed.Value, StringComparison.Ordinal));
+            var message = error.Message;
+            foreach (var (name, typed) in ArgumentsOf(call.Parsed).Where(pair => pair.Value != command.Arguments[pair.Key]))
+                message = message.Replace(command.Arguments[name], typed, StringComparison.Ordinal);
             throw new MultidropException(error.Kind, message, error) { Code = error.Code };
         }
     }

@@ -2,7 +2,9 @@ using System.IO.Pipes;
 
 namespace Multidrop.Cli.Reaching;
 
-/// <summary>Where the run of a plant file listens. It follows from the file and the user, so that neither side needs a setting.</summary>
+/// <summary>
+/// Where the run of a plant file listens. It follows from the file and the user, so that neither side needs a setting.
+/// </summary>
 internal static class PipePlace
 {
     /// <summary>Each end checks that the other is the same user.</summary>

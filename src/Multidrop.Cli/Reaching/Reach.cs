@@ -60,7 +60,7 @@ internal static class Reach
         if (settings.FirstOrDefault(flag => IsGiven(call, flag)) is not { } changed)
             return await LocalClient.TryAsync(call, file);
         if (PipePlace.IsServed(file))
-            call.Warn($"A run has {file} open, but with {changed.Name} this opens the link itself. Leave it out to use the run's.");
+            call.Warn($"A run has {file} open. With {changed.Name} this opens the link itself; without, it uses the run's.");
         return null;
     }
 

@@ -18,7 +18,12 @@ function fill(node, attributes, children) {
   return node;
 }
 
-/** @type {<K extends keyof HTMLElementTagNameMap>(tag: K, attributes: Attributes, ...all: Child[]) => HTMLElementTagNameMap[K]} */
+/**
+ * @template {keyof HTMLElementTagNameMap} K
+ * @param {K} tag
+ * @param {Attributes} attributes
+ * @param {Child[]} children
+ */
 export const html = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
 
 /** @type {(tag: string, attributes: Attributes, ...children: Child[]) => SVGElement} */

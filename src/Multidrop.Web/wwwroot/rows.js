@@ -103,7 +103,8 @@ function frameRow(label, frame) {
   return html("div", "frame",
     html("div", "faint side", html("div", "", label), frame && html("button", copy, "Copy")),
     html("div", "",
-      html("p", "", frame ? breakable(frame.summary ?? "") : "nothing", frame?.fault && html("span", "warn", ` — ${frame.fault}`)),
+      html("p", "", frame ? breakable(frame.summary ?? "") : "nothing",
+        frame?.fault && html("span", "warn", ` — ${frame.fault}`)),
       frame && frameBytes(frame)));
 }
 

@@ -27,10 +27,12 @@ public class PipeTests
 
         Assert.Equal((0, 2), (alone.ExitCode, missing.ExitCode));
         Assert.Equal(alone, await CallAsync("export-program", "program=0", "file=through.csv", "--capture", "through.pcapng"));
-        Assert.Equal(await File.ReadAllTextAsync(bench.PathOf("alone.csv")), await File.ReadAllTextAsync(bench.PathOf("through.csv")));
+        Assert.Equal(
+            await File.ReadAllTextAsync(bench.PathOf("alone.csv")), await File.ReadAllTextAsync(bench.PathOf("through.csv")));
         Assert.True(new FileInfo(bench.PathOf("through.pcapng")).Length > 100);
         Assert.Equal(missing, await CallAsync("diff-program", "file=missing.csv"));
-        Assert.Equal(2, (await ToolRun.RunAsync("call", "--plant", file, "export-program", "program=0", "file=/dev/stdout")).Status);
+        Assert.Equal(
+            2, (await ToolRun.RunAsync("call", "--plant", file, "export-program", "program=0", "file=/dev/stdout")).Status);
     }
 
     [Fact]
@@ -77,7 +79,8 @@ public class PipeTests
 
         // The socket that it has left behind is in the way of neither a command nor the next run.
         await run.WaitForExitAsync();
-        Assert.Contains("No 'multidrop run'", (await ToolRun.RunAsync("status", "--plant", file)).Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "No 'multidrop run'", (await ToolRun.RunAsync("status", "--plant", file)).Errors, StringComparison.Ordinal);
         await using var next = new ToolRun("run", bench.SavePlant(""));
         await next.LineAsync("plc is");
         Assert.Contains("plc", (await ToolRun.RunAsync("status", "--plant", file)).Output, StringComparison.Ordinal);

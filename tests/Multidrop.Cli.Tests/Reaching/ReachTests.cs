@@ -62,7 +62,7 @@ public class ReachTests
             var link = File.CreateSymbolicLink(bench.PathOf("link.hocon"), file).FullName;
             Assert.Equal(0, (await ToolRun.RunAsync("status", "--plant", link)).Status);
             var alone = await ToolRun.RunAsync("read", "--plant", file, "--timeout", "30s", "speed");
-            Assert.Contains("with --timeout this opens the link itself", alone.Errors, StringComparison.Ordinal);
+            Assert.Contains("With --timeout this opens the link itself", alone.Errors, StringComparison.Ordinal);
         }
 
         await using var closed = new ToolRun("run", file, "--no-socket");

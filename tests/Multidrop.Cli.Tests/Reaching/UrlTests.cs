@@ -26,7 +26,8 @@ public class UrlTests
             }
             """);
         await using var run = new ToolRun("run", file);
-        string[] way = ["--url", (await run.LogAsync("The HTTP API")).Split(' ')[^1], "--token-file", bench.Save("t", "open-sesame")];
+        var url = (await run.LogAsync("The HTTP API")).Split(' ')[^1];
+        string[] way = ["--url", url, "--token-file", bench.Save("token", "open-sesame")];
         await run.LineAsync("plc is online");
 
         var untrusted = await ToolRun.RunAsync(["write", "a,b c=5", .. way]);

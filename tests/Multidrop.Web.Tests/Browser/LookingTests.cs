@@ -17,11 +17,10 @@ public partial class LookingTests(Chromium chromium)
     [InlineData(Chromium.Phone)]
     public async Task NothingIsCutOrOutOfSightAndHostileTextStaysText(int width)
     {
-        await using var plant = await ServedPlant.StartAsync(more => more.AddExtension(new Lister(), new Dictionary<string, string>())
-            .AddLink(new($"link {Markup}", "COM2")
-            {
-                Devices = [new($"device {Markup}", "modbus-rtu") { Tags = [new($"tag {Markup}", "hr:0") { ["labels.0"] = Markup }] }],
-            }));
+        TagOptions tag = new($"tag {Markup}", "hr:0") { ["labels.0"] = Markup };
+        LinkOptions link = new($"link {Markup}", "COM2") { Devices = [new($"device {Markup}", "modbus-rtu") { Tags = [tag] }] };
+        await using var plant = await ServedPlant.StartAsync(
+            more => more.AddLink(link).AddExtension(new Lister(), new Dictionary<string, string>()));
         plant.Hall.SetDead("valve");
         plant.Drive["hr:1"] = 455;
         await using var page = await chromium.OpenAsync(plant.Url, width);
