@@ -47,7 +47,10 @@ internal sealed class ServedTool(Process process, DirectoryInfo folder, Uri url)
         var tool = new ServedTool(process, folder, await url.Task);
         while ((await tool.Client.GetStringAsync("api/v1/devices?state=starting&limit=1"))
             .Contains("starting", StringComparison.Ordinal))
+        {
             await Task.Delay(TimeSpan.FromSeconds(1));
+        }
+
         return tool;
     }
 

@@ -48,7 +48,11 @@ internal sealed class ServedPlant : IAsyncDisposable
                 [
                     new("setpoint", "hr:1")
                     {
-                        Scale = 0.1, Unit = "Hz", Max = 50, Access = TagAccess.ReadWrite, ["alarms.fast.above"] = "40",
+                        Scale = 0.1,
+                        Unit = "Hz",
+                        Max = 50,
+                        Access = TagAccess.ReadWrite,
+                        ["alarms.fast.above"] = "40",
                     },
                     new("energy", "hr:2:u32") { Scale = 0.1, Unit = "kWh" },
                     new("text", "hr:4:text(28)") { Unit = Markup, Description = Markup },
