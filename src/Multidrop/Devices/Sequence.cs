@@ -13,15 +13,13 @@ namespace Multidrop.Devices;
 /// </summary>
 internal sealed class Sequence(DeviceContext device, Health health, Job job) : Session, IValueTaskSource<ReadOnlyMemory<byte>>
 {
+    private readonly SequenceWait wait = new(device);
     private ManualResetValueTaskSourceCore<ReadOnlyMemory<byte>> awaited;
     private Exchange? exchange;
     private LineHold? hold;
-    private Func<bool>? condition;
     private Exception? interruption;
     private Exception? failureAtStart;
     private (Request? Request, SentFrame Sent, ReadOnlyMemory<byte> Reply) last;
-    private ListeningDeadline waitEnds = ListeningDeadline.Never;
-    private bool isPausing;
     private bool isExchanging;
     private bool isCleaningUp;
     private bool hasWritten;
@@ -33,7 +31,7 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
     public TimeSpan StartedAt { get; private set; }
 
     /// <summary>When its wait ends.</summary>
-    public TimeSpan WakeAt => isPausing ? waitEnds.At : device.WakeFor(waitEnds);
+    public TimeSpan WakeAt => wait.WakeAt;
 
     /// <summary>Whether its exchange waits here for the handshake on a new connection.</summary>
     public bool AwaitsOpening { get; private set; }
@@ -49,7 +47,7 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
     public bool IsInterrupted => interruption is not null;
 
     /// <summary>Whether it awaits nothing of ours any more.</summary>
-    public bool IsOver => !isExchanging && condition is null;
+    public bool IsOver => !isExchanging && !wait.IsUnderWay;
 
     public override TimeSpan Now => device.Now;
 
@@ -139,7 +137,7 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
             exchange?.Withdraw();
             device.Link?.Tell(Signal.Sweep, ActorRefs.NoSender);
         }
-        else if (condition is not null)
+        else if (wait.IsUnderWay)
         {
             EndWait(interruption);
         }
@@ -166,7 +164,7 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
             exchange = null;
             Resume(lost);
         }
-        else if (condition is not null)
+        else if (wait.IsUnderWay)
         {
             EndWait(cause);
         }
@@ -225,7 +223,7 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
     /// <summary>Ends its wait if the condition holds or the time is up.</summary>
     public void Recheck()
     {
-        if (condition is not null && (condition() || (isPausing ? Now >= waitEnds.At : device.HasPassed(ref waitEnds))))
+        if (wait.MayEnd())
             EndWait(null);
     }
 
@@ -312,9 +310,7 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
         ThrowIfInterrupted();
         if (until())
             return true;
-        condition = until;
-        waitEnds = new(Now + timeout, timeout);
-        isPausing = isPause;
+        wait.Begin(until, timeout, isPause);
         awaited.Reset();
         await new ValueTask<ReadOnlyMemory<byte>>(this, awaited.Version);
         return until();
@@ -343,8 +339,7 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
 
     private void EndWait(Exception? error)
     {
-        condition = null;
-        waitEnds = ListeningDeadline.Never;
+        wait.End();
         if (error is null)
             awaited.SetResult(default);
         else

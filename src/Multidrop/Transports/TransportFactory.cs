@@ -54,8 +54,8 @@ internal static class TransportFactory
         if (system == HostSystem.Other && link.Endpoint.Kind == EndpointKind.Serial && link.Format.Parity != Parity.None)
         {
             yield return (Format.Name,
-                $"On this system the parity of {link.Format} is sent but not checked, so only a protocol's own checksum finds a " +
-                "damaged byte. For one without, use Linux, Windows or a serial device server.");
+                $"On this system the parity of {link.Format} is sent but not checked, so only a protocol's own checksum " +
+                "finds a damaged byte. For one without, use Linux, Windows or a serial device server.");
         }
     }
 

@@ -30,7 +30,7 @@ internal interface ICannotBeSuperseded;
 /// </summary>
 internal sealed class Backlog
 {
-    private readonly Queue<Pending> recent = new();
+    private readonly PendingQueue recent = new();
     private readonly Dictionary<(string Device, object What), Pending> setAside = [];
     private readonly Queue<(string Device, object What)> order = new();
 
@@ -38,7 +38,7 @@ internal sealed class Backlog
 
     /// <summary>The number of the update that <see cref="Take"/> would return; the largest there is if it is empty.</summary>
     public long NextNumber =>
-        order.TryPeek(out var key) ? setAside[key].Number : recent.TryPeek(out var next) ? next.Number : long.MaxValue;
+        order.TryPeek(out var key) ? setAside[key].Number : recent.Count > 0 ? recent.Oldest.Number : long.MaxValue;
 
     /// <summary>Returns how many older updates were lost for it.</summary>
     public int Add(in Pending update, int room)
