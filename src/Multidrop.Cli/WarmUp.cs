@@ -20,7 +20,7 @@ internal static class WarmUp
 
     public static void BeginFor(string[] args)
     {
-        if (args is ["read" or "write" or "call", ..] && Environment.ProcessorCount > 1)
+        if (args is ["read" or "write" or "call", ..] && !args.Contains("--url") && Environment.ProcessorCount > 1)
             new Thread(Load) { IsBackground = true }.UnsafeStart();
     }
 

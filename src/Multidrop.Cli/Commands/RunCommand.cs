@@ -4,6 +4,7 @@ using Multidrop.Cli.Clustering;
 using Multidrop.Cli.Flags;
 using Multidrop.Cli.Reaching;
 using Multidrop.Cli.Running;
+using Multidrop.Cli.Services;
 
 namespace Multidrop.Cli.Commands;
 
@@ -14,10 +15,13 @@ internal static class RunCommand
     private static readonly Option<bool> Watch =
         CommonFlags.Switch("--watch", "Reload the plant when one of its files changes. SIGHUP always does.");
 
+    private static readonly Option<bool> Service =
+        CommonFlags.Switch(ServiceManager.Flag, "Print no values, and on Windows answer to the service manager.");
+
     public static Command Create() => Work.Command(
         "run", "Poll a plant until stopped.",
         [
-            File, CommonFlags.For, UpdatePrinter.Changes, Watch, LocalServer.Off,
+            File, CommonFlags.For, UpdatePrinter.Changes, Watch, Service, LocalServer.Off,
             .. Instruments.PlantOptions, .. NodeOption.Options,
         ],
         RunAsync);
@@ -26,7 +30,8 @@ internal static class RunCommand
     {
         call.UsualLogLevel = LogLevel.Information;
         var file = call.Parsed.GetRequiredValue(File);
-        using var reloader = new Reloader(call, file, call.Parsed.GetValue(Watch));
+        var manager = call.Terminal.Service();
+        using var reloader = new Reloader(call, manager, file, call.Parsed.GetValue(Watch));
         var builder = call.Toolbox.NewBuilder().FromFile(file);
         await using var instruments = new Instruments(call);
 
@@ -40,18 +45,24 @@ internal static class RunCommand
         await instruments.StartAsync(host.Plant);
         await using var commands = LocalServer.Open(call, file);
 
-        var updates = host.Plant.Updates(new() { ChangesOnly = call.Parsed.GetValue(UpdatePrinter.Changes) });
-        var printing = new UpdatePrinter(call).Start(updates);
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(call.Stopping);
+        var printing = call.Parsed.GetValue(Service) ? Task.Delay(Timeout.Infinite, ending.Token) : Print(call, host.Plant);
         await host.StartAsync(call.Stopping);
         commands?.Serve(host.Plant);
         call.StartCountdown();
-        using var ending = CancellationTokenSource.CreateLinkedTokenSource(call.Stopping);
+        manager.Ready();
+        var watching = manager.WatchAsync(host.Plant, ending.Token);
         var reloading = Task.Run(() => reloader.RunAsync(host.Plant, ending.Token));
         await Task.WhenAny(printing, reloading, call.UntilStoppedAsync());
         await ending.CancelAsync();
+        await watching;
+        manager.Stopping();
         await call.Diagnostics.TakeLastMetricsAsync();
         await host.DisposeAsync();
         await call.FinishPrintingAsync(Task.WhenAll(printing, reloading));
         return ExitStatus.Done;
     }
+
+    private static Task Print(Invocation call, Plant plant) =>
+        new UpdatePrinter(call).Start(plant.Updates(new() { ChangesOnly = call.Parsed.GetValue(UpdatePrinter.Changes) }));
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Threading.Channels;
+using Multidrop.Cli.Services;
 using Multidrop.Cli.Telemetry;
 
 namespace Multidrop.Cli.Running;
@@ -13,13 +14,14 @@ internal sealed class Reloader : IDisposable
     private readonly Channel<bool> requests =
         Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly Invocation call;
+    private readonly ServiceManager manager;
     private readonly FileWatch? watch;
     private readonly IDisposable? hangUp;
 
     /// <summary>Make it before the plant is first read, so that no change in between is missed.</summary>
-    public Reloader(Invocation call, string file, bool watches)
+    public Reloader(Invocation call, ServiceManager manager, string file, bool watches)
     {
-        this.call = call;
+        (this.call, this.manager) = (call, manager);
 
         // On Windows the signal means that the console is closing.
         hangUp = OperatingSystem.IsWindows()
@@ -45,6 +47,7 @@ internal sealed class Reloader : IDisposable
 
     private async Task ReloadAsync(Plant plant, CancellationToken cancellation)
     {
+        manager.Reloading();
         try
         {
             watch?.Restart();
@@ -59,5 +62,7 @@ internal sealed class Reloader : IDisposable
             if (call.Output.IsJson)
                 call.Output.Error(error);
         }
+
+        manager.Ready();
     }
 }
