@@ -25,6 +25,9 @@ public sealed class PlantDiagnostics
     /// </summary>
     public WireRecorder StartRecording() => new(registry.Telemetry);
 
+    /// <summary>Begins to remember the last frames of each link and device, so that a failure can be kept with its bytes.</summary>
+    public BlackBox StartBlackBox() => new(registry);
+
     /// <summary>
     /// Writes every frame to a pcapng file, for Wireshark or <c>multidrop sniff</c>, until the result is disposed. A slow or full
     /// disk costs packets, and never a line's time.

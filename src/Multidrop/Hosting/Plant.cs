@@ -18,7 +18,7 @@ public sealed class Plant
     internal Plant(PlantRuntime runtime)
     {
         Runtime = runtime;
-        (commands, Diagnostics) = (new(Registry), new(Registry));
+        (commands, Diagnostics) = (new(Registry, new HistoryCommandRecorder(this)), new(Registry));
     }
 
     /// <summary>Its links, devices and tags as they are now.</summary>
@@ -197,6 +197,13 @@ public sealed class Plant
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(most);
         return Store.Subscribe(options, UpdateKinds.All).ReadBatchesAsync(most, cancellationToken);
     }
+
+    /// <summary>Like <see cref="UpdateBatches"/>, for a reader that others must be able to wait for.</summary>
+    /// <param name="options">Which tags, and what to do while the reader is behind.</param>
+    /// <param name="cancellationToken">Ends the subscription.</param>
+    /// <exception cref="MultidropException">There is no such device or tag.</exception>
+    public UpdateFeed OpenFeed(UpdateOptions options, CancellationToken cancellationToken = default) =>
+        new(Store.Subscribe(options, UpdateKinds.All), cancellationToken);
 
     /// <summary>
     /// Reads the plant files again. Only the links and devices that have changed restart; clients and subscriptions go on.

@@ -9,9 +9,10 @@ namespace Multidrop.Calls;
 /// The one way for writes and operations by name. It checks role, access and limits, drops what has expired, answers a repeated
 /// id with the first outcome, and puts every command on record.
 /// </summary>
-internal sealed class CommandGate(DeviceRegistry registry)
+internal sealed class CommandGate(DeviceRegistry registry, ICommandRecorder recorder)
 {
     private readonly CommandIds ids = new(registry.Telemetry.Clock);
+    private readonly CommandOrder order = new();
 
     private Clock Clock => registry.Telemetry.Clock;
 
@@ -22,28 +23,30 @@ internal sealed class CommandGate(DeviceRegistry registry)
             OperationInfo.Of(operation.GetType()).Permit(operation, slot.Protocol);
     }
 
-    /// <summary>The command is queued before this returns, so commands keep their order.</summary>
+    /// <summary>Commands that come by one way are queued in the order of these calls.</summary>
     public async Task<object?> ExecuteAsync(PlantCommand command, IProgress<Progress>? progress, CancellationToken cancellation)
     {
-        command = Snapshot(command);
-        var (askedAt, claimed) = (Clock.UtcNow, (string?)null);
+        var run = new Run(Snapshot(command), Clock.UtcNow);
         Task<object?>? first;
         try
         {
             // A caller who may not command at all must not be able to fill the list of ids.
-            Require(command, CommandRole.Operate);
-            first = command.Id is { } id ? ids.Claim(command, id) : null;
+            Require(run.Command, CommandRole.Operate);
+            first = run.Command.Id is { } id ? ids.Claim(run.Command, id) : null;
             if (first is null)
             {
-                claimed = command.Id;
-                var result = await CarryOutAsync(command, progress, cancellation).ConfigureAwait(false);
-                End(command, askedAt, claimed, result, null);
+                run.ClaimedId = run.Command.Id;
+                var outcome = recorder.IsOn
+                    ? RecordAndCarryOutAsync(run, progress, cancellation)
+                    : CarryOutAsync(run.Command, progress, cancellation);
+                var result = await outcome.ConfigureAwait(false);
+                End(run, result, null);
                 return result;
             }
         }
         catch (Exception cause)
         {
-            End(command, askedAt, claimed, null, cause as MultidropException ?? Unexpected(cause));
+            End(run, null, cause as MultidropException ?? Unexpected(cause));
             throw;
         }
 
@@ -83,6 +86,43 @@ internal sealed class CommandGate(DeviceRegistry registry)
             $"{command.Caller.Name} may not {command.Summary}. " + (why ?? (role == CommandRole.Operate
                 ? $"That takes the role operate, and writes = on for {command.Caller.Via}."
                 : $"That takes the role {Words.Of(role)}.")));
+    }
+
+    private async Task<object?> RecordAndCarryOutAsync(Run run, IProgress<Progress>? progress, CancellationToken cancellation)
+    {
+        Task<object?> outcome;
+        using (var turn = order.Take(run.Command.Caller.Via))
+        {
+            var recording = RecordAsync(run);
+            await turn.Reached.ConfigureAwait(false);
+            if (await recording.ConfigureAwait(false) is { } earlier)
+            {
+                run.IsRepetition = true;
+                return earlier.Error is { } error ? throw error : earlier.Result;
+            }
+
+            cancellation.ThrowIfCancellationRequested();
+            outcome = CarryOutAsync(run.Command, progress, cancellation);
+        }
+
+        return await outcome.ConfigureAwait(false);
+    }
+
+    /// <summary>The program's own commands do not wait for the disk, unless they have an id that must outlive it.</summary>
+    private async Task<CommandOutcome?> RecordAsync(Run run)
+    {
+        if (run.Command.Caller == CommandCaller.Program && run.Command.Id is null)
+            return null;
+        try
+        {
+            return await recorder.BeginAsync(run.Command, run.AskedAt).ConfigureAwait(false);
+        }
+        catch (IOException cause)
+        {
+            run.IsUnrecorded = true;
+            UnrecordedCommands.Begin(registry.Telemetry.PlantLogger, run.Command, cause.Message);
+            return null;
+        }
     }
 
     private Task<object?> CarryOutAsync(PlantCommand command, IProgress<Progress>? progress, CancellationToken cancellation)
@@ -135,20 +175,47 @@ internal sealed class CommandGate(DeviceRegistry registry)
         return operation.Create(call.Arguments);
     }
 
-    private void End(PlantCommand command, DateTimeOffset askedAt, string? id, object? result, MultidropException? error)
+    private void End(Run run, object? result, MultidropException? error)
     {
-        registry.Store.Announce(new CommandRecord(Clock.UtcNow, command.DeviceName, command, askedAt) { Error = error });
-        if (command.Caller.Role != CommandRole.Owner)
+        if (!run.IsRepetition)
+            Tell(run, result, error);
+        if (run.ClaimedId is { } id)
+            ids.End(run.Command, id, result, error);
+    }
+
+    private void Tell(Run run, object? result, MultidropException? error)
+    {
+        var (command, outcome) = (run.Command, error is null ? "done" : Words.Of(error.Kind));
+        var record = new CommandRecord(Clock.UtcNow, command.DeviceName, command, run.AskedAt) { Error = error };
+        recorder.End(record, result);
+        registry.Store.Announce(record);
+        if (run.IsUnrecorded)
+        {
+            UnrecordedCommands.End(registry.Telemetry.PlantLogger, command, outcome);
+        }
+        else if (command.Caller.Role != CommandRole.Owner)
         {
             // The log has values only where the device allows that. The record always has them.
             var showsData = registry.Devices.GetValueOrDefault(command.DeviceName)?.Setup.TracesData == true;
             var what = Words.Printable(showsData ? $"{command.Summary} = {command.Content}" : command.Summary);
-            var (name, outcome) = (Words.Printable(command.Caller.Name), error is null ? "done" : Words.Of(error.Kind));
+            var name = Words.Printable(command.Caller.Name);
             Log.Command(registry.Telemetry.PlantLogger, name, command.Caller.Via, what, outcome);
         }
+    }
 
-        if (id is not null)
-            ids.End(command, id, result, error);
+    /// <summary>One command on its way through the gate.</summary>
+    private sealed class Run(PlantCommand command, DateTimeOffset askedAt)
+    {
+        public PlantCommand Command => command;
+
+        public DateTimeOffset AskedAt => askedAt;
+
+        public string? ClaimedId { get; set; }
+
+        /// <summary>Whether the history has answered it with an outcome from before a restart.</summary>
+        public bool IsRepetition { get; set; }
+
+        public bool IsUnrecorded { get; set; }
     }
 
     private sealed class Expiring(DeviceSlot slot, TimeSpan notAfter) : DeviceHandle

@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+using Multidrop.History.Storage;
+
+namespace Multidrop.History.Queries;
+
+/// <summary>The queries. Each has a connection of its own that cannot write, and so works beside a running plant.</summary>
+internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHistory
+{
+    private const int ResultsInStep = 20_000;
+
+    protected TimeProvider Time => time;
+
+    public override async Task<IReadOnlyList<RecordedTag>> ReadTagsAsync(CancellationToken cancellationToken = default) =>
+        await StreamAsync(
+            database => TagRow.Select(database, "WHERE name <> '' ORDER BY segment, id")
+                .GroupBy(row => (row.Tag.Device, row.Tag.Name), row => row.Tag)
+                .Select(forms => forms.Last())
+                .Select(tag => new RecordedTag(tag.Device, tag.Name, tag.Address, tag.Type, tag.Unit)),
+            cancellationToken).ToListAsync(cancellationToken).ConfigureAwait(false);
+
+    public override IAsyncEnumerable<Update> ReadAsync(string tag, HistoryPeriod period, CancellationToken cancellationToken = default) =>
+        StreamAsync(database => new TagSeries(database, tag, Window.Of(period, time), OnDamage).Samples(), cancellationToken);
+
+    public override IAsyncEnumerable<Update> ReadSummariesAsync(
+        string tag, HistoryPeriod period, TimeSpan every, CancellationToken cancellationToken = default) => StreamAsync(
+        database =>
+        {
+            var window = Window.Of(period, time);
+            return new Summariser(period, window, every).Summarise(new(database, tag, window, OnDamage));
+        },
+        cancellationToken);
+
+    public override IAsyncEnumerable<JournalEntry> ReadJournalAsync(JournalQuery query, CancellationToken cancellationToken = default) =>
+        StreamAsync(database => JournalReader.Read(database, query, Window.Of(query.Period, time)), cancellationToken, step: 500);
+
+    public override async Task<IReadOnlyList<DeviceAvailability>> ReadAvailabilityAsync(
+        HistoryPeriod period, CancellationToken cancellationToken = default) =>
+        await StreamAsync(database => AvailabilityReport.Of(database, Window.Of(period, time)), cancellationToken)
+            .ToListAsync(cancellationToken).ConfigureAwait(false);
+
+    public override Task<byte[]?> ReadCaptureAsync(long capture, CancellationToken cancellationToken = default) =>
+        QueryAsync(database => database.Blob("SELECT pcapng FROM captures WHERE id = ?1", capture), cancellationToken);
+
+    public override Task<HistoryCursor> OpenCursorAsync(string name, CancellationToken cancellationToken = default) =>
+        Task.FromException<HistoryCursor>(MultidropException.Invalid("Only the history of a running plant has cursors."));
+
+    /// <exception cref="MultidropException">It cannot be read.</exception>
+    public void Verify() => Query<object>(_ => null);
+
+    /// <summary>Runs before each query.</summary>
+    protected virtual Task PrepareAsync(CancellationToken cancellation) => Task.CompletedTask;
+
+    protected virtual void OnDamage(Exception cause)
+    {
+    }
+
+    protected Task<T?> QueryAsync<T>(Func<Database, T?> query, CancellationToken cancellation)
+        where T : class => disk.ReadAsync(() => Query(query), cancellation);
+
+    private T? Query<T>(Func<Database, T?> query)
+        where T : class => Guard(() =>
+    {
+        using var database = Database.OpenToRead(path);
+        return Schema.IsHistory(database, path) ? query(database) : null;
+    });
+
+    private async IAsyncEnumerable<T> StreamAsync<T>(
+        Func<Database, IEnumerable<T>> query, [EnumeratorCancellation] CancellationToken cancellation, int step = ResultsInStep)
+    {
+        await PrepareAsync(cancellation).ConfigureAwait(false);
+        using var chunks = Results(query).Chunk(step).GetEnumerator();
+        while (await disk.ReadAsync(() => Guard(chunks.MoveNext), cancellation).ConfigureAwait(false))
+        {
+            foreach (var result in chunks.Current)
+                yield return result;
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    private IEnumerable<T> Results<T>(Func<Database, IEnumerable<T>> query)
+    {
+        using var database = Database.OpenToRead(path);
+        foreach (var result in Schema.IsHistory(database, path) ? query(database) : [])
+            yield return result;
+    }
+
+    private T Guard<T>(Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (Exception cause) when (Database.IsDamage(cause))
+        {
+            OnDamage(cause);
+            throw new MultidropException(ErrorKind.Invalid, $"{path} is damaged, or is no history. {cause.Message}", cause);
+        }
+        catch (Exception cause) when (Database.IsFailure(cause))
+        {
+            throw new MultidropException(ErrorKind.LinkDown, $"{path} cannot be read. {cause.Message}", cause);
+        }
+    }
+}
