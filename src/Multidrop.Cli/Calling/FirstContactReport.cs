@@ -14,8 +14,8 @@ internal static class FirstContactReport
         const long Limit = 10_000_000;
         if (Flags.CaptureFlags.Wanted(call) is not null)
             return null;
-        var file = Path.GetFullPath(
-            string.Create(CultureInfo.InvariantCulture, $"first-contact-{DateTime.Now:yyyyMMdd-HHmmss-fff}.pcapng"));
+        var file = Path.GetFullPath(call.Terminal.PathOf(
+            string.Create(CultureInfo.InvariantCulture, $"first-contact-{DateTime.Now:yyyyMMdd-HHmmss-fff}.pcapng")));
         try
         {
             var capture = plant.Diagnostics.StartCapture(file, Limit, call.Warn);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Runtime.CompilerServices;
+using Multidrop.Cli.Flags;
 
 namespace Multidrop.Cli.Clustering;
 
@@ -31,9 +32,9 @@ internal static class NodeOption
     }
 
     /// <summary>A single call would open the link beside the node that owns it.</summary>
-    public static void RefuseSecondMaster(Invocation call, string? file)
+    public static void RefuseSecondMaster(Target target, string? file)
     {
-        if (file is null || !call.Toolbox.NewBuilder().ReadFile(file).HasCluster)
+        if (!target.HasCluster)
             return;
         throw MultidropException.Invalid(
             $"{file} runs on a cluster, so this would be a second master on the line. If no node has the link, name the " +

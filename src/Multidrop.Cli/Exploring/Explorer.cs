@@ -31,7 +31,7 @@ internal static class Explorer
     {
         if (words is not [var word])
             throw MultidropException.Invalid("--explore takes one address.");
-        var address = device.FindTag(word)?.Address ?? word;
+        var address = device.Info.TagNamedBy(word)?.Address ?? word;
         var middle = device.Info.WordBeside(address, 0) ?? throw MultidropException.Invalid(
             $"'{address}' is not among numbered words that can be read. Give a register, such as hr:100 or D100.");
         string[] locations =

@@ -26,6 +26,9 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     private const int MostNamed = 40;
     private const string CommandLine = "the command line";
 
+    /// <summary>Whether the plant file is that of a cluster.</summary>
+    public bool HasCluster { get; private init; }
+
     /// <param name="call">The command line.</param>
     /// <param name="use">What the stations are for.</param>
     /// <param name="usualEndpoint">Gives the endpoint for a driver, where the command can do without <c>--endpoint</c>.</param>
@@ -44,9 +47,10 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
         Given?[] essentials = [given.GetValueOrDefault(DriverKey), given.GetValueOrDefault(EndpointKey)];
         if (essentials.FirstOrDefault(one => one?.Value.Trim().Length == 0) is { } empty)
             throw MultidropException.Invalid($"{empty.Flag} is empty. If it comes from a variable, check that this is set.");
-        return file is null
-            ? FromFlags(call.Toolbox, given, stations, name, usualEndpoint)
-            : FromFile(LinksOf(call.Toolbox, file), name, given);
+        if (file is null)
+            return FromFlags(call.Toolbox, given, stations, name, usualEndpoint);
+        var plant = Read(call.Toolbox, file);
+        return FromFile(plant.Links, name, given) with { HasCluster = plant.HasCluster };
     }
 
     /// <summary>
@@ -64,11 +68,22 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
     /// <summary>The chosen device, in a plant that was made with <see cref="AddTo"/>.</summary>
     public DeviceInfo In(PlantCatalogue catalogue) => catalogue.Devices.First(device => device.Name == Device);
 
-    /// <summary>A mistake in the file fails with all of its mistakes, also those that only a driver can find.</summary>
-    private static IReadOnlyList<LinkOptions> LinksOf(Toolbox toolbox, string file)
+    /// <summary>The device that <c>--device</c> names, or else the plant's only one.</summary>
+    public static string Choose(List<string> names, string? name)
     {
-        if (toolbox.NewBuilder().ReadFile(file) is { Problems.Count: 0, Links: { Count: > 0 } links })
-            return links;
+        name ??= names is [var only] ? only : throw MultidropException.Invalid(
+            $"Choose a device with --device: {string.Join(", ", names.Take(MostNamed))}" +
+            (names.Count > MostNamed ? ", ..." : "."));
+        if (!names.Contains(name))
+            throw MultidropException.Invalid($"The plant has no device '{name}'. {Values.Suggest(name, names)}");
+        return name;
+    }
+
+    /// <summary>A mistake in the file fails with all of its mistakes, also those that only a driver can find.</summary>
+    private static PlantFile Read(Toolbox toolbox, string file)
+    {
+        if (toolbox.NewBuilder().ReadFile(file) is { Problems.Count: 0, Links.Count: > 0 } plant)
+            return plant;
         toolbox.NewBuilder().FromFile(file).WithoutOwnImages().Check();
         throw MultidropException.Invalid($"{file}: It changed while it was read. Try again.");
     }
@@ -98,12 +113,7 @@ internal sealed record Target(IReadOnlyList<LinkOptions> Links, string Device)
 
     private static Target FromFile(IReadOnlyList<LinkOptions> links, string? name, Dictionary<string, Given> given)
     {
-        var names = links.SelectMany(link => link.Devices).Select(device => device.Name).ToList();
-        name ??= names is [var only] ? only : throw MultidropException.Invalid(
-            $"Choose a device with --device: {string.Join(", ", names.Take(MostNamed))}" +
-            (names.Count > MostNamed ? ", ..." : "."));
-        if (!names.Contains(name))
-            throw MultidropException.Invalid($"The plant has no device '{name}'. {Values.Suggest(name, names)}");
+        name = Choose([.. links.SelectMany(link => link.Devices).Select(device => device.Name)], name);
 
         // A device's own setting would win over its link's, so each flag goes to where it has the last word.
         var isForLink = given.ToLookup(
