@@ -27,13 +27,25 @@ internal static class HistoryLines
         }
     }
 
+    /// <summary>The same among a tag's values, where a gap names the tag too.</summary>
+    public static void WriteOfTag(Utf8JsonWriter json, Update update, string device, string tag)
+    {
+        WriteUpdate(json, update);
+        if (update is not HistoryGap)
+            return;
+        json.WriteString("device", device);
+        json.WriteString("tag", tag);
+    }
+
     public static void WriteEntry(Utf8JsonWriter json, JournalEntry entry)
     {
         json.WriteValue("kind", entry.Kind);
         json.WriteTime(entry.Time);
         foreach (var (name, value) in entry.Fields)
             json.WriteValue(name, value);
-        if (entry.Capture is { } capture)
+        if (!entry.Fields.ContainsKey("text"))
+            json.WriteString("text", entry.Text);
+        if (!entry.Fields.ContainsKey("capture") && entry.Capture is { } capture)
             json.WriteNumber("capture", capture);
     }
 

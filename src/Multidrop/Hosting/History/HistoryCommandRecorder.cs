@@ -5,8 +5,6 @@ namespace Multidrop.Hosting;
 /// <summary>Leads the gate to the history, and waits for one that the plant switches on but that has not begun yet.</summary>
 internal sealed class HistoryCommandRecorder(Plant plant) : ICommandRecorder
 {
-    private const string Section = "history";
-
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(10);
 
@@ -15,11 +13,11 @@ internal sealed class HistoryCommandRecorder(Plant plant) : ICommandRecorder
 
     public bool IsOn => IsConfigured || plant.History is not null;
 
-    private bool IsConfigured => plant.Runtime.Plan.Sections.ContainsKey(Section);
+    private bool IsConfigured => plant.Runtime.Plan.Sections.ContainsKey(PlantHistory.Section);
 
     /// <summary>Extensions start before the plant counts as running, and may take commands at once.</summary>
     private bool IsAboutToBegin => IsConfigured && !hasGivenUp && plant.Extensions is var all
-        && !all.Any(extension => extension is { Name: Section, State: ExtensionState.Failed })
+        && !all.Any(extension => extension is { Name: PlantHistory.Section, State: ExtensionState.Failed })
         && (plant.IsRunning || all.Any(extension => extension.State != ExtensionState.Stopped));
 
     public async Task<CommandOutcome?> BeginAsync(PlantCommand command, DateTimeOffset askedAt)

@@ -6,6 +6,15 @@ namespace Multidrop;
 /// </summary>
 public abstract class PlantHistory
 {
+    /// <summary>The name of its section in a plant file.</summary>
+    internal const string Section = "history";
+
+    /// <summary>The full path of the history that a plant file switches on; null if it has none.</summary>
+    /// <param name="plant">As read by a builder that knows the history. It may have mistakes elsewhere.</param>
+    public static string? PathIn(PlantFile plant) => plant.Sections.TryGetValue(Section, out var section)
+        ? Path.GetFullPath(section.Settings.TryGetValue("path", out var path) ? path.Value : "history.db", section.Folder)
+        : null;
+
     /// <summary>Every tag that has been recorded, also those that the plant no longer has, each as it was last.</summary>
     public abstract Task<IReadOnlyList<RecordedTag>> ReadTagsAsync(CancellationToken cancellationToken = default);
 
