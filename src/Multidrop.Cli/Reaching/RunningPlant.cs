@@ -17,6 +17,16 @@ internal sealed record RunningPlant(Plant Plant, string Folder)
                 $"The plant's run carries this out, and cannot reach {typed}. Name an ordinary file.");
         }
 
-        return typed.Length == 0 ? typed : Path.Combine(Folder, typed);
+        var path = typed.Length == 0 ? typed : Path.Combine(Folder, typed);
+        if (PipePlace.IsService && path.Length > 0 && IsTemporary(Path.GetFullPath(path)))
+        {
+            throw MultidropException.Invalid(
+                $"The service carries this out, and has a /tmp of its own. Name a file in {Environment.CurrentDirectory}.");
+        }
+
+        return path;
     }
+
+    private static bool IsTemporary(string path) =>
+        path.StartsWith("/tmp/", StringComparison.Ordinal) || path.StartsWith("/var/tmp/", StringComparison.Ordinal);
 }
