@@ -13,9 +13,6 @@ internal sealed class HistoryExtension : PlantExtension
 
     public override IReadOnlyList<Setting> Settings => HistorySettings.All;
 
-    /// <summary>A test may give a clock that can be set.</summary>
-    internal TimeProvider? Time { get; init; }
-
     /// <summary>A test may give a disk that is slow or fails.</summary>
     internal Disk? Disk { get; init; }
 
@@ -23,7 +20,7 @@ internal sealed class HistoryExtension : PlantExtension
 
     protected override Task RunAsync(ExtensionContext context, CancellationToken cancellationToken)
     {
-        var time = Time ?? context.Plant.Time;
+        var time = context.Plant.Time;
         var history = new LiveHistory(context, HistorySettings.Of(context.Setup), time, Disk ?? Disk.For(time));
         context.Provide(history);
         return history.RunAsync(cancellationToken);

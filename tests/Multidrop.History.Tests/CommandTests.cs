@@ -15,7 +15,7 @@ public sealed class CommandTests
         rig.Line.FrameSent += frame =>
         {
             if (frame.FromHost && frame.Bytes.Span[1] != 3)
-                whenSent.AddRange(HistoryFile.Open(rig.FilePath, rig.Clock).ReadJournalAsync(new() { Kinds = [JournalKind.Command] }).ToBlockingEnumerable());
+                whenSent.AddRange(HistoryFile.Open(rig.FilePath, rig.Time).ReadJournalAsync(new() { Kinds = [JournalKind.Command] }).ToBlockingEnumerable());
         };
 
         await rig.Plant.ExecuteAsync(Write);

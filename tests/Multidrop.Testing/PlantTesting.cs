@@ -85,6 +85,9 @@ public static class PlantTesting
     public static List<string> Requests(this SimulatedLine line) =>
         [.. line.Traffic.Where(frame => frame.FromHost).Select(frame => frame.Hex)];
 
+    /// <summary>Sets the calendar so far from the true time, as a person or a time server may. Timers do not notice.</summary>
+    public static void SetCalendar(this VirtualTime time, TimeSpan error) => time.CalendarError = error;
+
     public static TimeSpan Ms(this int milliseconds) => TimeSpan.FromMilliseconds(milliseconds);
 
     public static TimeSpan Seconds(this int seconds) => TimeSpan.FromSeconds(seconds);

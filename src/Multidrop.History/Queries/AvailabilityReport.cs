@@ -21,8 +21,9 @@ internal static class AvailabilityReport
         }
 
         var from = window.HasStart ? window.From : segments.Select(segment => segment.Start).DefaultIfEmpty().Min();
-        var to = window.To != long.MaxValue ? window.End : segments.Select(segment => segment.Until).DefaultIfEmpty().Max();
-        var length = (window.HasStart ? window.End : to) - from;
+        var last = segments.Select(segment => segment.Until).DefaultIfEmpty().Max();
+        var endsWithRecording = window.IsPresent(last) || (!window.HasStart && window.To == long.MaxValue);
+        var length = (endsWithRecording ? Math.Min(last, window.To) : window.End) - from;
         return [.. tallies.Select(pair => pair.Value.ToAvailability(pair.Key, length))];
     }
 

@@ -10,9 +10,6 @@ internal readonly record struct Stretch(HistoryGap? Gap, Segment Segment, TagRow
 /// <summary>Walks through the segments of one tag. It holds no transaction between two of them, so it never holds up the writer.</summary>
 internal sealed class TagSeries
 {
-    /// <summary>The last moments of a running plant are not on disk yet, which is no gap.</summary>
-    private const long WritingLag = 3000;
-
     private readonly Database database;
     private readonly Window window;
     private readonly Action<Exception> onDamage;
@@ -127,7 +124,7 @@ internal sealed class TagSeries
     {
         var next = Segment.Select(database, "WHERE start >= ?1 ORDER BY id LIMIT 1", window.End).FirstOrDefault();
         var last = Segment.Last(database);
-        if (missing is null && last is { IsStopped: false } && window.Now - last.Until < WritingLag && window.Now - reached < WritingLag)
+        if (missing is null && last is { IsStopped: false } && window.IsPresent(last.Until) && window.IsPresent(reached))
             return null;
         var cause = next is not null ? CauseBefore(next) : last is { IsStopped: true } ? GapCause.Stopped : GapCause.NotRecorded;
         return GapBetween(reached, window.End, missing ?? cause);

@@ -8,6 +8,8 @@ namespace Multidrop.History.Queries;
 /// <param name="Now">When it was asked.</param>
 internal readonly record struct Window(long From, long To, long Now)
 {
+    private const long WritingLag = 3000;
+
     public bool HasStart => From != long.MinValue;
 
     /// <summary>Where it ends, as far as anything can be known.</summary>
@@ -18,6 +20,9 @@ internal readonly record struct Window(long From, long To, long Now)
         time.GetUtcNow().ToUnixTimeMilliseconds());
 
     public static DateTimeOffset TimeOf(long milliseconds) => DateTimeOffset.FromUnixTimeMilliseconds(milliseconds);
+
+    /// <summary>The last moments of a running plant are not on disk yet, which is no gap.</summary>
+    public bool IsPresent(long? time) => Now - time < WritingLag;
 
     /// <summary>The segments that cover some of it or have values in it, in the order of their recording.</summary>
     public List<Segment> Segments(Database database) =>

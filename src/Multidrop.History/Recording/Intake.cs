@@ -7,8 +7,8 @@ namespace Multidrop.History.Recording;
 /// <summary>Sorts the plant's updates into values and entries of the journal. Commands come from the gate instead.</summary>
 internal sealed class Intake(Plant plant, HistorySettings settings, Recorder recorder, Outbox outbox, BlackBox blackBox)
 {
-    private readonly Dictionary<string, DeviceState> states = [];
     private (string Link, DateTimeOffset Time, byte[]? Bytes) lastLinkCapture;
+    private bool isPastSnapshot;
 
     public void Take(IReadOnlyList<Update> updates)
     {
@@ -35,6 +35,9 @@ internal sealed class Intake(Plant plant, HistorySettings settings, Recorder rec
                 recorder.Add(news, ValueKind.Notice);
                 outbox.Add(Entries.Event(news));
                 break;
+            case SnapshotEnd:
+                isPastSnapshot = true;
+                break;
             case CatalogueChanged change:
                 var catalogue = plant.Catalogue;
                 recorder.Adopt(catalogue, settings);
@@ -49,9 +52,9 @@ internal sealed class Intake(Plant plant, HistorySettings settings, Recorder rec
         // The stop of the plant is one entry, and no outage of each device.
         var isStop = status.State == DeviceState.LinkDown && !plant.IsRunning;
         recorder.Add(status, isStop ? ValueKind.Notice : ValueKind.State);
-        var before = states.GetValueOrDefault(status.Device, DeviceState.Starting);
-        states[status.Device] = status.State;
-        if (!isStop && status.State != before)
+
+        // The states that a history finds when it starts are no changes.
+        if (isPastSnapshot && !isStop)
             outbox.Add(Entries.State(status) with { Capture = CaptureOf(status) });
     }
 

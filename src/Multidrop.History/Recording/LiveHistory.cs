@@ -153,10 +153,15 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
     /// <summary>A query sees what has just happened, unless the disk is in trouble.</summary>
     protected override async Task PrepareAsync(CancellationToken cancellation)
     {
-        if (isClosed || writer.Failure is not null || writer.Busy >= SlowDisk)
-            return;
-        var flushing = (Task)FlushAsync(cancellation);
-        await flushing.WaitAsync(SlowDisk, Time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!isClosed && writer.Failure is null && writer.Busy < SlowDisk)
+        {
+            var flushing = (Task)FlushAsync(cancellation);
+            await flushing.WaitAsync(SlowDisk, Time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        // Another plant's values must not pass for this one's.
+        if (writer.Failure is MultidropException refusal)
+            throw MultidropException.Invalid(refusal.Reason);
     }
 
     protected override void OnDamage(Exception cause)

@@ -36,6 +36,9 @@ public sealed class VirtualTime : TimeProvider, IWorkQueue
     /// <summary>Says of each piece of the plant's work how long it has to wait for a thread, to play a starved process.</summary>
     internal Func<IThreadPoolWorkItem, TimeSpan>? Starves { get; set; }
 
+    /// <summary>How far the calendar has been set from the time that has passed.</summary>
+    internal TimeSpan CalendarError { get; set; }
+
     /// <summary>Runs a test to its end.</summary>
     /// <param name="test">Await only the plant and this clock. Wrap anything else in <see cref="PauseFor"/>.</param>
     /// <param name="limit">The virtual time after which a test that is still waiting fails; an hour if null.</param>
@@ -82,7 +85,7 @@ public sealed class VirtualTime : TimeProvider, IWorkQueue
     public override long GetTimestamp() => Volatile.Read(ref now);
 
     /// <inheritdoc/>
-    public override DateTimeOffset GetUtcNow() => Start + Elapsed;
+    public override DateTimeOffset GetUtcNow() => Start + Elapsed + CalendarError;
 
     /// <inheritdoc/>
     public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)

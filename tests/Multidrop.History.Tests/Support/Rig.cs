@@ -32,8 +32,6 @@ internal sealed class Rig(VirtualTime time) : ILoggerFactory, ILogger
 
     public TestDisk Disk { get; } = new(time);
 
-    public SettableClock Clock { get; } = new(time);
-
     public Action<PlantBuilder>? Before { get; set; }
 
     public ConcurrentQueue<string> Warnings { get; } = new();
@@ -46,7 +44,7 @@ internal sealed class Rig(VirtualTime time) : ILoggerFactory, ILogger
 
     public ExtensionStatus Health => Plant.Extensions.Single(extension => extension.Name == "history");
 
-    public PlantHistory History => running?.Plant.History ?? HistoryFile.Open(FilePath, Clock);
+    public PlantHistory History => running?.Plant.History ?? HistoryFile.Open(FilePath, time);
 
     public DateTimeOffset Now => time.GetUtcNow();
 
@@ -76,7 +74,7 @@ internal sealed class Rig(VirtualTime time) : ILoggerFactory, ILogger
             builder =>
             {
                 Before?.Invoke(builder);
-                builder.AddModbus().AddExtension(new HistoryExtension { Disk = Disk, Time = Clock }).FromFile(Path.Combine(Folder, "plant.hocon"));
+                builder.AddModbus().AddExtension(new HistoryExtension { Disk = Disk }).FromFile(Path.Combine(Folder, "plant.hocon"));
             },
             time, this);
     }

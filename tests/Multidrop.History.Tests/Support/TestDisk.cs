@@ -30,18 +30,3 @@ internal sealed class TestDisk(VirtualTime time) : Disk
         return Task.CompletedTask;
     }
 }
-
-/// <summary>Virtual time, with a calendar that can be set.</summary>
-internal sealed class SettableClock(VirtualTime time) : TimeProvider
-{
-    public TimeSpan Error { get; set; }
-
-    public override long TimestampFrequency => time.TimestampFrequency;
-
-    public override long GetTimestamp() => time.GetTimestamp();
-
-    public override DateTimeOffset GetUtcNow() => time.GetUtcNow() + Error;
-
-    public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) =>
-        time.CreateTimer(callback, state, dueTime, period);
-}
