@@ -55,4 +55,7 @@ internal static partial class ClusterLog
 
     [LoggerMessage(131, LogLevel.Debug, "{Source}: {Text}")]
     public static partial void Akka(ILogger logger, Exception? cause, string source, object? text);
+
+    [LoggerMessage(113, LogLevel.Information, "Node {Node} takes the turn of the extension {Extension}.")]
+    public static partial void TakesTurn(ILogger logger, string node, string extension);
 }

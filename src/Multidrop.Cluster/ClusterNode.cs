@@ -46,6 +46,9 @@ internal sealed class ClusterNode(NodeOptions options) : IClusterNode
 
     public void OnAdopted() => Node.Directory.EndReload();
 
+    public Task RunOnOneNodeAsync(string name, Func<CancellationToken, Task> work, CancellationToken cancellation) =>
+        Node.Duties.RunAsync(name, work, cancellation);
+
     public async Task StopAsync()
     {
         if (membership is null)

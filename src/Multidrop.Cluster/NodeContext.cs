@@ -17,6 +17,7 @@ internal sealed class NodeContext
         Logger = runtime.Context.Telemetry.Loggers.CreateLogger("Multidrop.Cluster");
         Leases = new(setup);
         Directory = new(this);
+        Duties = new(this);
     }
 
     public PlantRuntime Runtime { get; }
@@ -28,6 +29,11 @@ internal sealed class NodeContext
     public Leases Leases { get; }
 
     public DeviceDirectory Directory { get; }
+
+    public Duties Duties { get; }
+
+    /// <summary>The units and duties that this node may own.</summary>
+    public long[] Ownable => [.. Layout.Reachable, .. Duties.Keys];
 
     public string Self => Setup.Self;
 

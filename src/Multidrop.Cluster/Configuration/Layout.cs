@@ -90,6 +90,6 @@ internal sealed class Layout
     private static string Judging(TagTreatment tag) =>
         tag is { NoValue: null, ScaleBy: null, Alarms: null } ? "" : $"\n{tag.NoValue}\n{tag.ScaleBy}\n{tag.Alarms}";
 
-    private static long Hash(IEnumerable<string> parts) =>
+    public static long Hash(IEnumerable<string> parts) =>
         BinaryPrimitives.ReadInt64LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', parts))));
 }

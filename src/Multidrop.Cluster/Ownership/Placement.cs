@@ -14,11 +14,11 @@ internal static class Placement
             .ToLookup(pair => pair.Key, pair => pair.From);
         var load = reports.ToDictionary(report => report.From, _ => 0);
         var table = new Dictionary<long, string>();
+        var duties = candidates.FindAll(nodes => Duties.IsDuty(nodes.Key));
+        candidates.RemoveAll(nodes => Duties.IsDuty(nodes.Key));
         foreach (var nodes in candidates)
         {
-            var present = nodes.FirstOrDefault(node => node == before.GetValueOrDefault(nodes.Key))
-                ?? nodes.FirstOrDefault(holders[nodes.Key].Contains);
-            if (present is not null)
+            if (Present(nodes) is { } present)
                 load[table[nodes.Key] = present]++;
         }
 
@@ -29,9 +29,16 @@ internal static class Placement
         var share = (table.Count + Able() - 1) / Able();
         MoveFromNodesAbove(share);
         MoveFromNodesAbove(1);
+
+        // A duty is no load, and is never moved for balance.
+        foreach (var nodes in duties)
+            table[nodes.Key] = Present(nodes) ?? LeastLoaded(nodes);
         return table;
 
-        int Able() => Math.Max(1, reports.Count(report => report.Able.Length > 0));
+        int Able() => Math.Max(1, reports.Count(report => !report.Able.All(Duties.IsDuty)));
+
+        string? Present(IGrouping<long, string> nodes) => nodes.FirstOrDefault(node => node == before.GetValueOrDefault(nodes.Key))
+            ?? nodes.FirstOrDefault(holders[nodes.Key].Contains);
 
         void MoveFromNodesAbove(int limit)
         {

@@ -46,7 +46,7 @@ internal sealed class Steward(NodeContext node) : NodeActor(node)
                 finish?.Done.TrySetResult();
                 break;
             case Assignment assignment when finish is null && assignment.Stamp <= now && now - assignment.Stamp < Setup.Hold:
-                Want([.. assignment.Keys.Intersect(Node.Layout.Reachable)], now);
+                Want([.. assignment.Keys.Intersect(Node.Ownable)], now);
                 break;
             case Closed closed:
                 OnClosed(closed);
@@ -59,6 +59,7 @@ internal sealed class Steward(NodeContext node) : NodeActor(node)
 
         if (isBeat)
             OnBeat(now);
+        Node.Duties.Start(key => Leases.Runs(key) && Leases.MaySend(key, now));
         if (finish is not null && releasedAllAt == Clock.Never && Leases.Claimed.Length == 0)
             (releasedAllAt, hasNews) = (now, true);
         if (isBeat || hasNews)
@@ -100,8 +101,13 @@ internal sealed class Steward(NodeContext node) : NodeActor(node)
 
     private void Apply()
     {
-        var closed = new Closed([.. Leases.Closing.Where(draining.Add)]);
+        var closing = Leases.Closing.Where(draining.Add).ToLookup(Duties.IsDuty);
+        var closed = new Closed([.. closing[false]]);
         Node.Runtime.ApplyAsync().PipeTo(Me, success: () => closed);
+
+        // Each by itself, so that no link waits for an extension.
+        foreach (var duty in closing[true])
+            Node.Duties.EndAsync(duty).PipeTo(Me, success: () => new Closed([duty]));
     }
 
     private void OnClosed(Closed closed)
@@ -153,7 +159,7 @@ internal sealed class Steward(NodeContext node) : NodeActor(node)
         foreach (var other in Setup.Nodes)
             Node.Send(other, claim);
         var isAble = finish is null && neighbours.HasMajority(now);
-        Node.System?.SendToPlanner(new(Node.Self, now, isAble ? layout.Reachable : [], Leases.Running));
+        Node.System?.SendToPlanner(new(Node.Self, now, isAble ? Node.Ownable : [], Leases.Running));
         hasNews = false;
     }
 

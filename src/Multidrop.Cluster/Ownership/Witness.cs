@@ -37,7 +37,7 @@ internal sealed class Witness(ClusterSetup setup, TimeSpan startedAt)
 
         // A link that a reload has renamed may be the same wire, so nothing new is granted while an old key is still held.
         var others = promises.Where(pair => pair.Key != claim.Run).Select(pair => pair.Value.Keys).ToList();
-        var isUnsettled = others.Exists(keys => !keys.All(layout.Units.ContainsKey));
+        var isUnsettled = others.Exists(keys => !keys.All(key => layout.Units.ContainsKey(key) || Duties.IsDuty(key)));
         long[] granted =
             [.. claim.Keys.Where(
                 key => !others.Exists(keys => keys.Contains(key)) && (!isUnsettled || before?.Keys.Contains(key) == true))];

@@ -20,6 +20,9 @@ internal interface IClusterNode
     /// <summary>The adopted plan's devices have their slots, and its links run.</summary>
     void OnAdopted();
 
+    /// <summary>Runs an extension's work once this node has the lease of that name, and cancels it when the lease ends.</summary>
+    Task RunOnOneNodeAsync(string name, Func<CancellationToken, Task> work, CancellationToken cancellation);
+
     /// <summary>Hands its links over and leaves the cluster.</summary>
     Task StopAsync();
 }

@@ -49,4 +49,13 @@ public sealed class ExtensionContext
 
     /// <summary>Makes this the <see cref="Plant.History"/> until this run ends. Call it before the first <c>await</c>.</summary>
     public void Provide(PlantHistory history) => this.history = history;
+
+    /// <summary>
+    /// Does work that only one node of a cluster may do at a time. It waits until this node has the turn, runs the work, and
+    /// ends when that does. Without a cluster the work runs at once.
+    /// </summary>
+    /// <param name="work">Its token is cancelled when the turn is lost. Call again to wait for the next.</param>
+    /// <param name="cancellationToken">Ends the wait, and cancels the work.</param>
+    public Task RunOnOneNodeAsync(Func<CancellationToken, Task> work, CancellationToken cancellationToken) =>
+        Plant.Runtime.Node?.RunOnOneNodeAsync(Setup.Extension.Name, work, cancellationToken) ?? work(cancellationToken);
 }

@@ -1,0 +1,162 @@
+namespace Multidrop.Mqtt;
+
+/// <summary>
+/// One run of the extension: it feeds the outbox, and keeps a session going while this node is the one that publishes.
+/// All of its tasks take turns on one exclusive scheduler, so nothing in this package needs a lock, and nothing may block.
+/// </summary>
+internal sealed class Publisher
+{
+    private const int TicksPerReport = 5;
+
+    private static readonly TimeSpan TickEvery = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan LeastBackoff = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan MostBackoff = TimeSpan.FromSeconds(4);
+
+    private readonly TaskFactory turns = new(new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler);
+    private readonly FeedProgress progress = new();
+    private readonly MqttContext context;
+    private readonly Outbox outbox;
+    private readonly Func<BrokerConnection, Format> createFormat;
+    private bool isStandingBy;
+
+    public Publisher(MqttContext context)
+    {
+        this.context = context;
+        outbox = new(context, progress);
+        createFormat = context.IsSparkplug ? SparkplugFormat.Factory(context) : JsonFormat.Factory(context);
+    }
+
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        // The feed and the clock go on while the session says goodbye.
+        using var ended = new CancellationTokenSource();
+        using var publishing = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        var feed = new Feed(context, progress, outbox);
+        var batches = feed.Subscribe(ended.Token);
+        Task[] helpers = [Start(() => feed.RunAsync(batches)), Start(() => TickAsync(ended.Token))];
+        try
+        {
+            await Start(() => TakeTurnsAsync(publishing.Token)).ConfigureAwait(false);
+        }
+        finally
+        {
+            await ended.CancelAsync().ConfigureAwait(false);
+            await Task.WhenAll(helpers).ConfigureAwait(false);
+        }
+
+        if (outbox.InMemory > 0 && !context.Plant.IsRunning)
+            MqttLog.LeftBehind(context.Logger, outbox.InMemory);
+
+        // A fault in one part ends the others, and the plant restarts the extension.
+        async Task Start(Func<Task> part)
+        {
+            try
+            {
+                await InTurn(part).ConfigureAwait(false);
+            }
+            catch (OperationCanceledException) when (publishing.IsCancellationRequested)
+            {
+                // That is how each part ends.
+            }
+            catch
+            {
+                await publishing.CancelAsync().ConfigureAwait(false);
+                throw;
+            }
+        }
+    }
+
+    private Task InTurn(Func<Task> part) => turns.StartNew(part, CancellationToken.None).Unwrap();
+
+    private async Task TickAsync(CancellationToken ended)
+    {
+        using var timer = new PeriodicTimer(TickEvery, context.Plant.Time);
+        do
+        {
+            progress.OnTick();
+            outbox.Tick();
+            if (isStandingBy)
+                LeaveToOtherNode();
+            if (progress.Moment.Ticks % TicksPerReport == 1)
+                context.Health.Report(outbox);
+            context.Wakeup.Set();
+        }
+        while (await timer.WaitForNextTickAsync(ended));
+    }
+
+    /// <summary>Another node is taken to have published everything, but for the last moments before this one takes over.</summary>
+    private void LeaveToOtherNode()
+    {
+        outbox.Open();
+        while (outbox.TakeLive() is { } parcel)
+            outbox.Confirm(parcel, context.Setup.Get(MqttSettings.TakeoverOverlap));
+    }
+
+    private async Task TakeTurnsAsync(CancellationToken stopping)
+    {
+        while (!stopping.IsCancellationRequested)
+        {
+            try
+            {
+                if (context.Plant.Catalogue.HasCluster)
+                {
+                    isStandingBy = true;
+                    context.Health.Enter("standing by");
+                }
+
+                await context.Extension.RunOnOneNodeAsync(turn => InTurn(() => KeepConnectedAsync(turn)), stopping);
+            }
+            finally
+            {
+                if (isStandingBy)
+                {
+                    LeaveToOtherNode();
+                    outbox.SettleAll();
+                }
+            }
+        }
+    }
+
+    private async Task KeepConnectedAsync(CancellationToken stopping)
+    {
+        using var waking = stopping.Register(context.Wakeup.Set);
+        if (isStandingBy)
+        {
+            isStandingBy = false;
+            outbox.Recall();
+            context.Health.Enter("connecting");
+        }
+
+        var backoff = LeastBackoff;
+        while (!stopping.IsCancellationRequested)
+        {
+            var startedAt = context.Now;
+            await RunSessionAsync(stopping);
+            if (context.Now - startedAt > context.Timeout + MostBackoff)
+                backoff = LeastBackoff;
+            await Task.Delay(backoff, context.Plant.Time, stopping);
+            backoff = 2 * backoff < MostBackoff ? 2 * backoff : MostBackoff;
+        }
+    }
+
+    private async Task RunSessionAsync(CancellationToken stopping)
+    {
+        var connection = new BrokerConnection(context);
+        try
+        {
+            await new Session(context, outbox, connection, createFormat(connection)).RunAsync(stopping);
+        }
+        catch (BrokerException trouble)
+        {
+            context.Health.Enter("not connected", trouble.Message);
+        }
+        finally
+        {
+            // In this order, no confirmation comes for a parcel that has been recalled.
+            await connection.DisposeAsync();
+            outbox.Recall();
+        }
+
+        context.Health.Report(outbox);
+    }
+}
