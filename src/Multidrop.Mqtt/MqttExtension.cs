@@ -21,7 +21,7 @@ internal sealed class MqttExtension : PlantExtension
         var kept = Interlocked.Exchange(ref carryover, null) ?? new();
         try
         {
-            await new Publisher(new(context, kept)).RunAsync(cancellationToken).ConfigureAwait(false);
+            await Publisher.RunAsync(new(context, kept), cancellationToken).ConfigureAwait(false);
         }
         finally
         {

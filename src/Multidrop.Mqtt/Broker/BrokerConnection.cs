@@ -121,7 +121,7 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
     {
         if (failure is not null)
         {
-            var reason = $"The connection to {context.Broker} has ended. {failure.GetBaseException().Message}";
+            var reason = $"The connection to {context.Broker} has ended. {failure.GetBaseException().Message.TrimEnd('.')}.";
             throw Handshake.IsOfConnection(failure) ? new BrokerException(reason, failure) : new InvalidOperationException(reason, failure);
         }
 
@@ -155,6 +155,12 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
         if (message.Payload.Length + Encoding.UTF8.GetByteCount(message.Topic) + LongestHeader > LongestPacket)
         {
             OnRefused(message, $"The broker takes no more than {LongestPacket} bytes in a packet.");
+            return;
+        }
+
+        if (context.RefusedTopics.ReasonFor(message.Topic, now) is { } reason)
+        {
+            OnRefused(message, reason);
             return;
         }
 
@@ -231,10 +237,10 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
         switch (answer, window.SubjectOf(answer.PacketIdentifier))
         {
             case (MqttPubAckPacket { ReasonCode: MqttPubAckReasonCode.NotAuthorized }, Message message):
-                OnRefused(message, "The broker does not allow it. Check its access rules.");
+                OnTopicRefused(message, "The broker does not allow it. Check its access rules.");
                 break;
             case (MqttPubAckPacket { ReasonCode: MqttPubAckReasonCode.TopicNameInvalid }, Message message):
-                OnRefused(message, "The broker does not take such a topic.");
+                OnTopicRefused(message, "The broker does not take such a topic.");
                 break;
             case (MqttPubAckPacket { ReasonCode: >= MqttPubAckReasonCode.UnspecifiedError } refusal, _):
                 // This may pass, so the message stays unconfirmed, and is sent again on the next connection.
@@ -245,6 +251,16 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
         }
 
         window.OnAcknowledged(answer.PacketIdentifier, context.Now);
+    }
+
+    private void OnTopicRefused(Message message, string reason)
+    {
+        // Then the broker allows nothing at all, and every topic deserves a new try once that is mended.
+        if (message.IsEssential)
+            context.RefusedTopics.Clear();
+        else
+            context.RefusedTopics.Add(message.Topic, reason, context.Now);
+        OnRefused(message, reason);
     }
 
     /// <summary>A message that will never be taken must not hold up all the others.</summary>

@@ -1,35 +1,26 @@
 namespace Multidrop.Mqtt;
 
 /// <summary>Moves the plant's updates into the outbox. It never waits for the broker.</summary>
-internal sealed class Feed(MqttContext context, FeedProgress progress, Outbox outbox)
+internal sealed class Feed(MqttContext context, Outbox outbox)
 {
-    private const int LargestBatch = 1000;
-
     private bool isPastSnapshot;
 
-    /// <summary>Subscribes at once.</summary>
-    public IAsyncEnumerable<IReadOnlyList<Update>> Subscribe(CancellationToken cancellation)
-    {
-        var options = new UpdateOptions { ChangesOnly = true, Backlog = 100_000 + (4 * context.Plant.Tags.Count) };
-        return context.Plant.UpdateBatches(options, LargestBatch, cancellation);
-    }
+    public static UpdateFeed Subscribe(Plant plant, CancellationToken cancellation) =>
+        plant.OpenFeed(new() { ChangesOnly = true, Backlog = 100_000 + (4 * plant.Tags.Count) }, cancellation);
 
-    public async Task RunAsync(IAsyncEnumerable<IReadOnlyList<Update>> batches)
+    public async Task RunAsync(UpdateFeed source)
     {
         // A reload may have come between the roster and the subscription.
         context.Roster.Adopt(context.Plant.Catalogue);
-        await foreach (var batch in batches)
+        await foreach (var batch in source.Batches)
         {
             if (Sift(batch) is { Count: > 0 } wanted)
                 outbox.Add(wanted);
-            progress.OnBatch(isFull: batch.Count == LargestBatch);
             context.Wakeup.Set();
 
             // While the plant is busy the next batch is always there, and nothing else would get its turn.
             await Task.Yield();
         }
-
-        progress.HasEnded = true;
     }
 
     private List<Update> Sift(IReadOnlyList<Update> batch)

@@ -4,7 +4,7 @@ namespace Multidrop.Mqtt;
 /// The backlog on the history's cursor. Since the last break, every update goes out live, and what the history has recorded of
 /// that is acknowledged behind it. Whatever is unacknowledged from before the break is the backlog.
 /// </summary>
-internal sealed class HistoryBacklog(MqttContext context, FeedProgress feed, int sliceSize)
+internal sealed class HistoryBacklog(MqttContext context, UpdateFeed feed, int sliceSize)
 {
     private const string CursorName = "mqtt";
     private const int MostRemembered = 250_000;
@@ -15,11 +15,15 @@ internal sealed class HistoryBacklog(MqttContext context, FeedProgress feed, int
     private HistoryCursor? cursor;
     private LiveRun? live = new();
     private Task work = Task.CompletedTask;
+    private Task marking = Task.CompletedTask;
     private TimeSpan retryAt;
     private long takenUpTo;
 
+    /// <summary>Tells a stretch of the history whose updates the feed has all handed over by now.</summary>
+    public event Action<Stretch>? Passed;
+
     /// <summary>Whether an update that comes now can be read from the cursor later.</summary>
-    public bool IsRecording => cursor is not null && context.Plant.History == history;
+    public bool IsRecording => cursor is not null && context.Plant.History == history && IsOpen(cursor);
 
     /// <summary>Whether there may be more to <see cref="Take"/>.</summary>
     public bool HasMore => cursor is not null && live is not { IsBacklogRead: true, Slices.Count: 0 };
@@ -54,29 +58,13 @@ internal sealed class HistoryBacklog(MqttContext context, FeedProgress feed, int
         return slice;
     }
 
-    /// <summary>Follows the history. Returns a stretch of it whose updates the feed has all handed over by now, if any.</summary>
-    public Stretch? Tick()
+    public void Tick()
     {
         Follow();
-        if (cursor is null || live is not { From: { } from } run)
-            return null;
-        if (run.Awaited is { } awaited && !feed.HasPassed(awaited.Moment))
-            return null;
-        var passed = run.Awaited?.Position ?? from;
-        try
-        {
-            run.Awaited = (cursor.Position, feed.Moment);
-        }
-        catch (MultidropException)
-        {
-            // The history has closed, and its successor will be followed.
-            return null;
-        }
-
-        if (passed <= run.PassedUpTo)
-            return null;
-        run.PassedUpTo = passed;
-        return new(cursor, from, passed);
+        if (!marking.IsCompleted)
+            return;
+        marking.GetAwaiter().GetResult();
+        marking = MarkAsync(source => Task.FromResult(source.Position));
     }
 
     /// <summary>Opens the cursor of a new history, and finds out where the last break lies.</summary>
@@ -98,24 +86,11 @@ internal sealed class HistoryBacklog(MqttContext context, FeedProgress feed, int
             Start(() => FindBreakAsync(open, run));
     }
 
-    /// <summary>Has the history record what it holds back. Gives a test for whether <see cref="Tick"/> has passed that.</summary>
-    public async Task<Func<bool>> FlushAsync()
+    /// <summary>Has the history record what it holds back, and ends when the feed has passed all that.</summary>
+    public async Task FlushAsync()
     {
-        try
-        {
-            if (cursor is { } source && live is { From: not null } run)
-            {
-                var end = await Task.Run(() => source.FlushAsync());
-                run.Awaited = (end, feed.Moment);
-                return () => run.PassedUpTo >= end || live != run;
-            }
-        }
-        catch (MultidropException)
-        {
-            // The last moment will be sent again.
-        }
-
-        return () => true;
+        await feed.CatchUpAsync();
+        await MarkAsync(source => Task.Run(() => source.FlushAsync()));
     }
 
     public static void Acknowledge(Stretch stretch)
@@ -127,6 +102,41 @@ internal sealed class HistoryBacklog(MqttContext context, FeedProgress feed, int
         catch (MultidropException)
         {
             // The history has closed. The stretch will be sent again from its successor.
+        }
+    }
+
+    /// <summary>A history that is being restarted stops recording some time before it leaves the plant.</summary>
+    private static bool IsOpen(HistoryCursor source)
+    {
+        try
+        {
+            _ = source.Position;
+            return true;
+        }
+        catch (MultidropException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Subscribers were given all that lies before a position, so the feed has it once it has caught up.</summary>
+    private async Task MarkAsync(Func<HistoryCursor, Task<long>> readPosition)
+    {
+        if (cursor is not { } source || live is not { From: { } from } run)
+            return;
+        try
+        {
+            var position = await readPosition(source);
+            if (position <= run.PassedUpTo)
+                return;
+            run.PassedUpTo = position;
+            await feed.CatchUpAsync();
+            if (run == live)
+                Passed?.Invoke(new(source, from, position));
+        }
+        catch (MultidropException)
+        {
+            // The history has closed, or its disk fails. What is not acknowledged will be sent again.
         }
     }
 
@@ -184,8 +194,8 @@ internal sealed class HistoryBacklog(MqttContext context, FeedProgress feed, int
 
         var wanted = batch.Updates.Where(update => context.Roster.Includes(update) && !run.HasSent(update));
         foreach (var slice in wanted.Chunk(sliceSize))
-            run.Slices.Enqueue(new(slice) { IsHistorical = true, IsRecorded = true });
-        run.Slices.Enqueue(new([]) { IsHistorical = true, IsRecorded = true, Completes = new(source, batch.After, batch.Before) });
+            run.Slices.Enqueue(new(slice) { IsHistorical = true });
+        run.Slices.Enqueue(new([]) { IsHistorical = true, Completes = new(source, batch.After, batch.Before) });
     }
 
     /// <summary>The time from one break to the next. A job that ends after the next break changes only its own.</summary>
@@ -195,9 +205,6 @@ internal sealed class HistoryBacklog(MqttContext context, FeedProgress feed, int
         public long? From { get; set; }
 
         public long PassedUpTo { get; set; }
-
-        /// <summary>A position, and how far the feed was when the history had reached it.</summary>
-        public (long Position, FeedMoment Moment)? Awaited { get; set; }
 
         public HashSet<Identity> WentLive { get; set; } = [];
 

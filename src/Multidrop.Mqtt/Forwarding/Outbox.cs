@@ -16,6 +16,7 @@ internal sealed class Outbox
     private readonly MqttContext context;
     private readonly HistoryBacklog history;
     private readonly MemoryBacklog memory;
+    private readonly UnrecordedTags unrecorded;
     private readonly RateLimit rate;
     private readonly int sliceSize;
     private readonly int buffer;
@@ -25,7 +26,7 @@ internal sealed class Outbox
     // It starts open, so that the first values go out live if the broker answers at once.
     private bool isOpen = true;
 
-    public Outbox(MqttContext context, FeedProgress feed)
+    public Outbox(MqttContext context, UpdateFeed feed)
     {
         var perSecond = context.Setup.Get(MqttSettings.BacklogRate);
         this.context = context;
@@ -33,7 +34,9 @@ internal sealed class Outbox
         sliceSize = Math.Clamp(perSecond / 10, 1, LargestSlice);
         rate = new(perSecond);
         memory = context.Carryover.Backlog;
+        unrecorded = new(context);
         history = new(context, feed, sliceSize);
+        history.Passed += OnPassed;
     }
 
     public bool HasLive => waiting.Count > 0;
@@ -48,7 +51,7 @@ internal sealed class Outbox
 
     public void Add(IReadOnlyList<Update> updates)
     {
-        var parcel = new Parcel(updates) { IsRecorded = history.IsRecording, QueuedAt = context.Now };
+        var parcel = new Parcel(updates) { Unrecorded = history.IsRecording ? unrecorded.Among(updates) : updates, QueuedAt = context.Now };
         if (!isOpen)
         {
             AddToBacklog(parcel);
@@ -75,8 +78,7 @@ internal sealed class Outbox
     {
         if (waiting.TryPeek(out var oldest) && context.Now - oldest.QueuedAt > LongestWait)
             Spill();
-        if (history.Tick() is { } passed && isOpen)
-            waiting.Enqueue(new([]) { IsRecorded = true, Completes = passed, QueuedAt = context.Now });
+        history.Tick();
         Settle(context.Now);
     }
 
@@ -98,7 +100,7 @@ internal sealed class Outbox
     {
         Close();
         history.Suspend();
-        memory.Prepend([.. taken.Where(parcel => parcel is { IsHistorical: true, IsRecorded: false }).SelectMany(parcel => parcel.Updates)]);
+        memory.Prepend([.. taken.Where(parcel => parcel.IsHistorical).SelectMany(parcel => parcel.Unrecorded)]);
         foreach (var parcel in taken.Where(parcel => !parcel.IsHistorical).Concat(waiting))
             AddToBacklog(parcel);
         TrimMemory();
@@ -124,7 +126,8 @@ internal sealed class Outbox
             return null;
 
         // Memory goes first, since a kill would lose it.
-        var parcel = memory.Count > 0 ? new(memory.Take(sliceSize)) { IsHistorical = true } : history.Take();
+        var kept = memory.Take(sliceSize);
+        var parcel = kept.Length > 0 ? new(kept) { IsHistorical = true, Unrecorded = kept } : history.Take();
         if (parcel is null)
             return null;
         rate.Spend(parcel.Updates.Count, context.Now);
@@ -137,10 +140,9 @@ internal sealed class Outbox
     /// <param name="overlap">How long a <see cref="Recall"/> still takes it back.</param>
     public void Confirm(Parcel parcel, TimeSpan overlap)
     {
-        if (parcel.IsRecorded)
-            parcel.Updates = [];
+        parcel.Updates = [];
         parcel.SettlesAt = context.Now + overlap;
-        heldUpdates += parcel.Updates.Count;
+        heldUpdates += parcel.Unrecorded.Count;
         Settle(context.Now);
     }
 
@@ -148,14 +150,23 @@ internal sealed class Outbox
     public void SettleAll() => Settle(TimeSpan.MaxValue);
 
     /// <inheritdoc cref="HistoryBacklog.FlushAsync"/>
-    public Task<Func<bool>> FlushHistoryAsync() => history.FlushAsync();
+    public Task FlushAsync() => history.FlushAsync();
+
+    /// <summary>The stretch queues up behind its updates, and so is acknowledged when they have been delivered.</summary>
+    private void OnPassed(Stretch stretch)
+    {
+        if (!isOpen)
+            return;
+        waiting.Enqueue(new([]) { Completes = stretch, QueuedAt = context.Now });
+        context.Wakeup.Set();
+    }
 
     private void Settle(TimeSpan now)
     {
         while (taken.TryPeek(out var oldest) && oldest.SettlesAt is { } due && (due <= now || heldUpdates > buffer))
         {
             taken.Dequeue();
-            heldUpdates -= oldest.Updates.Count;
+            heldUpdates -= oldest.Unrecorded.Count;
             if (oldest.Completes is { } stretch)
                 HistoryBacklog.Acknowledge(stretch);
         }
@@ -178,9 +189,7 @@ internal sealed class Outbox
 
     private void AddToBacklog(Parcel parcel)
     {
-        if (parcel.IsRecorded)
-            return;
-        memory.Append(parcel.Updates);
+        memory.Append(parcel.Unrecorded);
         TrimMemory();
     }
 

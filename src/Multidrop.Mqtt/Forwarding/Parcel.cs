@@ -8,8 +8,8 @@ internal sealed class Parcel(IReadOnlyList<Update> updates)
     /// <summary>Whether it comes from the backlog.</summary>
     public bool IsHistorical { get; init; }
 
-    /// <summary>Whether the history has its updates, so that they need not be kept in memory.</summary>
-    public bool IsRecorded { get; init; }
+    /// <summary>Those of its updates that no history has, which must be kept in memory until they are delivered.</summary>
+    public IReadOnlyList<Update> Unrecorded { get; init; } = [];
 
     /// <summary>What has been passed on once this and every earlier parcel has.</summary>
     public Stretch? Completes { get; init; }

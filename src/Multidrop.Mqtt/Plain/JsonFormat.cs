@@ -49,6 +49,9 @@ internal sealed class JsonFormat : Format
 
     public override void Subscribe()
     {
+        // This tells whether the broker refuses only some topics, or all.
+        if (!context.RefusedTopics.IsEmpty)
+            connection.Publish(Status("offline"u8));
         shared.Notices.OnNewConnection();
         inbox.Subscribe();
         if (retains && shared.SweptVersion != Roster.Version)

@@ -49,6 +49,8 @@ internal sealed class MqttContext
 
     public CommandRunner Commands { get; }
 
+    public RefusedTopics RefusedTopics { get; } = new();
+
     public Wakeup Wakeup { get; } = new();
 
     /// <summary>The time since the run began, on the monotonic clock.</summary>

@@ -13,27 +13,31 @@ internal sealed class Publisher
     private static readonly TimeSpan MostBackoff = TimeSpan.FromSeconds(4);
 
     private readonly TaskFactory turns = new(new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler);
-    private readonly FeedProgress progress = new();
     private readonly MqttContext context;
+    private readonly UpdateFeed updates;
     private readonly Outbox outbox;
     private readonly Func<BrokerConnection, Format> createFormat;
     private bool isStandingBy;
 
-    public Publisher(MqttContext context)
+    private Publisher(MqttContext context, UpdateFeed updates)
     {
         this.context = context;
-        outbox = new(context, progress);
+        this.updates = updates;
+        outbox = new(context, updates);
         createFormat = context.IsSparkplug ? SparkplugFormat.Factory(context) : JsonFormat.Factory(context);
     }
 
-    public async Task RunAsync(CancellationToken stopping)
+    public static async Task RunAsync(MqttContext context, CancellationToken stopping)
     {
         // The feed and the clock go on while the session says goodbye.
         using var ended = new CancellationTokenSource();
+        await new Publisher(context, Feed.Subscribe(context.Plant, ended.Token)).RunPartsAsync(ended, stopping).ConfigureAwait(false);
+    }
+
+    private async Task RunPartsAsync(CancellationTokenSource ended, CancellationToken stopping)
+    {
         using var publishing = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var feed = new Feed(context, progress, outbox);
-        var batches = feed.Subscribe(ended.Token);
-        Task[] helpers = [Start(() => feed.RunAsync(batches)), Start(() => TickAsync(ended.Token))];
+        Task[] helpers = [Start(() => new Feed(context, outbox).RunAsync(updates)), Start(() => TickAsync(ended.Token))];
         try
         {
             await Start(() => TakeTurnsAsync(publishing.Token)).ConfigureAwait(false);
@@ -71,13 +75,13 @@ internal sealed class Publisher
     private async Task TickAsync(CancellationToken ended)
     {
         using var timer = new PeriodicTimer(TickEvery, context.Plant.Time);
+        var ticks = 0L;
         do
         {
-            progress.OnTick();
             outbox.Tick();
             if (isStandingBy)
                 LeaveToOtherNode();
-            if (progress.Moment.Ticks % TicksPerReport == 1)
+            if (ticks++ % TicksPerReport == 0)
                 context.Health.Report(outbox);
             context.Wakeup.Set();
         }
@@ -90,6 +94,15 @@ internal sealed class Publisher
         outbox.Open();
         while (outbox.TakeLive() is { } parcel)
             outbox.Confirm(parcel, context.Setup.Get(MqttSettings.TakeoverOverlap));
+    }
+
+    /// <summary>A node that is stopped in order takes nothing over, and so owes nothing of its last moments.</summary>
+    private async Task StopStandingByAsync()
+    {
+        await outbox.FlushAsync().WaitAsync(TimeSpan.FromSeconds(1), context.Plant.Time).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        LeaveToOtherNode();
+        outbox.SettleAll();
     }
 
     private async Task TakeTurnsAsync(CancellationToken stopping)
@@ -109,10 +122,7 @@ internal sealed class Publisher
             finally
             {
                 if (isStandingBy)
-                {
-                    LeaveToOtherNode();
-                    outbox.SettleAll();
-                }
+                    await StopStandingByAsync();
             }
         }
     }

@@ -53,11 +53,9 @@ internal sealed class Session(MqttContext context, Outbox outbox, BrokerConnecti
     /// <summary>Sends what is left, so that the next start has nothing to send again.</summary>
     private async Task FinishAsync(TimeSpan leavingAt)
     {
-        var flushing = outbox.FlushHistoryAsync();
-        var isLastTurn = false;
-        connection.AfterPing(() => isLastTurn = true);
+        var flushing = outbox.FlushAsync();
         await ServeAsync(Produce, () => context.Now > leavingAt + LongestFinish
-            || (isLastTurn && flushing.IsCompleted && flushing.Result() && outbox.InMemory == 0 && context.Commands.IsIdle));
+            || (flushing.IsCompleted && outbox.InMemory == 0 && context.Commands.IsIdle));
         outbox.Close();
         await ServeAsync(Produce, () => !outbox.HasLive || context.Now > leavingAt + LongestGoodbye);
     }

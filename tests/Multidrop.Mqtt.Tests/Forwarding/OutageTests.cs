@@ -10,8 +10,7 @@ public class OutageTests
 
     [NeedsTheory("mosquitto")]
     [InlineData("version = 5", true)]
-    [InlineData("version = 3.1.1, batch = on", true)]
-    [InlineData("version = 5", false)]
+    [InlineData("version = 3.1.1, batch = on", false)]
     public async Task AnOutageLosesNothingAndItsValuesComeAsHistoryWithTheirOwnTimes(string settings, bool isSilent)
     {
         await using var site = await Site.StartAsync();

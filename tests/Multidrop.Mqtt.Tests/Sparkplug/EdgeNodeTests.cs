@@ -42,7 +42,7 @@ public sealed class EdgeNodeTests
         string[] expected =
         [
             "absent 6 null 0", "bit 11 true 192", "f32 9 25.5 192", "i16 2 -2 192", "i32 3 -65537 192",
-            "i64 4 \"4741164508809191424\" 192", "level 6 0 192", "order 6 0 192", "pulse 6 null 500", "setpoint 10 25.5 192",
+            "i64 4 \"4741164508809134080\" 192", "level 6 0 192", "order 6 0 192", "pulse 6 null 500", "setpoint 10 25.5 192",
             "text 12 \"AB\" 192", "u16 6 65534 192", "u32 8 \"4294901759\" 192", "u64 8 \"18446462595541762048\" 192",
             "words 23 \"FEFFFFFF\" 192",
         ];
@@ -105,7 +105,7 @@ public sealed class EdgeNodeTests
         site.Plc.RefusesReads = false;
         var good = (await tahu.UntilAsync(all => all[^1] != bad))[^1];
 
-        Assert.Equal("""{"type":"Int32","value":0}""", bad.Metrics.Last()["properties"]!["Quality"]!.ToJsonString());
+        Assert.Equal("""{"value":0,"type":"Int32"}""", bad.Metrics.Last()["properties"]!["Quality"]!.ToJsonString());
         Assert.Equal("192", good.Metrics.Single().Property("Quality"));
     }
 

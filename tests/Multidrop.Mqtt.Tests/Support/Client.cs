@@ -35,7 +35,7 @@ internal sealed class Client : IDisposable
     {
         this.filter = filter;
         options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(MqttProtocolVersion.V500)
-            .WithCleanSession(!isDurable).WithSessionExpiryInterval(isDurable ? 3600u : 0).WithNoKeepAlive().Build();
+            .WithCleanSession(!isDurable).WithSessionExpiryInterval(isDurable ? 3600u : 0).WithKeepAlivePeriod(TimeSpan.FromMinutes(5)).Build();
         client.ApplicationMessageReceivedAsync += news =>
         {
             var message = news.ApplicationMessage;

@@ -22,7 +22,7 @@ internal static class Counts
 
     public static List<Count> Of(List<Decoded> messages)
     {
-        var alias = messages.Find(message => message.Kind == "DBIRTH")?["count"]["alias"].Number();
+        var alias = messages.Find(message => message is { Kind: "DBIRTH", Device: "plc" })?["count"]["alias"].Number();
         return
         [
             .. messages.Where(message => message.Device == "plc").SelectMany(message => message.Metrics)

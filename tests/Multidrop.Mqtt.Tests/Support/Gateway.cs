@@ -9,7 +9,7 @@ internal sealed class Gateway : IAsyncDisposable
 
     public Gateway(string file, string? node, Action<string> log)
     {
-        var builder = new PlantBuilder().AddModbus().AddMqtt().FromFile(file);
+        var builder = new PlantBuilder().AddModbus().AddMqtt().AddHistory().FromFile(file);
         host = (node is null ? builder : builder.JoinCluster(node)).Build(new Logs(log));
     }
 
