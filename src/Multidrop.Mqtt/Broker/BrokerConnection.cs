@@ -282,10 +282,10 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
 
         // It may have been held up on its way, or in our socket while this process was paused. So its age is taken to be the
         // greatest that is possible.
-        var lifetime = context.CommandLifetime;
-        if (publication.MessageExpiryInterval > 0 && publication.MessageExpiryInterval < lifetime.TotalSeconds)
-            lifetime = TimeSpan.FromSeconds(publication.MessageExpiryInterval) + pingEvery;
-        var expires = context.UtcNow + (window.ProvedAt + lifetime - context.Now);
+        var left = window.ProvedAt + context.CommandLifetime - context.Now;
+        if (publication.MessageExpiryInterval > 0 && publication.MessageExpiryInterval < left.TotalSeconds)
+            left = TimeSpan.FromSeconds(publication.MessageExpiryInterval);
+        var expires = context.UtcNow + left;
         Delivered?.Invoke(new(publication.Topic, isTooLong ? null : publication.Payload.ToArray(), publication.Retain, expires));
     }
 }

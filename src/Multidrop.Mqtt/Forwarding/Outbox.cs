@@ -7,6 +7,7 @@ namespace Multidrop.Mqtt;
 internal sealed class Outbox
 {
     private const int LargestSlice = 100;
+    private const int EnoughToJoin = 1000;
 
     /// <summary>What has waited longer than this is no longer live.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
@@ -110,10 +111,13 @@ internal sealed class Outbox
         heldUpdates = 0;
     }
 
+    /// <summary>Whatever has piled up goes together, so that batches grow when the broker is behind.</summary>
     public Parcel? TakeLive()
     {
         if (!waiting.TryDequeue(out var parcel))
             return null;
+        if (waiting.Count > 0 && parcel.Completes is null)
+            parcel = JoinWithNext(parcel);
         waitingUpdates -= parcel.Updates.Count;
         taken.Enqueue(parcel);
         return parcel;
@@ -159,6 +163,20 @@ internal sealed class Outbox
             return;
         waiting.Enqueue(new([]) { Completes = stretch, QueuedAt = context.Now });
         context.Wakeup.Set();
+    }
+
+    private Parcel JoinWithNext(Parcel first)
+    {
+        List<Update> updates = [.. first.Updates];
+        List<Update> kept = [.. first.Unrecorded];
+        while (updates.Count < EnoughToJoin && waiting.TryPeek(out var next) && next.Completes is null)
+        {
+            waiting.Dequeue();
+            updates.AddRange(next.Updates);
+            kept.AddRange(next.Unrecorded);
+        }
+
+        return new(updates) { Unrecorded = kept };
     }
 
     private void Settle(TimeSpan now)
