@@ -11,16 +11,8 @@ internal static class LocalClient
     /// <summary>The exit status; null if no run has the file open, and then nothing was asked.</summary>
     public static async Task<int?> TryAsync(Invocation call, string file)
     {
-        if (string.IsNullOrWhiteSpace(file))
-            return null;
-        var identity = LocalPipe.Identify(file);
-        var name = LocalPipe.NameOf(identity);
-        return OperatingSystem.IsWindows() || File.Exists(name) ? await TryPipeAsync(call, identity, name) : null;
-    }
-
-    private static async Task<int?> TryPipeAsync(Invocation call, string identity, string name)
-    {
-        await using var pipe = LocalPipe.Connect(name);
+        var identity = PipePlace.Identify(file);
+        await using var pipe = PipePlace.Connect(identity);
         if (pipe is null || await OneDevice.UnlessInterruptedAsync(GreetingAsync(pipe, call.Interrupted)) != identity)
             return null;
         try

@@ -29,7 +29,7 @@ internal sealed class LocalServer : IAsyncDisposable
         this.identity = identity;
         waiting = NewPipe();
         if (!OperatingSystem.IsWindows())
-            File.SetUnixFileMode(LocalPipe.NameOf(identity), UnixFileMode.UserRead | UnixFileMode.UserWrite);
+            File.SetUnixFileMode(PipePlace.NameOf(identity), UnixFileMode.UserRead | UnixFileMode.UserWrite);
     }
 
     /// <summary>Null if it is switched off or cannot be had, which is no reason to leave a plant unpolled.</summary>
@@ -37,12 +37,11 @@ internal sealed class LocalServer : IAsyncDisposable
     {
         if (call.Parsed.GetValue(Off))
             return null;
-        var identity = LocalPipe.Identify(file);
-        var name = LocalPipe.NameOf(identity);
-        using var other = OperatingSystem.IsWindows() || File.Exists(name) ? LocalPipe.Connect(name) : null;
         try
         {
-            return other is null ? new(call.Toolbox, identity) : throw new IOException("Another run has the file open.");
+            return PipePlace.IsServed(file)
+                ? throw new IOException("Another run has the file open.")
+                : new(call.Toolbox, PipePlace.Identify(file));
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or SocketException)
         {
@@ -65,8 +64,8 @@ internal sealed class LocalServer : IAsyncDisposable
     }
 
     private NamedPipeServerStream NewPipe() => new(
-        LocalPipe.NameOf(identity), PipeDirection.InOut, NamedPipeServerStream.MaxAllowedServerInstances,
-        PipeTransmissionMode.Byte, LocalPipe.SameUser);
+        PipePlace.NameOf(identity), PipeDirection.InOut, NamedPipeServerStream.MaxAllowedServerInstances,
+        PipeTransmissionMode.Byte, PipePlace.SameUser);
 
     private async Task AcceptAsync(Plant plant)
     {

@@ -139,7 +139,7 @@ export function alarmRows(alarm) {
     html("div", "heading",
       html("span", "name bad", alarm.name),
       deviceLink(alarm.device, "", `${alarm.device}/${alarm.tag}`),
-      alarm.value != null && html("span", "mono", withUnit(alarm.value, alarm.unit)),
+      alarm.value != null && html("span", "faint", `raised at ${withUnit(alarm.value, alarm.unit)}`),
       timeAtEnd(alarm.since)))];
 }
 
@@ -148,7 +148,7 @@ export function extensionRows({ name, state, reason, restarts, table, more }) {
   return [html("article", { "data-key": name },
     html("div", "heading",
       html("span", `name state ${state}`, name),
-      html("span", state, state),
+      html("span", `fresh ${state}`, state),
       restarts > 0 && html("span", "faint", count(restarts, "restart"))),
     reason && html("p", "", reason),
     table && html("p", "faint", table.title, table.rows.length === 0 && ": none"),
