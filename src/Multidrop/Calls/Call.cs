@@ -29,13 +29,16 @@ internal abstract class Call(Clock clock, OperationInfo info) : Job, IThreadPool
 
     public override string Name => info.Name;
 
-    public override Priority Priority => Priority.Command;
+    public override Priority Priority => WaitsItsTurn || Operation.WaitsItsTurn ? Priority.InTurn : Priority.Command;
 
     public override bool IsExclusive => NeedsDevice;
 
     public abstract Operation Operation { get; }
 
     public bool NeedsDevice { get; init; }
+
+    /// <summary>Whether its caller has asked for it to queue among the polls, whatever its operation says.</summary>
+    public bool WaitsItsTurn { get; init; }
 
     public TimeSpan StartedAt { get; init; }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using Akka.Actor;
 using Multidrop.Drivers;
+using Multidrop.Links;
 using Multidrop.Timing;
 
 namespace Multidrop.Calls;
@@ -19,6 +20,9 @@ internal sealed class CallQueue(DeviceSetup setup) : ICallRoute, IThreadPoolWork
     private TimeSpan nextDeadline = Clock.Never;
 
     public int Waiting => calls.Count;
+
+    /// <summary>Whether the first waiting call is one that goes before polls.</summary>
+    public bool IsCommandNext => Waiting > 0 && TryPeek(out var first) && first.Priority == Priority.Command;
 
     /// <summary>No waiting call is due before this.</summary>
     public TimeSpan NextDeadline

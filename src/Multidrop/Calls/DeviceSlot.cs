@@ -73,10 +73,22 @@ internal sealed class DeviceSlot : DeviceHandle
 
     /// <summary>Like any call, but nothing of it is sent after <paramref name="notAfter"/>.</summary>
     public Task<TResult> CallAsync<TResult>(
-        Operation<TResult> operation, IProgress<Progress>? progress, TimeSpan notAfter, CancellationToken cancellation)
+        Operation<TResult> operation, IProgress<Progress>? progress, TimeSpan notAfter, CancellationToken cancellation) =>
+        CallAsync(operation, progress, notAfter, waitsItsTurn: false, cancellation);
+
+    /// <summary>A handle whose calls queue among the polls, and of which nothing is sent after that time.</summary>
+    public DeviceHandle InTurn(TimeSpan notAfter) => new TurnTaker(this, notAfter);
+
+    internal override Task<TResult> CallAsync<TResult>(
+        Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation) =>
+        CallAsync(operation, progress, Clock.Never, cancellation);
+
+    private Task<TResult> CallAsync<TResult>(
+        Operation<TResult> operation, IProgress<Progress>? progress, TimeSpan notAfter, bool waitsItsTurn,
+        CancellationToken cancellation)
     {
         if (isRetired && registry.Devices.GetValueOrDefault(Name) is { isRetired: false } successor)
-            return successor.CallAsync(operation, progress, notAfter, cancellation);
+            return successor.CallAsync(operation, progress, notAfter, waitsItsTurn, cancellation);
         var (clock, current, target) = (registry.Telemetry.Clock, protocol, route);
         var (setup, info, now) = (current.Setup, OperationInfo.Of(operation.GetType()), clock.Now);
         var isSampledOut = Spans.AreWanted && target is CallQueue && sampler.LeavesOut(info, setup, now);
@@ -99,6 +111,7 @@ internal sealed class DeviceSlot : DeviceHandle
         var call = new Call<TResult>(clock, info, operation)
         {
             NeedsDevice = info.NeedsDevice(operation, setup),
+            WaitsItsTurn = waitsItsTurn,
             StartedAt = now,
             Allowance = allowance,
             Deadline = now + allowance,
@@ -115,11 +128,16 @@ internal sealed class DeviceSlot : DeviceHandle
         return call.Task;
     }
 
-    internal override Task<TResult> CallAsync<TResult>(
-        Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation) =>
-        CallAsync(operation, progress, Clock.Never, cancellation);
-
     private MultidropException WhyThereIsNoRoute() => Store.Status.Error is { } error
         ? error.As(error.Kind, error.Reason)
         : new(ErrorKind.LinkDown, "The plant has not started yet.");
+
+    private sealed class TurnTaker(DeviceSlot slot, TimeSpan notAfter) : DeviceHandle
+    {
+        internal override string Name => slot.Name;
+
+        internal override Task<TResult> CallAsync<TResult>(
+            Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation) =>
+            slot.CallAsync(operation, progress, notAfter, waitsItsTurn: true, cancellation);
+    }
 }

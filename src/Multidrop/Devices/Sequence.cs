@@ -53,8 +53,11 @@ internal sealed class Sequence(DeviceContext device, Health health, Job job) : S
 
     public override TimeSpan Now => device.Now;
 
-    internal override DateTimeOffset ReadAt =>
-        device.Clock.ToUtc(exchange is { IsAnswered: true } latest && HasUsedLine ? latest.TrueAt : Now);
+    public override TimeSpan ReplyTime => exchange is { IsAnswered: true } latest && HasUsedLine ? latest.TrueAt : Now;
+
+    public override long WriteCount => device.Station.Writes;
+
+    internal override DateTimeOffset ReadAt => device.Clock.ToUtc(ReplyTime);
 
     public void Start(Job next)
     {

@@ -102,12 +102,13 @@ internal sealed class Workload(DeviceContext device, Poller poller, Health healt
         var starvesPolls = poll is { IsExclusive: true } && callsInARow >= LineQueue.MostCommandsInARow;
         if (!starvesPolls && NextCall(onlyLocal: false) is { } call)
         {
-            callsInARow = poll is null ? 0 : callsInARow + 1;
+            // A call that waits its turn is a whole row by itself.
+            callsInARow = call.Priority == Priority.InTurn ? LineQueue.MostCommandsInARow : poll is null ? 0 : callsInARow + 1;
             return call;
         }
 
         var (calls, polls, exclusive) = Count();
-        if (exclusive is { Job: Poll } && device.Calls.Waiting > 0 && callsInARow < LineQueue.MostCommandsInARow)
+        if (exclusive is { Job: Poll } && device.Calls.IsCommandNext && callsInARow < LineQueue.MostCommandsInARow)
             exclusive.PreemptIfUnsent();
         var mayPoll = poll is { IsExclusive: true }
             ? running.Count == 0

@@ -16,6 +16,17 @@ public abstract class Session
     /// <summary>The time on the plant's monotonic clock.</summary>
     public abstract TimeSpan Now { get; }
 
+    /// <summary>
+    /// On the clock of <see cref="Now"/>: when the latest reply came or, if it may be a late one, when it was first asked for.
+    /// </summary>
+    public abstract TimeSpan ReplyTime { get; }
+
+    /// <summary>
+    /// How many frames have ended that may have changed the device: its own writes, whoever made them, and broadcasts on its
+    /// link. A driver that keeps replies drops them when this changes, and in its opening handshake.
+    /// </summary>
+    public abstract long WriteCount { get; }
+
     /// <summary>The time of the value that the latest exchange has brought.</summary>
     internal abstract DateTimeOffset ReadAt { get; }
 

@@ -7,6 +7,9 @@ namespace Multidrop.Links;
 internal enum Priority
 {
     Command,
+
+    /// <summary>A call that queues among the polls, since its sender may never stop asking.</summary>
+    InTurn,
     Poll,
 
     /// <summary>A question to an offline station, which will most likely cost a whole timeout.</summary>

@@ -9,6 +9,7 @@ internal sealed class Station(DeviceSetup setup, DeviceCounters counters)
     private const int MostUnreadReports = 10_000;
 
     private int unreadReports;
+    private long writes;
 
     public DeviceSetup Setup => setup;
 
@@ -29,6 +30,20 @@ internal sealed class Station(DeviceSetup setup, DeviceCounters counters)
     public IReadOnlyList<Station> Neighbours { get; set; } = [];
 
     public IActorRef Actor { get; set; } = ActorRefs.Nobody;
+
+    /// <summary>How many frames have ended that may have changed it.</summary>
+    public long Writes => Interlocked.Read(ref writes);
+
+    /// <summary>A write has ended, answered or not. Another device of the plant may stand for the same station.</summary>
+    public void NoteWrite(bool mayReachAll)
+    {
+        Interlocked.Increment(ref writes);
+        foreach (var other in Neighbours)
+        {
+            if (other != this && (mayReachAll || other.Number == Number))
+                Interlocked.Increment(ref other.writes);
+        }
+    }
 
     public void Deliver(ReadOnlySpan<byte> frame, TimeSpan time, bool mayBeLateReply)
     {

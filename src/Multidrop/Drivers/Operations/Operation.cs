@@ -43,6 +43,9 @@ public abstract record Operation
     /// </summary>
     protected internal virtual bool WorksOffline => false;
 
+    /// <summary>Whether it queues among the polls instead of before them, as a request from another master should.</summary>
+    protected internal virtual bool WaitsItsTurn => false;
+
     /// <summary>The addresses that it is about, for its span. Never a value.</summary>
     protected internal virtual string? Subject => null;
 

@@ -173,6 +173,10 @@ internal sealed class Line
     {
         var record = exchange.Station.Record;
         exchange.Attempts.Add(attempt);
+        if (exchange.Priority == Priority.InTurn)
+            exchange.Station.Counters.InTurnTime += attempt.EndedAt - attempt.SentAt;
+        if (attempt.Request.Effect != Effect.Read)
+            exchange.Station.NoteWrite(mayReachAll: attempt.Request is Message);
         var miss = attempt.Error ?? (attempt.Request.ReportsAbsence(attempt.Received.Span) ? Diagnosis.Absent(attempt) : null);
         if (miss is { Kind: not ErrorKind.LinkDown })
         {

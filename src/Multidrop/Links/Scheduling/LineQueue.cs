@@ -36,7 +36,7 @@ internal sealed class LineQueue(Predicate<Exchange> isCleared)
     /// <summary>Gives back its turn to an exchange that was taken but not sent.</summary>
     public void PutBack(Exchange exchange) => ListOf(exchange).Insert(0, exchange);
 
-    public bool HasCommandFor(Station station) => commands.Count > 0 && commands.Exists(command => command.Station == station);
+    public bool HasCommandFor(Station station) => HasCallFor(station, commands) || HasCallFor(station, polls);
 
     /// <summary>Takes the next exchange that may go; null if there is none.</summary>
     public Turn? Take(TimeSpan now, bool isHeld)
@@ -90,6 +90,17 @@ internal sealed class LineQueue(Predicate<Exchange> isCleared)
     }
 
     private static bool IsWrite(Exchange exchange) => exchange.Request.Effect != Effect.Read;
+
+    private static bool HasCallFor(Station station, List<Exchange> waiting)
+    {
+        foreach (var exchange in waiting)
+        {
+            if (exchange.Station == station && exchange.Priority != Priority.Poll)
+                return true;
+        }
+
+        return false;
+    }
 
     private static Turn TakeAt(List<Exchange> list, int index, bool isShort = false)
     {
@@ -165,7 +176,7 @@ internal sealed class LineQueue(Predicate<Exchange> isCleared)
     private List<Exchange> ListOf(Exchange exchange) => exchange.Priority switch
     {
         Priority.Command => commands,
-        Priority.Poll => polls,
+        Priority.InTurn or Priority.Poll => polls,
         _ => probes,
     };
 }
