@@ -8,7 +8,7 @@ internal sealed class ModbusDriver(Envelope envelope) : Driver
     public static readonly IReadOnlyList<Type> TableOperations =
     [
         typeof(ReadCoils), typeof(ReadDiscreteInputs), typeof(ReadHoldingRegisters), typeof(ReadInputRegisters),
-        typeof(WriteCoils), typeof(WriteRegisters),
+        typeof(WriteCoils), typeof(WriteRegisters), typeof(PassRead), typeof(PassWrite),
     ];
 
     private static readonly IReadOnlyList<Type> OtherFunctions =

@@ -27,6 +27,9 @@ internal class ModbusProtocol : DeviceProtocol
     private readonly int station;
     private readonly Proofs proofs;
 
+    // Null until somebody asks with a max-age, so that nobody else pays for it.
+    private RecentReads? recent;
+
     public ModbusProtocol(DeviceSetup setup, Envelope envelope, Dialect dialect, bool isBroadcast)
         : base(setup)
     {
@@ -78,8 +81,20 @@ internal class ModbusProtocol : DeviceProtocol
             ? Invariant($"{table.Prefix}:{start + offset}:u16:abcd[{count}]")
             : null;
 
-    public override async ValueTask ProbeAsync(Session session) =>
-        await ReadAsync(session, proofs.Probe with { Address = Math.Max(0, proofs.Probe.Address - Shift) });
+    /// <summary>The station may have restarted, or have had another master meanwhile.</summary>
+    public override ValueTask OpenAsync(Session session)
+    {
+        recent?.Clear();
+        return default;
+    }
+
+    public override async ValueTask ProbeAsync(Session session)
+    {
+        if (proofs.TakeWantedProbe() is { } wanted)
+            await PassAsync(session, Pdu.Of(wanted.Read, wanted.Address, wanted.Count), Effect.Read);
+        else
+            await ReadAsync(session, proofs.Probe with { Address = Math.Max(0, proofs.Probe.Address - Shift) });
+    }
 
     public void CheckRange(int address, long count)
     {
@@ -110,7 +125,7 @@ internal class ModbusProtocol : DeviceProtocol
         }
 
         proofs.NoteAsked(onWire);
-        return ExchangeAsync(session, request);
+        return recent is null ? ExchangeAsync(session, request) : AskAndKeepAsync(session, request, onWire);
     }
 
     /// <summary>The second half.</summary>
@@ -164,6 +179,36 @@ internal class ModbusProtocol : DeviceProtocol
         return Accept(await ExchangeAsync(session, request), wasWrite: effect != Effect.Read);
     }
 
+    /// <summary>The run that another master's request reads, or the first address that it writes; null for others.</summary>
+    public TableRun? RunOf(ReadOnlySpan<byte> pdu) => PassedPdu.RunOf(pdu, hasWideRegisters: wideAreas.Length > 0);
+
+    /// <summary>It may be called on the caller's thread.</summary>
+    public void NoteWanted(TableRun run) => proofs.NoteWanted(run);
+
+    /// <summary>The reply to a read by wire address, if a poll or a call has had its data within that time.</summary>
+    public byte[]? RecentReply(Session session, TableRun run, TimeSpan maxAge) =>
+        (recent ??= new()).Find(run, session.Now - maxAge, session.WriteCount);
+
+    /// <summary>Sends another master's request as it is. Returns the PDU of its reply, be that an exception.</summary>
+    public async ValueTask<ReadOnlyMemory<byte>> PassAsync(Session session, byte[] pdu, Effect effect)
+    {
+        var quirks = RunOf(pdu) is { IsWide: true } ? Dialect.Quirks : RequestQuirks;
+        var request = new ModbusRequest(Envelope, Envelope.Wrap(station, pdu), effect, proofs, quirks);
+        var (askedAt, writes) = (session.Now, session.WriteCount);
+        var reply = Envelope.Unwrap(await session.ExchangeAsync(request));
+        if (request.Run is { } run && reply.Span[0] < Pdu.ExceptionFlag)
+        {
+            proofs.NoteAnswered(run);
+            Keep(session, run, reply, askedAt, writes);
+        }
+
+        return reply;
+    }
+
+    /// <summary>Returns a reply's PDU, or throws the exception that it is.</summary>
+    public ReadOnlyMemory<byte> AcceptWrite(ReadOnlyMemory<byte> pdu) =>
+        pdu.Span[0] < Pdu.ExceptionFlag ? pdu : throw Refusal(pdu.Span[1], wasWrite: true);
+
     /// <summary>What a write of the user's own to these addresses does.</summary>
     public virtual Effect EffectOfWrite(Table table, int address, int count) => Effect.RepeatableWrite;
 
@@ -184,19 +229,28 @@ internal class ModbusProtocol : DeviceProtocol
 
     protected TablePoint? LocateInTable(Address parsed, string text)
     {
-        if (Table.Parse(parsed.Location) is not var (table, start, bit))
+        if (TablePlace.Parse(parsed, text, Dialect.Order) is not (var table, var start, var layout, var bit) place)
             return null;
-        var isBit = table.HoldsBits || bit is not null;
-        if (isBit && (parsed.Type is not (null or DataType.Bool) || parsed.Order is not null))
-            throw MultidropException.Invalid($"'{text}' is a single bit, so it takes no other type than bool, and no order.");
-        if (bit is not null && parsed.Count is not null)
-            throw MultidropException.Invalid($"'{text}' is one bit of a register, so it takes no count.");
-        var layout = parsed.Layout(isBit ? DataType.Bool : DataType.U16, Dialect.Order);
-        var length = layout.Type == DataType.Bool ? layout.Count ?? 1 : layout.Bytes / 2;
-        CheckRange(start, length);
+        CheckRange(start, place.Length);
         if (layout.IsNumeric && layout.ElementBytes / 2 > Dialect.MaxRead)
             throw MultidropException.Invalid($"'{text}' needs more registers at once than max-read allows.");
-        return new(this, table, start, (int)length, layout, bit);
+        return new(this, table, start, (int)place.Length, layout, bit);
+    }
+
+    private async ValueTask<ReadOnlyMemory<byte>> AskAndKeepAsync(Session session, ModbusRequest request, TableRun onWire)
+    {
+        var (askedAt, writes) = (session.Now, session.WriteCount);
+        var reply = await ExchangeAsync(session, request);
+        if (Envelope.Unwrap(reply) is { Span: [< Pdu.ExceptionFlag, ..] } pdu)
+            Keep(session, onWire, pdu, askedAt, writes);
+        return reply;
+    }
+
+    /// <summary>A late reply, or one that a write has crossed, may show the station as it was before that write.</summary>
+    private void Keep(Session session, TableRun run, ReadOnlyMemory<byte> pdu, TimeSpan askedAt, long writesBefore)
+    {
+        if (session.ReplyTime >= askedAt && session.WriteCount == writesBefore)
+            recent?.Keep(run, pdu, session.ReplyTime, writesBefore);
     }
 
     private DataPoint? LocateAnySize(Address parsed, string text) =>

@@ -5,7 +5,7 @@ namespace Multidrop.Modbus;
 /// numbers and text, use <see cref="DeviceClient.ReadAsync{T}"/> and <see cref="DeviceClient.WriteAsync"/>. On a device with
 /// station 0, writes are broadcasts and end when they have left.
 /// </summary>
-public sealed class ModbusClient : DeviceClient
+public sealed class ModbusClient : DeviceClient, IPassesReads
 {
     internal ModbusClient(DeviceHandle device)
         : base(device)
@@ -122,4 +122,6 @@ public sealed class ModbusClient : DeviceClient
     public Task<byte[]> RawRequestAsync(
         int function, ReadOnlyMemory<byte> data, int? replyLength = null, CancellationToken cancellationToken = default) =>
         CallAsync(new RawRequest(function, data.ToArray(), replyLength), cancellationToken);
+
+    Task<byte[]> IPassesReads.PassAsync(PassRead read, CancellationToken cancellation) => CallAsync(read, cancellation);
 }

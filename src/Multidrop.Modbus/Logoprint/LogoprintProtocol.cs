@@ -41,6 +41,7 @@ internal sealed class LogoprintProtocol : ModbusProtocol
     /// <summary>The wrong addressing raises no error: the recorder just returns the neighbouring words.</summary>
     public override async ValueTask OpenAsync(Session session)
     {
+        await base.OpenAsync(session);
         if (!Setup.Get(LogoprintSettings.CheckIdentity))
             return;
         var advice = Shift == 0

@@ -32,7 +32,7 @@ internal sealed record ReadDiagnostic(ushort SubFunction, ushort Data = 0) : Inq
 {
     protected override void CheckArguments(ModbusProtocol device)
     {
-        if (SubFunction is not (0 or 2 or (>= 11 and <= 18)))
+        if (!Pdu.OnlyReads(SubFunction))
             throw MultidropException.Invalid("Only the sub-functions 0, 2 and 11 to 18 are reads. Send others with 'diagnose'.");
     }
 
@@ -53,8 +53,7 @@ internal sealed record ClearCounters : Inquiry<Done>
 [Operation("diagnose", Effect.UnrepeatableWrite, "Any sub-function of function 8. 1, 3 and 4 need allow-destructive.")]
 internal sealed record Diagnose(ushort SubFunction, ushort Data = 0) : Inquiry<ushort>
 {
-    // Each of these can cut the station off from its master.
-    protected override bool IsDestructive => SubFunction is Pdu.RestartCommunications or Pdu.ChangeDelimiter or Pdu.ListenOnly;
+    protected override bool IsDestructive => Pdu.CutsOff(SubFunction);
 
     protected override async ValueTask<ushort> RunAsync(ModbusProtocol device, Session session)
     {

@@ -8,6 +8,7 @@ internal static class ExceptionCodes
     public const byte IllegalValue = 3;
     public const byte DeviceFailure = 4;
     public const byte Acknowledge = 5;
+    public const byte Busy = 6;
     public const byte GatewayPathDown = 10;
     public const byte GatewayTargetSilent = 11;
 
@@ -31,7 +32,7 @@ internal static class ExceptionCodes
         IllegalValue => "illegal data value. The value is out of range, or the request is too long; see max-read and max-write",
         DeviceFailure => "device failure. The device could not carry out the request; see its own diagnosis",
         Acknowledge => "acknowledge. The device has taken the request and is still working on it",
-        6 => "device busy. Try again later",
+        Busy => "device busy. Try again later",
         7 => "negative acknowledge. The device cannot do this in its present state",
         8 => "memory parity error. The device's memory is damaged",
         GatewayPathDown => "gateway path unavailable. Check the gateway's routing for this station",

@@ -65,6 +65,12 @@ internal static class Pdu
     public static bool IsAboutBits(this Function function) =>
         function is Function.ReadCoils or Function.ReadDiscreteInputs or Function.WriteCoil or Function.WriteCoils;
 
+    /// <summary>Whether a sub-function of function 8 is the echo test, the diagnostic register or a counter.</summary>
+    public static bool OnlyReads(int subFunction) => subFunction is 0 or 2 or (>= 11 and <= 18);
+
+    /// <summary>Whether a sub-function of function 8 can cut the station off from its master.</summary>
+    public static bool CutsOff(int subFunction) => subFunction is RestartCommunications or ChangeDelimiter or ListenOnly;
+
     public static int DataBytes(this Function function, int count) => function.IsAboutBits() ? (count + 7) / 8 : 2 * count;
 
     public static ushort Word(ReadOnlySpan<byte> bytes, int offset) => BinaryPrimitives.ReadUInt16BigEndian(bytes[offset..]);

@@ -18,7 +18,9 @@ internal sealed class Proofs(TableRun? chosen)
     // The link reads it from its own thread.
     private volatile TableRun[] answered = [];
     private volatile int longestAnswered;
+    private volatile TableRun[] wanted = [];
     private TableRun? lastAsked;
+    private bool wasWantedTried;
 
     /// <summary>Whether the station's driver has the lenient settings, so that a diagnosis may name them.</summary>
     public bool SuggestsSettings { get; init; }
@@ -34,6 +36,25 @@ internal sealed class Proofs(TableRun? chosen)
             ?? new(Function.ReadHoldingRegisters, 0, 1, HasWideRegisters));
 
     public void NoteAsked(TableRun run) => lastAsked = run;
+
+    /// <summary>
+    /// Another master would like this read, though it may never be sent. Without it, a station that has ignored its first
+    /// request would be probed with that one for ever. Any thread may call it.
+    /// </summary>
+    public void NoteWanted(TableRun run)
+    {
+        if (answered.Length == 0)
+            wanted = [run];
+    }
+
+    /// <summary>What to read in place of <see cref="Probe"/>. It takes turns with what the plant itself has asked for.</summary>
+    public TableRun? TakeWantedProbe()
+    {
+        if (chosen is not null || answered.Length > 0 || wanted is not [var run])
+            return null;
+        wasWantedTried = !wasWantedTried || lastAsked is null;
+        return wasWantedTried ? run : null;
+    }
 
     /// <summary>Keeps one read of each of the latest few shapes.</summary>
     public void NoteAnswered(TableRun run)

@@ -113,6 +113,10 @@ public sealed class ModbusSimulator : Simulator, ISimulatedMemory, IStationModel
         return isBroadcast || services.ListensOnly ? null : reply;
     }
 
+    /// <summary>A valid reply of a station that hardly any line has.</summary>
+    internal static byte[] ForeignReply(Random random, Envelope envelope) => envelope.Wrap(
+        246, new Access(Function.ReadHoldingRegisters, 0, random.Next(1, 11), []).Reply(_ => random.Next()));
+
     /// <inheritdoc/>
     protected override SimulatorReceiver Connect(SimulatorPort port)
     {
@@ -122,7 +126,7 @@ public sealed class ModbusSimulator : Simulator, ISimulatedMemory, IStationModel
 
     /// <inheritdoc/>
     protected override ReadOnlyMemory<byte> ForeignFrame(Random random) =>
-        envelope.IsSerial ? Access.ForeignReply(random, envelope) : default;
+        envelope.IsSerial ? ForeignReply(random, envelope) : default;
 
     /// <inheritdoc/>
     protected override void Animate(TimeSpan elapsed)
@@ -133,14 +137,6 @@ public sealed class ModbusSimulator : Simulator, ISimulatedMemory, IStationModel
         this["ir:3:u32"] = (uint)(elapsed.TotalSeconds * 4);
         this["di:0"] = Math.Sin(2 * phase) > 0;
     }
-
-    private static int Limit(Function function) => (function.IsAboutBits(), function.IsRead()) switch
-    {
-        (true, true) => ModbusSettings.MostBitsRead,
-        (true, false) => ModbusSettings.MostBitsWritten,
-        (false, true) => ModbusSettings.MostWordsRead,
-        (false, false) => ModbusSettings.MostWordsWritten,
-    };
 
     private SimulatedAddress Locate(string address)
     {
@@ -221,7 +217,7 @@ public sealed class ModbusSimulator : Simulator, ISimulatedMemory, IStationModel
     /// <summary>The exception that an access earns; null if it can be served.</summary>
     private byte? Objection(Access access)
     {
-        if (access.Count == 0 || access.Count > Limit(access.Function))
+        if (!access.HasLegalCount)
             return ExceptionCodes.IllegalValue;
         if (access.Address + access.Count > Pdu.AddressSpace * WordsPerAddress(access))
             return ExceptionCodes.IllegalAddress;

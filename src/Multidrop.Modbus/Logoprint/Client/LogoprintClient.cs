@@ -4,7 +4,7 @@ namespace Multidrop.Modbus;
 /// A JUMO LOGOPRINT 500. Texts are up to 35 printable ASCII characters, and texts, flags and values count from 1. Measured values
 /// are read by name, as in <c>ReadAsync&lt;float&gt;("input1")</c>. The event <c>reset</c> tells of a power loss or a configuration.
 /// </summary>
-public sealed class LogoprintClient : DeviceClient
+public sealed class LogoprintClient : DeviceClient, IPassesReads
 {
     internal LogoprintClient(DeviceHandle device)
         : base(device)
@@ -71,4 +71,6 @@ public sealed class LogoprintClient : DeviceClient
     /// <summary>Tries the driver's assumptions on the device, and says what it has shown of each. It only reads.</summary>
     public Task<IReadOnlyList<Finding>> FirstContactAsync(CancellationToken cancellationToken = default) =>
         CallAsync(new RecorderFirstContact(), cancellationToken);
+
+    Task<byte[]> IPassesReads.PassAsync(PassRead read, CancellationToken cancellation) => CallAsync(read, cancellation);
 }

@@ -130,7 +130,7 @@ public sealed partial class LogoprintSimulator : Simulator, ISimulatedMemory
     protected override SimulatorReceiver Connect(SimulatorPort port) => new RequestReceiver(Envelope.Rtu, this, port, Time);
 
     /// <inheritdoc/>
-    protected override ReadOnlyMemory<byte> ForeignFrame(Random random) => Access.ForeignReply(random);
+    protected override ReadOnlyMemory<byte> ForeignFrame(Random random) => ModbusSimulator.ForeignReply(random, Envelope.Rtu);
 
     /// <inheritdoc/>
     protected override void Animate(TimeSpan elapsed)

@@ -27,9 +27,14 @@ internal sealed record Access(Function Function, int Address, int Count, byte[] 
 
     public static byte[] Acknowledgement(ReadOnlySpan<byte> pdu) => pdu[..Pdu.ShortLength].ToArray();
 
-    /// <summary>A valid reply of a station that hardly any line has.</summary>
-    public static byte[] ForeignReply(Random random, Envelope? envelope = null) => (envelope ?? Envelope.Rtu).Wrap(
-        246, new Access(Function.ReadHoldingRegisters, 0, random.Next(1, 11), []).Reply(_ => random.Next()));
+    /// <summary>Whether its count is one that the standard allows in a request.</summary>
+    public bool HasLegalCount => Count > 0 && Count <= (Function.IsAboutBits(), Function.IsRead()) switch
+    {
+        (true, true) => ModbusSettings.MostBitsRead,
+        (true, false) => ModbusSettings.MostBitsWritten,
+        (false, true) => ModbusSettings.MostWordsRead,
+        (false, false) => ModbusSettings.MostWordsWritten,
+    };
 
     public int ValueAt(int index) => Function.IsAboutBits() ? Values[index] : Pdu.Word(Values, 2 * index);
 
