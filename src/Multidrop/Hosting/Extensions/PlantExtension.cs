@@ -25,6 +25,11 @@ public abstract class PlantExtension
     /// <remarks>A value is never shown if its key ends in the word <c>secret</c>, <c>password</c> or <c>token</c>.</remarks>
     public virtual IReadOnlyList<Setting> Settings => [];
 
+    /// <summary>What it makes of a checked plant, as <c>check</c> prints it; null if it is off there, or has no table.</summary>
+    public ExtensionTable? TableOf(PlantCatalogue catalogue) => catalogue.Plan.Sections.TryGetValue(Name, out var section)
+        ? Describe(new(this, section, new(catalogue)))
+        : null;
+
     /// <summary>
     /// Reports to <see cref="ExtensionSetup.Refuse"/> what it cannot work with. It runs whenever the plant is checked, and must
     /// open nothing.
@@ -32,6 +37,9 @@ public abstract class PlantExtension
     protected internal virtual void Check(ExtensionSetup setup)
     {
     }
+
+    /// <summary>What its checked settings come to, such as a map of addresses. It must open nothing.</summary>
+    protected virtual ExtensionTable? Describe(ExtensionSetup setup) => null;
 
     /// <summary>
     /// Does its work until it is cancelled. What it does before its first <c>await</c> precedes the plant's first poll, and it is
