@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Multidrop.Cli.Flags;
+using Multidrop.Cli.Importing;
 using Multidrop.Cli.Printing;
 using Multidrop.Drivers;
 using static System.FormattableString;
@@ -13,14 +14,20 @@ internal static class CheckCommand
 
     private static readonly Argument<string> File = CommonFlags.PlantFile();
 
+    private static readonly Option<bool> Csv =
+        CommonFlags.Switch("--csv", "Print only what an extension makes of the plant, such as the Modbus server's map, as CSV.");
+
     public static Command Create() => Work.Command(
         "check", "Validate a plant, and show its tags, its planned reads and each line's load.",
-        [File], call => Task.FromResult(Run(call)));
+        [File, Csv], call => Task.FromResult(Run(call)));
 
     private static int Run(Invocation call)
     {
         var plan = call.Toolbox.NewBuilder().FromFile(call.Parsed.GetRequiredValue(File)).WithoutOwnImages().Check();
         Clustering.NodeOption.Check(plan);
+        var tables = call.Toolbox.Extensions.ToDictionary(extension => extension.Name, extension => extension.TableOf(plan));
+        if (call.Parsed.GetValue(Csv))
+            return PrintCsv(call, [.. tables.Values.OfType<ExtensionTable>()]);
         List<(LinkInfo Link, LineLoad Load)> lines = [.. plan.Links.Select(link => (link, link.EstimateLoad()))];
         List<string> warnings =
         [
@@ -28,13 +35,29 @@ internal static class CheckCommand
             .. lines.SelectMany(line => Warnings(line.Link, line.Load)),
         ];
         var extensions = plan.Extensions.OrderBy(pair => pair.Key, StringComparer.Ordinal)
-            .Select(pair => new { Name = pair.Key, Settings = Sorted(pair.Value) }).ToList();
+            .Select(pair => new { Name = pair.Key, Settings = Sorted(pair.Value), Table = tables[pair.Key] }).ToList();
         call.Output.Result(
             new { Links = lines.Select(line => Data(line.Link, line.Load)), Warnings = warnings, Extensions = extensions },
             lines.SelectMany(line => Text(line.Link, line.Load))
-                .Concat(extensions.SelectMany(extension => Text(extension.Name, extension.Settings)))
+                .Concat(extensions.SelectMany(extension => Text(extension.Name, extension.Settings, extension.Table)))
                 .Concat(warnings.Select(warning => $"warning: {warning}"))
                 .Append(Summary(plan)));
+        return ExitStatus.Done;
+    }
+
+    private static int PrintCsv(Invocation call, List<ExtensionTable> tables)
+    {
+        if (call.Output.IsJson)
+            throw MultidropException.Invalid("Give either --csv or --json. The JSON has the same table.");
+        if (tables.Count == 0)
+        {
+            throw MultidropException.Invalid(
+                "The plant is valid, but has no table for --csv. A section modbus-server gives one.");
+        }
+
+        var blocks = tables.Select(table => table.Rows.Prepend(table.Columns)
+            .Select(row => string.Join(',', row.Select(cell => CsvCell.Of(cell, mayBeNumber: true)))));
+        call.Output.Lines(blocks.SelectMany(block => block.Prepend("")).Skip(1));
         return ExitStatus.Done;
     }
 
@@ -115,8 +138,21 @@ internal static class CheckCommand
         .Prepend($"device {device.Name}: {device.Driver.Name}"
             + (device.Station is { } station ? Invariant($", station {station}") : ""));
 
-    private static IEnumerable<string> Text(string extension, SortedDictionary<string, string> settings) =>
-        [$"extension {extension}", .. settings.Select(pair => $"{pair.Key} = {pair.Value}").Indented(), ""];
+    private static IEnumerable<string> Text(string extension, SortedDictionary<string, string> settings, ExtensionTable? table) =>
+    [
+        $"extension {extension}",
+        .. settings.Select(pair => $"{pair.Key} = {pair.Value}").Indented(),
+        .. table is null ? [] : Text(table).Indented().Prepend(table.Title).Indented(),
+        "",
+    ];
+
+    /// <summary>A column that is empty in every row is left out.</summary>
+    private static IEnumerable<string> Text(ExtensionTable table)
+    {
+        var used = Enumerable.Range(0, table.Columns.Count).Where(column => table.Rows.Any(row => row[column].Length > 0))
+            .ToList();
+        return PlainText.Table(table.Rows.Prepend(table.Columns).Select(row => used.Select(column => row[column])));
+    }
 
     private static string Period(TagInfo tag) => tag.Every is { } every ? $"every {Values.Format(every)}" : "not polled";
 

@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace Multidrop.Cli.Importing;
 
 /// <summary>Writes a tag list, with the columns that any row needs.</summary>
-internal static partial class OurList
+internal static class OurList
 {
     private static readonly string[] Columns =
         ["name", "address", "every", "scale", "offset", "unit", "access", "min", "max", "no-value", "scale-by", "labels",
@@ -18,16 +16,5 @@ internal static partial class OurList
             .Prepend(string.Join(',', used));
     }
 
-    /// <summary>
-    /// An apostrophe keeps a spreadsheet from running a maker's text as a formula. Our reader takes it off again.
-    /// </summary>
-    private static string Cell(string key, string text)
-    {
-        var isNumber = Numbers.Contains(key) && Number().IsMatch(text);
-        var safe = !isNumber && text is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
-        return safe.AsSpan().ContainsAny(",;\"|") ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
-    }
-
-    [GeneratedRegex(@"^-?[0-9.]+(E[-+][0-9]+)?\z")]
-    private static partial Regex Number();
+    private static string Cell(string key, string text) => CsvCell.Of(text, mayBeNumber: Numbers.Contains(key));
 }
