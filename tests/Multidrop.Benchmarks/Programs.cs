@@ -28,7 +28,7 @@ internal static class Programs
 
     public static async Task BuildPeersAsync()
     {
-        foreach (var name in "tcp_server rtu_responder libmodbus_client bare_rtu_client".Split(' '))
+        foreach (var name in "tcp_server rtu_responder libmodbus_client libmodbus_server bare_rtu_client".Split(' '))
             await OutputAsync("cc", "-O2", "-Wall", "-o", Peer(name), Peer(name + ".c"), "-lmodbus", "-lpthread");
         if (!Directory.Exists(Peer("node_modules")))
             await OutputAsync("npm", "install", "--prefix", Peer(""));

@@ -50,10 +50,10 @@ internal static class SerialParts
         [new(Ours.Name, async () => (await WithResponderAsync(9600, lines: 100, 0, 0, OnManyLines.RunAsync)).Client)],
         most: 3);
 
-    private static double Silence(int baud) => baud > 19200 ? 0.00175 : 35.0 / baud;
+    public static double Silence(int baud) => baud > 19200 ? 0.00175 : 35.0 / baud;
 
     /// <summary>A request of 8 bytes, a reply of 25, and the silence after each.</summary>
-    private static double Exchange(int baud) => (330.0 / baud) + (2 * Silence(baud));
+    public static double Exchange(int baud) => (330.0 / baud) + (2 * Silence(baud));
 
     private static async Task<(double Rate, double MedianRate, double ShortestSilence, double[] Writes)> MeasureAsync(
         Client client, int baud, int seconds, int dead, int warmUp)
@@ -62,7 +62,7 @@ internal static class SerialParts
         return (seen[0], seen[1], seen[2], seen[3..]);
     }
 
-    private static async Task<(double[] Client, double[] Responder)> WithResponderAsync(
+    public static async Task<(double[] Client, double[] Responder)> WithResponderAsync(
         int baud, int lines, int dead, int warmUp, Func<object[], Task<double[]>> run)
     {
         using var responder = Programs.Start(Programs.Peer("rtu_responder"), baud, lines, dead, warmUp);

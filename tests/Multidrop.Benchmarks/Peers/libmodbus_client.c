@@ -1,6 +1,6 @@
 // libmodbus reading 10 registers in a loop, a thread for each connection; prints reads a second.
 // On TCP it exits at the first failure or wrong value.
-// libmodbus_client tcp PORT CONNECTIONS SECONDS | rtu DEVICE BAUD SECONDS STATIONS
+// libmodbus_client tcp PORT CONNECTIONS SECONDS [UNITS] | rtu DEVICE BAUD SECONDS STATIONS
 #include <modbus/modbus.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -29,10 +29,10 @@ static void *run(void *client)
 
 int main(int argc, char **argv)
 {
-    is_tcp = argc == 5 && !strcmp(argv[1], "tcp");
+    is_tcp = argc >= 5 && !strcmp(argv[1], "tcp");
     if (!is_tcp && argc != 6)
         return 1;
-    stations = is_tcp ? 1 : atoi(argv[5]);
+    stations = argc == 6 ? atoi(argv[5]) : 1;
     for (int i = 0; i < (is_tcp ? atoi(argv[3]) : 1); i++) {
         pthread_t thread;
         pthread_create(&thread, NULL, run, is_tcp ? modbus_new_tcp("127.0.0.1", atoi(argv[2])) : modbus_new_rtu(argv[2], atoi(argv[3]), 'N', 8, 1));
