@@ -21,6 +21,7 @@ internal sealed class Connection(Server server, Peer peer, IPEndPoint client, Wi
     private long frameBeganAt;
     private volatile int filled;
     private bool isServing;
+    private bool hasOverrun;
     private volatile bool isClosed;
 
     public Peer Peer => peer;
@@ -122,8 +123,12 @@ internal sealed class Connection(Server server, Peer peer, IPEndPoint client, Wi
 
         if (answer is not { } known)
             return;
-        if (known.ExceptionCode == ExceptionCodes.Busy)
-            server.Log.Complain(client, "A request got exception 6, since max-pipelined of them were already waiting.");
+        if (known.ExceptionCode == ExceptionCodes.Busy && !hasOverrun)
+        {
+            hasOverrun = true;
+            server.Log.Complain(client, "It has more than max-pipelined requests waiting. Each further one gets exception 6.");
+        }
+
         RequestSpans.End(RequestSpans.Start(frame, client, started), known, server.Time);
         Reply(frame, known, wasWaiting: false);
     }
