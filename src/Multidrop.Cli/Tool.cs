@@ -29,6 +29,9 @@ internal static class Tool
         ("sniff", SniffCommand.Create),
         ("decode", DecodeCommand.Create),
         ("import", ImportCommand.Create),
+        ("history", HistoryCommand.Create),
+        ("journal", JournalCommand.Create),
+        ("gateway", GatewayCommand.Create),
     ];
 
     public static string? Version => typeof(Tool).Assembly.GetName().Version?.ToString(3);

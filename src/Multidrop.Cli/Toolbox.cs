@@ -7,8 +7,9 @@ namespace Multidrop.Cli;
 /// </summary>
 internal sealed record Toolbox(IReadOnlyList<Driver> Drivers, IReadOnlyList<PlantExtension> Extensions)
 {
-    public static Toolbox BuiltIn { get; } =
-        Of(new PlantBuilder().AddModbus().AddMelsec().AddOmronNt().AddGrafSyteco().AddDeutschmann().AddText().AddHttp());
+    public static Toolbox BuiltIn { get; } = Of(new PlantBuilder()
+        .AddModbus().AddMelsec().AddOmronNt().AddGrafSyteco().AddDeutschmann().AddText()
+        .AddHistory().AddHttp().AddMqtt().AddModbusServer());
 
     public PlantBuilder AddTo(PlantBuilder builder)
     {

@@ -9,6 +9,18 @@ if (args is ["worker", .. var work])
     return 0;
 }
 
+if (args is ["history-worker", .. var recording])
+{
+    Console.WriteLine(string.Join(' ', await HistoryParts.WorkAsync(recording)));
+    return 0;
+}
+
+if (args is ["mqtt-worker", var subject])
+{
+    await MqttParts.WorkAsync(subject);
+    return 0;
+}
+
 if (args is ["soak", var minutes])
 {
     var isFlat = await Soak.RunAsync(TimeSpan.FromMinutes(double.Parse(minutes, CultureInfo.InvariantCulture)));
@@ -24,6 +36,9 @@ if (args is ["soak", var minutes])
     ("telemetry", SocketParts.TelemetryAsync), ("melsec", SocketParts.MelsecAsync), ("allocation", SocketParts.AllocationAsync),
     ("lines", SerialParts.HundredLinesAsync), ("devices", SizeParts.ThousandDevicesAsync),
     ("large", SizeParts.LargePlantAsync), ("start", SizeParts.OneReadAsync), ("http", HttpParts.RunAsync),
+    ("history", HistoryParts.RecordingAsync), ("history-query", HistoryQueryParts.RunAsync),
+    ("mqtt", MqttParts.BatchesAsync), ("mqtt-topics", MqttParts.TopicsAsync), ("mqtt-backlog", MqttParts.BacklogAsync),
+    ("gateway", ServerParts.GatewayAsync), ("mapped", ServerParts.MappedAsync),
 ];
 var names = parts.Select(part => part.Name).ToList();
 if (args.Except(names).FirstOrDefault() is { } unknown)

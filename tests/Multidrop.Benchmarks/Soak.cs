@@ -7,7 +7,8 @@ namespace Multidrop.Benchmarks;
 
 /// <summary>
 /// Runs a plant on pseudo-terminals and loopback under faults, with cancelled calls, passing subscribers, pulled adapters and
-/// reloads, and fails unless memory, threads and handles end where they stood after the first quarter.
+/// reloads, while clients use every extension. It fails unless memory, threads and handles end where they stood after the first
+/// quarter.
 /// </summary>
 internal static class Soak
 {
@@ -31,7 +32,9 @@ internal static class Soak
         List<LinkOptions> links =
             [.. servers.Select((server, line) => Link(line, Lines[line].Endpoint == "pty" ? Port(line, folder) : server.Endpoint))];
         var builder = Host.CreateEmptyApplicationBuilder(null);
-        builder.Services.AddMultidrop(plant => Workers.Add(plant, links));
+        using var clients = new SoakClients(folder, "l0-1");
+        clients.RestartBroker();
+        builder.Services.AddMultidrop(plant => Workers.Add(plant, links)).AddMultidrop(clients.AddExtensions);
         using var host = builder.Build();
         await host.StartAsync();
         var plant = host.Services.GetRequiredService<Plant>();
@@ -44,7 +47,9 @@ internal static class Soak
         {
             var line = random.Next(Lines.Length);
             var calls = Enumerable.Range(0, 8).Select(_ => CallAsync(plant, random.Next(Lines.Length), random.Next(300)));
-            goodCalls += (await Task.WhenAll(calls)).Count(good => good);
+            var calling = Task.WhenAll(calls);
+            await clients.VisitAsync(random);
+            goodCalls += (await calling).Count(good => good);
             switch (random.Next(12))
             {
                 case 0:
@@ -60,16 +65,22 @@ internal static class Soak
                         .With("max-backoff", $"{random.Next(1, 3)}s");
                     await plant.ReloadAsync(links);
                     break;
+                case 3 when random.Next(10) == 0:
+                    clients.RestartBroker();
+                    break;
             }
 
             if (watch.Elapsed >= duration * (readings.Count + 1) / 20)
                 readings.Add(Measure(watch.Elapsed, goodCalls));
         }
 
+        var restarts = plant.Extensions.Sum(extension => extension.Restarts);
+        Console.WriteLine($"Good visits: {string.Join(", ", clients.Successes)}. Restarts of extensions: {restarts}.");
         await host.StopAsync();
         folder.Delete(recursive: true);
         var (early, late) = (readings[4..10], readings[^4..]);
-        return late.Min(one => one.Heap) < early.Max(one => one.Heap) * 1.25
+        return restarts == 0 && clients.Successes.Values.All(count => count > 0)
+            && late.Min(one => one.Heap) < early.Max(one => one.Heap) * 1.25
             && late.Min(one => one.Threads) <= early.Max(one => one.Threads) + 2
             && late.Min(one => one.Handles) <= early.Max(one => one.Handles) + 2;
     }
@@ -85,7 +96,9 @@ internal static class Soak
             {
                 Station = Lines[line].Stations > 1 ? station : null,
                 Every = TimeSpan.FromMilliseconds(100),
-                Tags = [new("t", Lines[line].Address)],
+                Tags = line == 0 && station == 1
+                    ? [new("t", Lines[line].Address), new(SoakClients.Setpoint, "hr:20") { Access = TagAccess.ReadWrite }]
+                    : [new("t", Lines[line].Address)],
             }),
         ],
     };

@@ -6,7 +6,8 @@ namespace Multidrop.History.Tests;
 
 /// <summary>
 /// Saved/1.db is a history of format version 1, and Saved/1.jsonl is what it holds. Neither is ever written again: a new version
-/// gets files of its own. It has packed and unpacked segments, every kind of value and entry, a capture, a cursor and a command's id.
+/// gets files of its own. It has packed and unpacked segments, every kind of value and entry, a capture, a cursor and a command's
+/// id.
 /// </summary>
 public sealed class SavedFileTests
 {
@@ -102,7 +103,8 @@ public sealed class SavedFileTests
         foreach (var tag in await history.ReadTagsAsync())
         {
             lines.Add(Lines.Write(json => HistoryLines.WriteTag(json, tag)));
-            await foreach (var update in history.ReadAsync(tag.Path, default).Where(update => update is not HistoryGap { Cause: GapCause.NotRecorded }))
+            await foreach (var update in history.ReadAsync(tag.Path, default)
+                .Where(update => update is not HistoryGap { Cause: GapCause.NotRecorded }))
                 lines.Add(Lines.Write(json => HistoryLines.WriteUpdate(json, update)));
         }
 

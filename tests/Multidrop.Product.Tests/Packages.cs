@@ -13,8 +13,11 @@ internal static class Packages
         orderby name
         select name;
 
+    public static IEnumerable<string> Extensions =>
+        ["Multidrop.History", "Multidrop.ModbusServer", "Multidrop.Mqtt", "Multidrop.Web"];
+
     public static IEnumerable<string> Drivers =>
-        Names.Except(["Multidrop", "Multidrop.Cluster", "Multidrop.Simulation", "Multidrop.Web"]);
+        Names.Except(["Multidrop", "Multidrop.Cluster", "Multidrop.Simulation", .. Extensions]);
 
     public static IEnumerable<Type> PublicTypes => Names.Select(Assembly.Load).SelectMany(package => package.GetExportedTypes());
 

@@ -12,7 +12,7 @@ internal static class DemoCommand
 {
     public static Command Create() => Work.Command(
         "demo", "Show a simulated plant, live. It needs no hardware.",
-        [CommonFlags.For, FaultFlag.Option, FaultFlag.Seed, .. Instruments.PlantOptions], RunAsync);
+        [CommonFlags.For, FaultFlag.Option, FaultFlag.Seed, .. DemoExtensions.Options, .. Instruments.PlantOptions], RunAsync);
 
     private static async Task<int> RunAsync(Invocation call)
     {
@@ -21,15 +21,19 @@ internal static class DemoCommand
         call.UsualLogLevel = hasTable ? LogLevel.Error : LogLevel.Warning;
         var faults = FaultFlag.All(call.Parsed);
         await using var instruments = new Instruments(call);
-        await using var demo = new SimulatedPlant(builder => AddFiles(call.Toolbox.AddTo(builder)), loggers: call.Loggers);
+        using var extensions = new DemoExtensions(call);
+        await using var demo = new SimulatedPlant(
+            builder => extensions.AddTo(AddFiles(call.Toolbox.AddTo(builder))), loggers: call.Loggers);
         var injector = new FaultInjector(
             [.. demo.Plant.Catalogue.Links.Select(link => demo.Line(link.Name))],
             faults, call.Parsed.GetValue(FaultFlag.Seed));
         demo.Animate();
         await instruments.StartAsync(demo.Plant);
+        foreach (var line in hasTable ? [] : extensions.Introduction)
+            await call.Terminal.Error.WriteLineAsync(line);
 
         var (updates, printer) = (demo.Plant.Watch("*"), new UpdatePrinter(call));
-        var table = hasTable ? new LiveTable(demo.Plant, instruments.Notes) : null;
+        var table = hasTable ? new LiveTable(demo.Plant, [.. instruments.Notes, .. extensions.Introduction]) : null;
         var printing = table?.ShowAsync(call, updates) ?? printer.Start(updates);
         await demo.StartAsync();
         call.StartCountdown();

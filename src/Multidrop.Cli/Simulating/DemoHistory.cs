@@ -1,5 +1,3 @@
-using Multidrop.Cli.Live;
-
 namespace Multidrop.Cli.Simulating;
 
 /// <summary>A history for the demo's page, in a folder that goes with the demo.</summary>
@@ -9,8 +7,6 @@ internal sealed class DemoHistory(Invocation call) : IDisposable
 
     public PlantBuilder AddTo(PlantBuilder builder)
     {
-        if (PageAddress.From(call.Parsed) is null)
-            return builder;
         try
         {
             folder ??= Directory.CreateTempSubdirectory("multidrop-demo-");

@@ -125,7 +125,7 @@ internal sealed class LiveTable(Plant plant, IReadOnlyList<string> notes)
                         width, [(Names(columns.Select(column => column.Of(device))), Style.Plain), .. Readings(device)])),
                 Row(width, [(new('─', Math.Max(0, width)), Faint)]),
             ];
-            var bottom = notes.Append("A simulated plant. Ctrl-C stops it.").Select(note => Row(width, [(note, Faint)])).ToList();
+            var bottom = notes.Append("Ctrl-C stops it.").Select(note => Row(width, [(note, Faint)])).ToList();
             var news =
                 from update in recent.TakeLast(Math.Max(1, height - top.Count - bottom.Count - 1))
                 let time = update.Time.ToLocalTime().ToString("HH:mm:ss ", CultureInfo.InvariantCulture)

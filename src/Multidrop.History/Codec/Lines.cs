@@ -52,7 +52,8 @@ internal static class Lines
 
         var (kind, device, _) = (Take("kind"), Take("device"), Take("time"));
         return kind == "state"
-            ? new DeviceStatus(time, Take("link"), device, Values.ToChoice<DeviceState>(Take("state"))) { Error = ErrorIn(fields) }
+            ? new DeviceStatus(
+                time, Take("link"), device, Values.ToChoice<DeviceState>(Take("state"))) { Error = ErrorIn(fields) }
             : new DeviceEvent(time, device, Take("event"), fields);
     }
 
@@ -64,7 +65,8 @@ internal static class Lines
 
     public static MultidropException? ErrorIn(IReadOnlyDictionary<string, object?> fields) =>
         fields.GetValueOrDefault("error") is string kind
-            ? new(Values.ToChoice<ErrorKind>(kind), (string)fields["message"]!) { Code = (int?)(long?)fields.GetValueOrDefault("code") }
+            ? new(Values.ToChoice<ErrorKind>(kind),
+                (string)fields["message"]!) { Code = (int?)(long?)fields.GetValueOrDefault("code") }
             : null;
 
     private static OrderedDictionary<string, object?> FieldsOf(JsonElement element)

@@ -6,7 +6,8 @@ using Multidrop.Json;
 namespace Multidrop.History.Codec;
 
 /// <summary>
-/// Values that are no single, common number. Texts, the types in the table and arrays of those come back as the same type, bit for
+/// Values that are no single, common number. Texts, the types in the table and arrays of those come back as the same type, bit
+/// for
 /// bit. Any other list comes back as an array of objects, and anything else as the text that the tool prints for it.
 /// </summary>
 internal static class ObjectCodec
@@ -45,7 +46,8 @@ internal static class ObjectCodec
         {
             // UTF-8 has no room for half of a surrogate pair.
             var isPlain = !text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF');
-            WriteBytes(writer, isPlain ? Utf8 : Utf16, isPlain ? Encoding.UTF8.GetBytes(text) : MemoryMarshal.AsBytes(text.AsSpan()));
+            WriteBytes(writer, isPlain ? Utf8 : Utf16, isPlain
+                ? Encoding.UTF8.GetBytes(text) : MemoryMarshal.AsBytes(text.AsSpan()));
         }
         else if (Array.FindIndex(Table, plain => plain.Holds(value.GetType())) is var index and >= 0)
         {

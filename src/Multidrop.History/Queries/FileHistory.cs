@@ -18,7 +18,8 @@ internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHis
                 .Select(tag => new RecordedTag(tag.Device, tag.Name, tag.Address, tag.Type, tag.Unit)),
             cancellationToken).ToListAsync(cancellationToken).ConfigureAwait(false);
 
-    public override IAsyncEnumerable<Update> ReadAsync(string tag, HistoryPeriod period, CancellationToken cancellationToken = default) =>
+    public override IAsyncEnumerable<Update> ReadAsync(
+        string tag, HistoryPeriod period, CancellationToken cancellationToken = default) =>
         StreamAsync(database => new TagSeries(database, tag, Window.Of(period, time), OnDamage).Samples(), cancellationToken);
 
     public override IAsyncEnumerable<Update> ReadSummariesAsync(
@@ -30,7 +31,8 @@ internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHis
         },
         cancellationToken);
 
-    public override IAsyncEnumerable<JournalEntry> ReadJournalAsync(JournalQuery query, CancellationToken cancellationToken = default) =>
+    public override IAsyncEnumerable<JournalEntry> ReadJournalAsync(
+        JournalQuery query, CancellationToken cancellationToken = default) =>
         StreamAsync(database => JournalReader.Read(database, query, Window.Of(query.Period, time)), cancellationToken, step: 500);
 
     public override async Task<IReadOnlyList<DeviceAvailability>> ReadAvailabilityAsync(

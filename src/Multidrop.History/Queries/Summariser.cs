@@ -6,7 +6,8 @@ using static System.FormattableString;
 namespace Multidrop.History.Queries;
 
 /// <summary>
-/// Works out the least, the greatest and the mean of each interval. A value holds until the next one or the end of its segment, so
+/// Works out the least, the greatest and the mean of each interval. A value holds until the next one or the end of its segment,
+/// so
 /// no gap is bridged. Times that a clock has passed twice count twice.
 /// </summary>
 internal sealed class Summariser
@@ -84,7 +85,8 @@ internal sealed class Summariser
             from = until = value.Time;
         else if (until <= window.From || from >= window.To)
             return;
-        var number = value.Number ?? (value.ToObject() is IConvertible rare and not DateTime ? rare.ToDouble(CultureInfo.InvariantCulture) : double.NaN);
+        var number = value.Number ?? (value.ToObject() is IConvertible rare and not DateTime
+            ? rare.ToDouble(CultureInfo.InvariantCulture) : double.NaN);
         from = Math.Max(from, window.From);
         until = Math.Min(until, window.To);
         do
@@ -139,7 +141,8 @@ internal sealed class Summariser
 
         /// <summary>Without the digits that only widening a 32-bit float, or adding up, has brought in.</summary>
         private double? Shown(double value, string digits) => min > max ? null : double.Parse(
-            isSingle ? ((float)value).ToString(CultureInfo.InvariantCulture) : value.ToString(min == max ? "R" : digits, CultureInfo.InvariantCulture),
+            isSingle ? ((float)value)
+                .ToString(CultureInfo.InvariantCulture) : value.ToString(min == max ? "R" : digits, CultureInfo.InvariantCulture),
             CultureInfo.InvariantCulture);
     }
 }

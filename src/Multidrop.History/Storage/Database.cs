@@ -17,7 +17,8 @@ internal sealed class Database : IDisposable
 
     private Database(string source, SqliteOpenMode mode)
     {
-        var settings = new SqliteConnectionStringBuilder { DataSource = source, Mode = mode, Pooling = false, DefaultTimeout = 2 };
+        var settings = new SqliteConnectionStringBuilder { DataSource = source, Mode = mode, Pooling = false,
+            DefaultTimeout = 2 };
         connection = new(settings.ConnectionString);
         try
         {
@@ -62,7 +63,8 @@ internal sealed class Database : IDisposable
     public int Execute(string sql, params ReadOnlySpan<object?> arguments) => Prepare(sql, arguments).ExecuteNonQuery();
 
     /// <summary>The first column of the first row; 0 if there is none.</summary>
-    public long Number(string sql, params ReadOnlySpan<object?> arguments) => Prepare(sql, arguments).ExecuteScalar() as long? ?? 0;
+    public long Number(string sql, params ReadOnlySpan<object?> arguments) =>
+        Prepare(sql, arguments).ExecuteScalar() as long? ?? 0;
 
     public byte[]? Blob(string sql, params ReadOnlySpan<object?> arguments) => Prepare(sql, arguments).ExecuteScalar() as byte[];
 

@@ -23,7 +23,8 @@ internal sealed record Segment(
     public static List<Segment> Select(Database database, string rest, params object?[] arguments) =>
     [
         .. database
-            .Rows($"SELECT id, start, until, elapsed, gap, after_batch, last_batch, stopped, packed FROM segments {rest}", arguments)
+            .Rows($"SELECT id, start, until, elapsed, gap, after_batch, last_batch, stopped, packed FROM segments {rest}",
+                arguments)
             .Select(row => new Segment(
                 row.Number(0), row.Number(1), row.Number(2), row.Number(3),
                 row.TextOrNull(4) is { } gap ? Values.ToChoice<GapCause>(gap) : null,
@@ -65,7 +66,8 @@ internal sealed record Segment(
         var writers = Array.ConvertAll(ids, id => tags?.Contains(id) == false ? null : new ValueWriter());
         if (database.Blob("SELECT held FROM openings WHERE segment = ?1", Id) is { } held)
             Distribute(held, writers);
-        foreach (var row in database.Rows("SELECT data FROM batches WHERE id > ?1 AND id <= ?2 ORDER BY id", AfterBatch, LastBatch))
+        foreach (var row in database.Rows(
+            "SELECT data FROM batches WHERE id > ?1 AND id <= ?2 ORDER BY id", AfterBatch, LastBatch))
             Distribute(row.Blob(0), writers);
         return
         [

@@ -27,7 +27,8 @@ internal sealed record TagRow(string Device, string Name, string Address, string
     public static List<(long Id, TagRow Tag)> Select(Database database, string rest, params object?[] arguments) =>
     [
         .. database.Rows($"SELECT id, device, name, address, type, unit, labels FROM tags {rest}", arguments).Select(row =>
-            (row.Number(0), new TagRow(row.Text(1), row.Text(2), row.Text(3), row.Text(4), row.TextOrNull(5), row.TextOrNull(6)))),
+            (row.Number(0),
+                new TagRow(row.Text(1), row.Text(2), row.Text(3), row.Text(4), row.TextOrNull(5), row.TextOrNull(6)))),
     ];
 
     /// <summary>Finds or adds its row, and returns the id.</summary>

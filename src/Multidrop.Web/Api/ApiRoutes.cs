@@ -41,11 +41,11 @@ internal sealed class ApiRoutes(IEndpointRouteBuilder routes, IAccess access, Th
     /// <summary>
     /// For an answer that takes the disk. Only a few are made at once, and a slow client holds none of them up.
     /// </summary>
-    public void Query(string route, Func<HttpContext, Task<ReadOnlyMemory<byte>>> make) =>
+    public void Query(string route, Func<HttpContext, string> type, Func<HttpContext, Task<ReadOnlyMemory<byte>>> make) =>
         Map(Looking, route, async (http, visitor) =>
         {
             var body = await throttle.QueryAsync(Throttle.ClientOf(http, visitor), () => make(http), http.RequestAborted);
-            await Reply.SendJsonAsync(http, body);
+            await Reply.SendAsync(http, type(http), body);
         });
 
     /// <summary>For an answer that never ends.</summary>

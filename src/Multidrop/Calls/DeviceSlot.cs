@@ -71,17 +71,12 @@ internal sealed class DeviceSlot : DeviceHandle
         Route = null;
     }
 
-    /// <summary>Like any call, but nothing of it is sent after <paramref name="notAfter"/>.</summary>
-    public Task<TResult> CallAsync<TResult>(
-        Operation<TResult> operation, IProgress<Progress>? progress, TimeSpan notAfter, CancellationToken cancellation) =>
-        CallAsync(operation, progress, notAfter, waitsItsTurn: false, cancellation);
-
-    /// <summary>A handle whose calls queue among the polls, and of which nothing is sent after that time.</summary>
-    public DeviceHandle InTurn(TimeSpan notAfter) => new TurnTaker(this, notAfter);
+    /// <summary>A handle of whose calls nothing is sent after that time, and which may queue among the polls.</summary>
+    public DeviceHandle With(TimeSpan notAfter, bool waitsItsTurn) => new Limited(this, notAfter, waitsItsTurn);
 
     internal override Task<TResult> CallAsync<TResult>(
         Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation) =>
-        CallAsync(operation, progress, Clock.Never, cancellation);
+        CallAsync(operation, progress, Clock.Never, waitsItsTurn: false, cancellation);
 
     private Task<TResult> CallAsync<TResult>(
         Operation<TResult> operation, IProgress<Progress>? progress, TimeSpan notAfter, bool waitsItsTurn,
@@ -132,12 +127,12 @@ internal sealed class DeviceSlot : DeviceHandle
         ? error.As(error.Kind, error.Reason)
         : new(ErrorKind.LinkDown, "The plant has not started yet.");
 
-    private sealed class TurnTaker(DeviceSlot slot, TimeSpan notAfter) : DeviceHandle
+    private sealed class Limited(DeviceSlot slot, TimeSpan notAfter, bool waitsItsTurn) : DeviceHandle
     {
         internal override string Name => slot.Name;
 
         internal override Task<TResult> CallAsync<TResult>(
             Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation) =>
-            slot.CallAsync(operation, progress, notAfter, waitsItsTurn: true, cancellation);
+            slot.CallAsync(operation, progress, notAfter, waitsItsTurn, cancellation);
     }
 }

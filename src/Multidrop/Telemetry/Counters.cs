@@ -57,6 +57,9 @@ public sealed class DeviceCounters
     /// <summary>Reports that came faster than they were served.</summary>
     public long DroppedReports { get; internal set; }
 
+    /// <summary>The line's time that went to calls which wait their turn, such as a Modbus client's, timeouts included.</summary>
+    public TimeSpan InTurnTime { get; internal set; }
+
     internal void Count(ErrorKind? failure) => _ = failure switch
     {
         null => Answered++,

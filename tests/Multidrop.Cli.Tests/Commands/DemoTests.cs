@@ -1,4 +1,5 @@
 using Multidrop.Testing;
+using static System.StringComparison;
 
 namespace Multidrop.Cli.Tests.Commands;
 
@@ -17,7 +18,7 @@ public sealed class DemoTests
         await demo.LineAsync("recorder event print", "Batch 42");
         var failure = await demo.LineAsync("mixer is offline");
         await demo.LineAsync(lines => lines.SkipWhile(line => line != failure).FirstOrDefault(
-            line => line.EndsWith("mixer is online", StringComparison.Ordinal)));
+            line => line.EndsWith("mixer is online", Ordinal)));
         var devices = plant.Plan().Devices;
         foreach (var tag in devices.SelectMany(device => device.Tags, (device, tag) => $" {device.Name}/{tag.Name} = "))
             await demo.LineAsync(lines => lines.FirstOrDefault(line => line.Contains(tag) && !line.Contains("= bad (")));
@@ -25,6 +26,24 @@ public sealed class DemoTests
 
         Assert.Equal(0, demo.Status);
         Assert.DoesNotContain('\e', demo.Output);
+    }
+
+    [NeedsFact("mbpoll")]
+    public async Task WithAllItSaysWhereEachWayIsAndAValueWrittenThroughOneShowsInTheOthers()
+    {
+        await using var demo = new ToolRun("demo", "--all");
+        var url = (await demo.LogAsync("Page, history and API")).Split(' ').Single(word => word.StartsWith("http", Ordinal));
+        var port = (await demo.LogAsync("Modbus TCP")).Split(':', ';')[2];
+        await demo.LineAsync("pump/setpoint = 0");
+
+        var written = await OutsideProgram.RunAsync("mbpoll", "-1", "-0", "-o", "10", "-r", "0", "-p", port, "127.0.0.1", "1450");
+        await demo.LineAsync("pump/setpoint = 1450");
+        await demo.LineAsync("recorder", "alarm-raised");
+        using var http = new HttpClient { BaseAddress = new(url) };
+
+        Assert.Equal(0, written.ExitCode);
+        Assert.Contains("\"value\":1450", await http.GetStringAsync("api/v1/tags/pump/setpoint"), Ordinal);
+        Assert.Contains("\"via\":\"modbus-server\"", await http.GetStringAsync("api/v1/journal?kind=command"), Ordinal);
     }
 
     [Fact]
@@ -37,6 +56,6 @@ public sealed class DemoTests
         await demo.DisposeAsync();
 
         Assert.Equal(0, demo.Status);
-        Assert.Contains("\e[?25h", demo.Output[^32..], StringComparison.Ordinal);
+        Assert.Contains("\e[?25h", demo.Output[^32..], Ordinal);
     }
 }

@@ -9,6 +9,8 @@ public sealed class DriverTests
 {
     public static TheoryData<string> Drivers => [.. Packages.Drivers];
 
+    public static TheoryData<string> Extensions => [.. Packages.Extensions];
+
     [Theory]
     [MemberData(nameof(Drivers))]
     public void ItsProtocolFolderIsFreeOfAkkaIoAndClocks(string driver)
@@ -54,6 +56,7 @@ public sealed class DriverTests
 
     [Theory]
     [MemberData(nameof(Drivers))]
+    [MemberData(nameof(Extensions))]
     public void ItCannotReachTheCoresInternals(string driver)
     {
         string[] backDoors = ["UnsafeAccessor", "IgnoresAccessChecksTo", "BindingFlags.NonPublic"];

@@ -131,7 +131,7 @@ internal sealed class CommandGate(DeviceRegistry registry, ICommandRecorder reco
         var left = command.Expires - Clock.UtcNow;
         if (left <= TimeSpan.Zero)
             throw slot.Setup.Place(new(ErrorKind.Timeout, "The command had expired when it came, and was not sent."));
-        var device = left is { } time ? new Expiring(slot, Clock.Now + time) : (DeviceHandle)slot;
+        var device = slot.With(Clock.Now + left ?? Clock.Never, command.WaitsItsTurn);
         return entry switch
         {
             TagWrites writes => writes.RunAsync(device, cancellation),
@@ -193,7 +193,7 @@ internal sealed class CommandGate(DeviceRegistry registry, ICommandRecorder reco
         {
             UnrecordedCommands.End(registry.Telemetry.PlantLogger, command, outcome);
         }
-        else if (command.Caller.Role != CommandRole.Owner)
+        else if (command.Caller != CommandCaller.Program)
         {
             // The log has values only where the device allows that. The record always has them.
             var showsData = registry.Devices.GetValueOrDefault(command.DeviceName)?.Setup.TracesData == true;
@@ -216,14 +216,5 @@ internal sealed class CommandGate(DeviceRegistry registry, ICommandRecorder reco
         public bool IsRepetition { get; set; }
 
         public bool IsUnrecorded { get; set; }
-    }
-
-    private sealed class Expiring(DeviceSlot slot, TimeSpan notAfter) : DeviceHandle
-    {
-        internal override string Name => slot.Name;
-
-        internal override Task<TResult> CallAsync<TResult>(
-            Operation<TResult> operation, IProgress<Progress>? progress, CancellationToken cancellation) =>
-            slot.CallAsync(operation, progress, notAfter, cancellation);
     }
 }

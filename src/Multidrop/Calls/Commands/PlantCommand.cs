@@ -45,6 +45,9 @@ public abstract record PlantCommand
     /// </summary>
     public DateTimeOffset? Expires { get; init; }
 
+    /// <summary>Whether it queues among the polls instead of before them. For a sender that may never stop writing.</summary>
+    public bool WaitsItsTurn { get; init; }
+
     internal abstract string DeviceName { get; }
 
     /// <summary>What it does, without any value.</summary>

@@ -73,7 +73,8 @@ internal sealed partial class TypedTimes(DateTimeOffset now, TimeZoneInfo zone)
     private TimeSpan OffsetAt(DateTime local, string typed)
     {
         if (zone.IsInvalidTime(local))
-            throw MultidropException.Invalid($"'{typed}' does not exist in {zone.Id}: the clocks went forward. Give a later time.");
+            throw MultidropException.Invalid(
+                $"'{typed}' does not exist in {zone.Id}: the clocks went forward. Give a later time.");
         if (!zone.IsAmbiguousTime(local))
             return zone.GetUtcOffset(local);
         var both = zone.GetAmbiguousTimeOffsets(local).OrderDescending()
