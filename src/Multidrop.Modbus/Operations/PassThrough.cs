@@ -19,8 +19,8 @@ internal abstract record PassedRequest(byte Function, byte[]? Data) : Operation<
 
     protected override bool WaitsItsTurn => true;
 
-    protected override string Subject => Body is var pdu && PassedPdu.RunOf(pdu, hasWideRegisters: false) is { } run
-        ? Invariant($"{Table.Of(run.Read).Prefix}:{run.Address}[{(((Function)Function).IsSingleWrite() ? 1 : Pdu.Word(pdu, 3))}]")
+    protected override string Subject => Access.Parse(Body) is { } access
+        ? Invariant($"{Table.Of(access.Function).Prefix}:{access.Address}[{access.Count}]")
         : Invariant($"function {Function}");
 
     protected byte[] Body => [Function, .. Data ?? []];

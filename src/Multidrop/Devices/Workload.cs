@@ -102,8 +102,11 @@ internal sealed class Workload(DeviceContext device, Poller poller, Health healt
         var starvesPolls = poll is { IsExclusive: true } && callsInARow >= LineQueue.MostCommandsInARow;
         if (!starvesPolls && NextCall(onlyLocal: false) is { } call)
         {
+            callsInARow = poll is null ? 0 : callsInARow + 1;
+
             // A call that waits its turn is a whole row by itself.
-            callsInARow = call.Priority == Priority.InTurn ? LineQueue.MostCommandsInARow : poll is null ? 0 : callsInARow + 1;
+            if (call.Priority == Priority.InTurn)
+                callsInARow = LineQueue.MostCommandsInARow;
             return call;
         }
 
