@@ -25,22 +25,14 @@ internal sealed class SoakClients(DirectoryInfo folder, string device) : IDispos
 
     private string Tag => $"{device}/{Setpoint}";
 
-    public void AddExtensions(PlantBuilder plant)
-    {
-        var file = Path.Combine(folder.FullName, "extensions.hocon");
-        File.WriteAllText(file, $$"""
-            multidrop.http { listen = "127.0.0.1:{{ports.Http}}", writes = on }
-            multidrop.http.tokens.soak { secret = "{{secret}}", role = operate }
-            multidrop.history { keep = 10min, limit = 8MB }
-            multidrop.mqtt { broker = "mqtt://127.0.0.1:{{ports.Broker}}", prefix = plant, writes = on }
-            multidrop.modbus-server {
-              listen = "127.0.0.1:{{ports.Modbus}}", writes = on
-              units.1 { device = {{device}}, max-age = 200ms }
-              units.2.map { "hr:20" = "{{Tag}}" }
-            }
-            """);
-        plant.AddHttp().AddHistory().AddMqtt().AddModbusServer().FromFile(file);
-    }
+    public void AddExtensions(PlantBuilder plant) => plant
+        .AddHttp(Settings(
+            $"listen=127.0.0.1:{ports.Http}", "writes=on", $"tokens.soak.secret={secret}", "tokens.soak.role=operate"))
+        .AddHistory(Settings($"path={Path.Combine(folder.FullName, "history.db")}", "keep=10min", "limit=8MB"))
+        .AddMqtt(Settings($"broker=mqtt://127.0.0.1:{ports.Broker}", "prefix=plant", "writes=on"))
+        .AddModbusServer(Settings(
+            $"listen=127.0.0.1:{ports.Modbus}", "writes=on", $"units.1.device={device}", "units.1.max-age=200ms",
+            $"units.2.map.hr:20={Tag}"));
 
     public void RestartBroker()
     {
@@ -81,6 +73,9 @@ internal sealed class SoakClients(DirectoryInfo folder, string device) : IDispos
         broker?.Dispose();
         broker = null;
     }
+
+    private static Dictionary<string, string> Settings(params string[] pairs) =>
+        pairs.Select(pair => pair.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);
 
     private static int FreePort()
     {
