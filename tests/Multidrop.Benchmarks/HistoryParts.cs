@@ -15,6 +15,10 @@ internal static class HistoryParts
     private static readonly TimeSpan Measured = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan CommitEvery = TimeSpan.FromMilliseconds(500);
 
+    /// <summary>The last says nothing of a small plant, whose half minute is less than the empty tables.</summary>
+    private static readonly string[] Columns =
+        ["cores", "peak MB", "changes recorded a second", "bytes written for each", "bytes on disk for each"];
+
     private static long changes;
 
     public static async Task RecordingAsync()
@@ -29,7 +33,7 @@ internal static class HistoryParts
 
             await Rounds.RunAsync(
                 $"{devices * TagsOfDevice:N0} tags that change every {every} ms",
-                ["cores", "peak MB", "changes recorded a second", "bytes on disk for each", "bytes written for each"],
+                devices > 1 ? Columns : Columns[..^1],
                 [Row("Polling alone", "none"), Row("With the history", "history"), Row("With a row for each sample", "plain")],
                 most: 3);
         }
@@ -64,7 +68,7 @@ internal static class HistoryParts
             (all, measured) = await CountAsync(HistoryFile.Open(path), period);
         var size = folder.GetFiles("*.db").Sum(file => file.Length);
         folder.Delete(recursive: true);
-        return all == 0 ? load : [.. load, measured / seconds, (double)size / all, (double)written / measured];
+        return all == 0 ? load : [.. load, measured / seconds, (double)written / measured, (double)size / all];
     }
 
     private static LinkOptions Link(int number, int port, TimeSpan every) => new($"l{number}", $"tcp://127.0.0.1:{port}")

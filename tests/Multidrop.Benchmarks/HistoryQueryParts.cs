@@ -77,10 +77,10 @@ internal static class HistoryQueryParts
     {
         var tags = Devices.Length * TagsOfDevice;
         plain.Execute($"""
+            PRAGMA journal_mode = OFF;
             WITH RECURSIVE numbers(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM numbers LIMIT {tags * Seconds})
             INSERT INTO samples SELECT n % {tags}, 1767600000000 + n / {tags} * 1000, random() % 3000 / 10.0 FROM numbers
             """);
         plain.Index();
-        plain.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
     }
 }

@@ -56,6 +56,19 @@ public sealed class ClockTests
     });
 
     [Fact]
+    public void AClockThatGoesBackBetweenTwoRunsIsTold() => Rig.Run(async rig =>
+    {
+        await rig.StartAsync(plant => plant["oven/temperature"] = 1);
+        await rig.StopAsync();
+        rig.Time.SetCalendar(-Hour);
+
+        await rig.StartAsync(plant => plant["oven/temperature"] = 2);
+
+        Assert.Equal([1.0, 2.0], await rig.ValuesAsync("oven/temperature"));
+        Assert.Equal("clock", Assert.Single(await rig.JournalAsync(JournalKind.Gap)).Fields["cause"]);
+    });
+
+    [Fact]
     public void TheTimeThatAPlantStoodStillCountsForKeep() => Rig.Run(async rig =>
     {
         await rig.StartAsync(plant => plant["oven/temperature"] = 1);

@@ -42,6 +42,16 @@ public sealed class CommandTests
         Assert.Contains("call unlock password=(hidden)", entries[2].Text, StringComparison.Ordinal);
     });
 
+    [Fact]
+    public void AValueThatIsNoValueIsRefusedAndOnRecord() => Rig.Run(async rig =>
+    {
+        await rig.StartAsync();
+
+        await rig.Plant.ExecuteAsync(Write with { Value = rig.Plant }).FailsAs(ErrorKind.Invalid);
+
+        Assert.Equal("Multidrop.Plant", Assert.Single(await rig.JournalAsync(JournalKind.Command)).Fields["value"]);
+    });
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

@@ -84,13 +84,13 @@ public sealed class CursorTests
     [Fact]
     public void ACursorThatNobodyOpensAnyMoreIsForgotten() => Rig.Run(async rig =>
     {
-        (rig.Settings, rig.Every) = ("keep = 20min", "10s");
+        (rig.Settings, rig.Every) = ("keep = 11min", "10s");
         await rig.StartAsync();
         await rig.History.OpenCursorAsync("gone");
         await rig.StopAsync();
         await rig.StartAsync();
 
-        for (var minute = 1; minute < 30; minute++)
+        for (var minute = 1; minute < 15; minute++)
         {
             rig.Simulated["oven/setpoint"] = minute;
             await rig.Wait(60);

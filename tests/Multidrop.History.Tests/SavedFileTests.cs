@@ -20,33 +20,6 @@ public sealed class SavedFileTests
     private static readonly WriteTagCommand Write = new(Rig.Anna, "oven/setpoint", 180) { Id = "batch-42" };
 
     [Fact]
-    public void MakeIt() => Rig.Run(async rig =>
-    {
-        if (File.Exists(Saved + ".db")) return;
-        rig.Tags = Tags;
-        async Task FillAsync()
-        {
-            (string, object)[] values = [("flag", true), ("i16", -2), ("u32", uint.MaxValue), ("i32", int.MinValue), ("u64", ulong.MaxValue), ("i64", long.MinValue), ("f32", 0.1f), ("f64", Math.PI), ("text", "=A1;x"), ("array", new short[] { -1, 2 }), ("mode", 1)];
-            foreach (var (tag, value) in values) rig.Simulated["oven/" + tag] = value;
-            await rig.PlayAsync("oven/temperature", 21.5, 240, 200);
-            await rig.PlayAsync("oven/f64", (double)0.1f, -0.0);
-        }
-        await rig.StartAsync();
-        await FillAsync();
-        await rig.Plant.ExecuteAsync(Write);
-        rig.Line.SetDead("drive");
-        await rig.Wait(10);
-        await rig.KillAsync();
-        await rig.Wait(20);
-        await rig.StartAsync();
-        await rig.History.OpenCursorAsync("uplink");
-        await FillAsync();
-        await rig.KillAsync();
-        File.Copy(rig.FilePath, Saved + ".db");
-        File.WriteAllLines(Saved + ".jsonl", await LinesAsync(rig.History));
-    });
-
-    [Fact]
     public void AFileOfVersion1ReadsAsItDid() => Rig.Run(async rig =>
     {
         File.Copy(Saved + ".db", rig.FilePath);
@@ -77,6 +50,31 @@ public sealed class SavedFileTests
         Assert.Contains(unsent!.Updates, update => update is Sample { Tag: "u64", Value: ulong.MaxValue });
         Assert.Equal(2, (await rig.ValuesAsync("oven/temperature")).Count(value => value is 21.5));
         Assert.Empty(rig.Warnings);
+    });
+
+    /// <summary>Cut short, overwritten in part, or with a byte changed.</summary>
+    [Fact]
+    [Trait("Category", "Fuzz")]
+    public void AnyDamageIsToldAndAPlantRecordsAllTheSame() => Rig.Run(async rig =>
+    {
+        var (original, random) = (File.ReadAllBytes(Saved + ".db"), new Random(1));
+        for (var round = 0; round < PlantTesting.FuzzIterations / 20; round++)
+        {
+            Array.ForEach(Directory.GetFiles(rig.Folder), File.Delete);
+
+            // The header has the marks by which a file is refused.
+            var (bytes, place) = (original.ToArray(), random.Next(100, original.Length - 200));
+            random.NextBytes(bytes.AsSpan(place, round % 3 == 0 ? 200 : 1));
+            File.WriteAllBytes(rig.FilePath, round % 10 == 9 ? bytes[..place] : bytes);
+
+            var failure = await Record.ExceptionAsync(() => Task.WhenAll(LinesAsync(rig.History), rig.History.ReadAvailabilityAsync(default)));
+            await rig.StartAsync(plant => plant["oven/temperature"] = 7);
+            await rig.Wait(4);
+
+            Assert.True(failure is null or MultidropException, $"Round {round}: {failure}");
+            Assert.True(rig.Health is { State: ExtensionState.Healthy, Restarts: 0 }, $"Round {round}: {rig.Health}");
+            await rig.StopAsync();
+        }
     });
 
     [NeedsFact("sqlite3")]

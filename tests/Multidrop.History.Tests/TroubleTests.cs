@@ -68,7 +68,7 @@ public sealed class TroubleTests
     {
         (rig.Tags, rig.Settings) = (ManyTags, "limit = 3MB");
         await rig.StartAsync();
-        await ChurnAsync(rig, 4500);
+        await ChurnAsync(rig, 4200);
         await rig.StopAsync();
         Assert.True(rig.BytesOnDisk > 1_100_000);
 

@@ -6,36 +6,37 @@ namespace Multidrop.History.Queries;
 /// <summary>The queries. Each has a connection of its own that cannot write, and so works beside a running plant.</summary>
 internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHistory
 {
-    private const int ResultsInStep = 20_000;
+    /// <summary>Few enough to be gone before the collector looks.</summary>
+    private const int ResultsInStep = 4000;
 
     protected TimeProvider Time => time;
 
     public override async Task<IReadOnlyList<RecordedTag>> ReadTagsAsync(CancellationToken cancellationToken = default) =>
         await StreamAsync(
-            database => TagRow.Select(database, "WHERE name <> '' ORDER BY segment, id")
+            (database, _) => TagRow.Select(database, "WHERE name <> '' ORDER BY segment, id")
                 .GroupBy(row => (row.Tag.Device, row.Tag.Name), row => row.Tag)
                 .Select(forms => forms.Last())
                 .Select(tag => new RecordedTag(tag.Device, tag.Name, tag.Address, tag.Type, tag.Unit)),
             cancellationToken).ToListAsync(cancellationToken).ConfigureAwait(false);
 
     public override IAsyncEnumerable<Update> ReadAsync(string tag, HistoryPeriod period, CancellationToken cancellationToken = default) =>
-        StreamAsync(database => new TagSeries(database, tag, Window.Of(period, time), OnDamage).Samples(), cancellationToken);
+        StreamAsync((database, onDamage) => new TagSeries(database, tag, Window.Of(period, time), onDamage).Samples(), cancellationToken);
 
     public override IAsyncEnumerable<Update> ReadSummariesAsync(
         string tag, HistoryPeriod period, TimeSpan every, CancellationToken cancellationToken = default) => StreamAsync(
-        database =>
+        (database, onDamage) =>
         {
             var window = Window.Of(period, time);
-            return new Summariser(period, window, every).Summarise(new(database, tag, window, OnDamage));
+            return new Summariser(period, window, every).Summarise(new(database, tag, window, onDamage));
         },
         cancellationToken);
 
     public override IAsyncEnumerable<JournalEntry> ReadJournalAsync(JournalQuery query, CancellationToken cancellationToken = default) =>
-        StreamAsync(database => JournalReader.Read(database, query, Window.Of(query.Period, time)), cancellationToken, step: 500);
+        StreamAsync((database, _) => JournalReader.Read(database, query, Window.Of(query.Period, time)), cancellationToken, step: 500);
 
     public override async Task<IReadOnlyList<DeviceAvailability>> ReadAvailabilityAsync(
         HistoryPeriod period, CancellationToken cancellationToken = default) =>
-        await StreamAsync(database => AvailabilityReport.Of(database, Window.Of(period, time)), cancellationToken)
+        await StreamAsync((database, _) => AvailabilityReport.Of(database, Window.Of(period, time)), cancellationToken)
             .ToListAsync(cancellationToken).ConfigureAwait(false);
 
     public override Task<byte[]?> ReadCaptureAsync(long capture, CancellationToken cancellationToken = default) =>
@@ -50,26 +51,26 @@ internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHis
     /// <summary>Runs before each query.</summary>
     protected virtual Task PrepareAsync(CancellationToken cancellation) => Task.CompletedTask;
 
-    protected virtual void OnDamage(Exception cause)
-    {
-    }
+    /// <summary>Whom a query that begins now tells of damage.</summary>
+    protected virtual Action<Exception> WatchForDamage() => _ => { };
 
     protected Task<T?> QueryAsync<T>(Func<Database, T?> query, CancellationToken cancellation)
         where T : class => disk.ReadAsync(() => Query(query), cancellation);
 
     private T? Query<T>(Func<Database, T?> query)
-        where T : class => Guard(() =>
+        where T : class => Guard(WatchForDamage(), () =>
     {
         using var database = Database.OpenToRead(path);
         return Schema.IsHistory(database, path) ? query(database) : null;
     });
 
     private async IAsyncEnumerable<T> StreamAsync<T>(
-        Func<Database, IEnumerable<T>> query, [EnumeratorCancellation] CancellationToken cancellation, int step = ResultsInStep)
+        Func<Database, Action<Exception>, IEnumerable<T>> query, [EnumeratorCancellation] CancellationToken cancellation, int step = ResultsInStep)
     {
         await PrepareAsync(cancellation).ConfigureAwait(false);
-        using var chunks = Results(query).Chunk(step).GetEnumerator();
-        while (await disk.ReadAsync(() => Guard(chunks.MoveNext), cancellation).ConfigureAwait(false))
+        var onDamage = WatchForDamage();
+        using var chunks = Results(database => query(database, onDamage)).Chunk(step).GetEnumerator();
+        while (await disk.ReadAsync(() => Guard(onDamage, chunks.MoveNext), cancellation).ConfigureAwait(false))
         {
             foreach (var result in chunks.Current)
                 yield return result;
@@ -84,7 +85,7 @@ internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHis
             yield return result;
     }
 
-    private T Guard<T>(Func<T> step)
+    private T Guard<T>(Action<Exception> onDamage, Func<T> step)
     {
         try
         {
@@ -92,7 +93,7 @@ internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHis
         }
         catch (Exception cause) when (Database.IsDamage(cause))
         {
-            OnDamage(cause);
+            onDamage(cause);
             throw new MultidropException(ErrorKind.Invalid, $"{path} is damaged, or is no history. {cause.Message}", cause);
         }
         catch (Exception cause) when (Database.IsFailure(cause))

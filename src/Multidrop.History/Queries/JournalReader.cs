@@ -59,7 +59,7 @@ internal static class JournalReader
         var fields = Lines.Parse(row.Text(5));
         fields.Remove("kind");
         fields.Remove("time");
-        return new(Window.TimeOf(row.Number(1)), Values.ToChoice<JournalKind>(row.Text(2)), row.Text(3), row.Text(4), fields)
+        return new(Window.TimeOf(row.Time(1)), Database.Choice<JournalKind>(row.Text(2)), row.Text(3), row.Text(4), fields)
         {
             Capture = row.NumberOrNull(6),
         };

@@ -11,7 +11,7 @@ namespace Multidrop.History.Queries;
 /// </summary>
 internal sealed class Summariser
 {
-    private const int MostIntervals = 1_000_000;
+    private const int MostIntervals = 250_000;
     private const long Minute = 60_000;
 
     private readonly Dictionary<long, Interval> intervals = [];

@@ -164,11 +164,9 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
             throw MultidropException.Invalid(refusal.Reason);
     }
 
-    protected override void OnDamage(Exception cause)
-    {
-        if (hasOpened)
-            writer.ReportDamage(cause);
-    }
+    /// <summary>While the writer has no hold on the file, a reader may have to do without locks, and can be wrong.</summary>
+    protected override Action<Exception> WatchForDamage() =>
+        hasOpened && writer.Failure is null ? writer.WatchForDamage() : base.WatchForDamage();
 
     private static MultidropException Closed() => new(ErrorKind.LinkDown, "The history has closed.");
 

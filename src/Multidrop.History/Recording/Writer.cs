@@ -35,7 +35,7 @@ internal sealed class Writer(Store store, Outbox outbox, CursorBook cursors, Bud
 
     public long Position => store.Position;
 
-    public void ReportDamage(Exception cause) => store.ReportDamage(cause);
+    public Action<Exception> WatchForDamage() => store.WatchForDamage();
 
     public void Wake()
     {

@@ -6,11 +6,17 @@ namespace Multidrop.History.Storage;
 /// <summary>One connection, for one thread at a time. Statements name their arguments ?1, ?2 and so on.</summary>
 internal sealed class Database : IDisposable
 {
+    private const int Generic = 1;
     private const int ReadOnly = 8;
     private const int InputOutput = 10;
     private const int Corrupt = 11;
     private const int CannotOpen = 14;
+    private const int Constraint = 19;
     private const int NotADatabase = 26;
+    private const long EarliestTime = -62_000_000_000_000;
+    private const long LatestTime = 253_000_000_000_000;
+
+    private static readonly string[] MissingParts = ["no such ", "has no column"];
 
     private readonly Dictionary<string, SqliteCommand> statements = [];
     private readonly SqliteConnection connection;
@@ -55,8 +61,15 @@ internal sealed class Database : IDisposable
     public static bool IsFailure(Exception cause) =>
         cause is SqliteException or IOException or UnauthorizedAccessException or InvalidDataException;
 
+    /// <summary>The statements are fixed, so one that does not fit the tables shows that those have changed.</summary>
     public static bool IsDamage(Exception cause) =>
-        cause is SqliteException { SqliteErrorCode: Corrupt or NotADatabase } or InvalidDataException;
+        cause is SqliteException { SqliteErrorCode: Corrupt or NotADatabase or Constraint } or InvalidDataException
+        || (cause is SqliteException { SqliteErrorCode: Generic } && MissingParts.Any(cause.Message.Contains));
+
+    public static T Choice<T>(string stored)
+        where T : struct, Enum => Enum.TryParse<T>(stored.Replace("-", "", StringComparison.Ordinal), ignoreCase: true, out var choice)
+        ? choice
+        : throw new InvalidDataException($"A row has an unknown {typeof(T).Name}.");
 
     /// <summary>Returns the number of rows that it has changed.</summary>
     public int Execute(string sql, params ReadOnlySpan<object?> arguments) => Prepare(sql, arguments).ExecuteNonQuery();
@@ -119,6 +132,10 @@ internal sealed class Database : IDisposable
     internal readonly struct Row(SqliteDataReader reader)
     {
         public long Number(int column) => Column<long>(column);
+
+        public long Time(int column) => Number(column) is var time and > EarliestTime and < LatestTime
+            ? time
+            : throw new InvalidDataException("A row has a time that cannot be.");
 
         public string Text(int column) => Column<string>(column);
 

@@ -66,13 +66,13 @@ internal static class Entries
         {
             case WriteTagCommand write:
                 var (device, tag) = write.Tag.Split('/', 2) is [var owner, var name] ? (owner, name) : (write.Tag, "");
-                return (device, $"write {tag}={Spell(write.Value)}", [("command", "write"), ("tag", tag), ("value", write.Value)]);
+                return (device, $"write {tag}={Spell(write.Value)}", [("command", "write"), ("tag", tag), ("value", Plain(write.Value))]);
             case WriteTagsCommand write:
-                var values = write.Values.DistinctBy(pair => pair.Key).ToDictionary();
+                var values = write.Values.DistinctBy(pair => pair.Key).ToDictionary(pair => pair.Key, pair => Plain(pair.Value));
                 return (write.Device, "write" + List(write.Values), [("command", "write"), ("values", values)]);
             case WriteAddressCommand write:
                 return (write.Device, $"write {write.Address}={Spell(write.Value)}",
-                    [("command", "write"), ("address", write.Address), ("value", write.Value)]);
+                    [("command", "write"), ("address", write.Address), ("value", Plain(write.Value))]);
             default:
                 var call = (OperationCommand)command;
                 var arguments = call.Arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal)
@@ -84,7 +84,18 @@ internal static class Entries
 
     private static bool IsSecret(string name) => name.Split('.', '-')[^1] is "secret" or "password" or "token";
 
-    private static string Spell(object? value) => value is null ? "none" : value is byte[] bytes ? Values.Hex(bytes) : Values.Format(value);
+    /// <summary>A caller can hand in any object at all, and its refusal must be recorded all the same.</summary>
+    private static object? Plain(object? value) => value is object?[] items ? Array.ConvertAll(items, Scalar) : Scalar(value);
+
+    private static object? Scalar(object? value) => value is null || PlainData.IsScalar(value) ? value : value.ToString();
+
+    private static string Spell(object? value) => value switch
+    {
+        null => "none",
+        byte[] bytes => Values.Hex(bytes),
+        object?[] items => string.Join(',', items.Select(Spell)),
+        _ => Values.Format(value),
+    };
 
     private static EntryAppend Alarm(DeviceEvent news)
     {

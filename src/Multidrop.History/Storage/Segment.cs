@@ -25,8 +25,8 @@ internal sealed record Segment(
         .. database
             .Rows($"SELECT id, start, until, elapsed, gap, after_batch, last_batch, stopped, packed FROM segments {rest}", arguments)
             .Select(row => new Segment(
-                row.Number(0), row.Number(1), row.Number(2), row.Number(3),
-                row.TextOrNull(4) is { } gap ? Values.ToChoice<GapCause>(gap) : null,
+                row.Number(0), row.Time(1), row.Time(2), row.Number(3),
+                row.TextOrNull(4) is { } gap ? Database.Choice<GapCause>(gap) : null,
                 row.Number(5), row.Number(6), row.Number(7) != 0, row.Number(8) != 0)),
     ];
 

@@ -8,7 +8,7 @@ internal sealed class Store(string path, Budget budget, CursorBook cursors, ISto
     private readonly WritableFile file = new(path, budget);
     private readonly FileAge age = new(time);
     private volatile Head head = new(0, 0, null, 0);
-    private volatile Exception? damage;
+    private volatile Condition condition = new();
     private Packer? packer;
     private bool wasOpen;
 
@@ -18,8 +18,12 @@ internal sealed class Store(string path, Budget budget, CursorBook cursors, ISto
 
     private Packer Packer => packer ??= new(file, budget, Retention, cursors);
 
-    /// <summary>For a reader, on any thread. The next write sets the file aside.</summary>
-    public void ReportDamage(Exception cause) => damage = cause;
+    /// <summary>For a reader, on any thread. What it reports counts against the present file alone.</summary>
+    public Action<Exception> WatchForDamage()
+    {
+        var present = condition;
+        return cause => present.Damage = cause;
+    }
 
     /// <summary>Writes all of the appends and what the cursors have acknowledged, or nothing.</summary>
     /// <param name="appends">No more than fit into the write-ahead log.</param>
@@ -63,7 +67,7 @@ internal sealed class Store(string path, Budget budget, CursorBook cursors, ISto
             // Writing to a file that has been removed would work, and be lost.
             if (file.IsOpen && !File.Exists(file.Path))
                 file.Close();
-            if (damage is { } found)
+            if (condition.Damage is { } found)
                 SetAside(found);
             if (!file.IsOpen)
                 Open();
@@ -73,7 +77,7 @@ internal sealed class Store(string path, Budget budget, CursorBook cursors, ISto
         {
             file.Close();
             if (Database.IsDamage(cause))
-                damage = cause;
+                condition.Damage = cause;
             throw;
         }
     }
@@ -81,7 +85,7 @@ internal sealed class Store(string path, Budget budget, CursorBook cursors, ISto
     private void SetAside(Exception cause)
     {
         var aside = file.SetAside(time.GetUtcNow());
-        damage = null;
+        condition = new();
         listener.Tell(
             "history-damaged",
             $"The history was damaged, and has been set aside as {aside}, with whatever it held unsent. {cause.Message}",
@@ -108,5 +112,11 @@ internal sealed class Store(string path, Budget budget, CursorBook cursors, ISto
     {
         Commit([new SegmentAppend(head.Until, GapCause.Damaged, [.. opening.Tags], Held: null)], durable: false);
         listener.OnReplaced();
+    }
+
+    /// <summary>Once a file is known to be damaged, the next write sets it aside.</summary>
+    private sealed class Condition
+    {
+        public Exception? Damage { get; set; }
     }
 }

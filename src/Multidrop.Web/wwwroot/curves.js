@@ -8,7 +8,7 @@ export const colours = ["#5fb3a1", "#7aa7e8", "#d9a5e0", "#c9d16b", "#e89f6b", "
 
 /** The lanes below the charts are inset by as much. */
 const axisWidth = 64;
-const rightMargin = 20;
+const rightMargin = 28;
 const shades = { outage: "#ec7f7926", alarm: "#dcae5b22", gap: "#8794a41a" };
 const look = { stroke: "#8794a4", font: "11px system-ui, sans-serif", grid: { stroke: "#262e38", width: 1 }, ticks: { show: false } };
 
@@ -42,9 +42,18 @@ function shade(plot, curves) {
 }
 
 /** @type {(value: number, step: number) => string} */
-const axisLabel = (value, step) => Math.abs(value) >= 1e8
-  ? value.toExponential(3)
+const axisLabel = (value, step) => Math.abs(value) >= 1e7
+  ? value.toExponential(2)
   : value.toFixed(Math.min(6, (String(Number(step.toPrecision(3))).split(".")[1] ?? "").length));
+
+/** @type {(plot: Plot, least: number | null, greatest: number | null) => [number, number]} */
+function valueRange(_plot, least, greatest) {
+  if (least == null || greatest == null) return [0, 1];
+
+  // Marks that a float cannot tell apart would never end.
+  const margin = Math.max((greatest - least) / 10 || 1, Math.abs(greatest) * 1e-9);
+  return [least - margin, greatest + margin];
+}
 
 /** @type {(curves: Curve[], width: number, actions: ChartActions) => ConstructorParameters<Plotter>[0]} */
 const optionsOf = (curves, width, actions) => ({
@@ -53,10 +62,10 @@ const optionsOf = (curves, width, actions) => ({
   padding: [20, rightMargin, 0, 0],
   legend: { show: false },
   cursor: { y: false, sync: { key: "history" }, points: { show: false }, drag: { setScale: false, dist: 8 }, bind: { dblclick: () => null } },
-  scales: { x: { range: () => [shown.period.from / 1000, shown.period.to / 1000] } },
+  scales: { x: { range: () => [shown.period.from / 1000, shown.period.to / 1000] }, y: { range: valueRange } },
   axes: [
-    { ...look, size: 36, gap: 0, space: 70, values: timeLabels },
-    { ...look, size: axisWidth, gap: 0, space: 28, values: (_plot, marks, _axis, _space, step) => marks.map(mark => axisLabel(mark, step)) },
+    { ...look, size: 40, gap: 5, space: 70, values: timeLabels },
+    { ...look, size: axisWidth, gap: 4, space: 28, values: (_plot, marks, _axis, _space, step) => marks.map(mark => axisLabel(mark, step)) },
   ],
   series: [{}, ...curves.flatMap(curve => {
     const stroke = colours[shown.curves.indexOf(curve)];

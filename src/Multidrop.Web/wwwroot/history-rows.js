@@ -31,7 +31,7 @@ export const legendRows = (shown, at) => [
     html("span", "reading mono", reading(curve, at)),
     html("button", { class: "small", "data-save": curve.path, "aria-label": `Save ${curve.path} as CSV` }, "CSV"),
     html("button", { class: "small", "data-drop": curve.path, "aria-label": `Remove ${curve.path}` }, "×"))),
-  html("span", "pointed mono faint", at == null ? "" : clock(shown.times[at])),
+  html("span", "pointed mono faint", at == null || at >= shown.times.length ? "" : clock(shown.times[at])),
 ];
 
 /** @type {(spell: Spell, period: Period) => SVGElement} */

@@ -51,6 +51,8 @@ let now = 0;
 let length = 5 * minute;
 /** @type {number | null} Null while the period follows the present. */
 let end = null;
+/** @type {number | null} */
+let pointed = null;
 let entries = entriesInStep;
 let loadedAt = 0;
 let isLoading = false;
@@ -77,7 +79,8 @@ function choose(paths) {
 async function numericTagsOf(owner) {
   /** @type {Items<RecordedTag>} */
   const tags = await list("history", { ...owner && { device: owner }, limit: "500" });
-  return tags.items.filter(tag => !/text|\[/.test(tag.type)).map(tag => `${tag.device}/${tag.tag}`);
+  return tags.items.filter(tag => !/text|\[/.test(tag.type)).sort((a, b) => Number(a.type === "bool") - Number(b.type === "bool"))
+    .map(tag => `${tag.device}/${tag.tag}`);
 }
 
 function showControls() {
@@ -104,11 +107,17 @@ async function load() {
   shown = found;
   showControls();
   patch(troubles, found.troubles.map(trouble => html("p", "bad", trouble)));
-  patch(legend, legendRows(found, null));
+  patch(legend, legendRows(found, pointed));
   patch(lanes, laneRows(found));
   patch(journal, entryRows(found.journal));
   older.hidden = !found.journal.more;
-  await drawCurves(charts, found, { zoom, point: at => shown && patch(legend, legendRows(shown, at)) });
+  await drawCurves(charts, found, { zoom, point });
+}
+
+/** @param {number | null} at */
+function point(at) {
+  pointed = at;
+  if (shown) patch(legend, legendRows(shown, at));
 }
 
 /** @param {unknown} error */

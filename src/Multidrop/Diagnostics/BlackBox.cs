@@ -32,6 +32,10 @@ public sealed class BlackBox : IDisposable
     {
         var ofLink = FramesOf(device.Link);
         var own = devices.TryGetValue(device.Plan.Setup, out var ring) ? ring.Copy() : [];
+
+        // Another station's request whose reply is still to come would look unanswered.
+        if (ofLink is [.., { Kind: PacketKind.FromHost } last] && own.Count > 0 && last.Time > own[^1].Time)
+            ofLink.RemoveAt(ofLink.Count - 1);
         var since = ofLink.Count > 0 ? ofLink[0].Time : TimeSpan.MaxValue;
         return ToPcapng(device.Link, [.. own.Where(frame => frame.Time < since), .. ofLink]);
     }

@@ -36,7 +36,7 @@ public abstract record PlantCommand
 
     /// <summary>
     /// Makes it safe to repeat: for at least ten minutes after its end, the same caller's command with the same id is not carried
-    /// out again, and gets the first one's outcome.
+    /// out again, and gets the first one's outcome. With a history that holds across a restart too.
     /// </summary>
     public string? Id { get; init; }
 
