@@ -21,7 +21,8 @@ internal sealed partial record HistorySettings(string Path, TimeSpan Keep, long 
         "keep", "30d", "How long values and journal entries are kept.", text => ParseKeep(text));
 
     private static readonly Setting<string> MostBytes = Checked(
-        "limit", "1GB", "The most room that it takes, with its write-ahead log. The oldest values go first.", text => ParseSize(text));
+        "limit", "1GB", "The most room that it takes, with its write-ahead log. The oldest values go first.",
+        text => ParseSize(text));
 
     private static readonly Setting<string> Exclude = Setting.Text(
         "exclude", "", "Tags that are not recorded, as in [\"drive/counter\", \"meter-*/raw\"].");
@@ -44,12 +45,16 @@ internal sealed partial record HistorySettings(string Path, TimeSpan Keep, long 
 
         var (settings, tags) = (Of(setup), setup.Catalogue.Tags);
         foreach (var pattern in settings.Excluded.Where(pattern => !tags.Any(tag => Matches(pattern, tag))))
-            setup.Refuse(Exclude.Name, $"exclude: No tag is '{pattern}'. {Values.Suggest(pattern, tags.Select(tag => tag.Path))}");
+        {
+            setup.Refuse(
+                Exclude.Name, $"exclude: No tag is '{pattern}'. {Values.Suggest(pattern, tags.Select(tag => tag.Path))}");
+        }
+
         if (tags.Count * LeastForEachTag > settings.Limit && tags.Count(settings.Records) is var count
             && count * LeastForEachTag > settings.Limit)
         {
             setup.Refuse(MostBytes.Name, Invariant(
-                $"limit: {count} tags need at least {Math.Ceiling(count * LeastForEachTag / 1e6)}MB. Raise it, or exclude some."));
+                $"limit: {count} tags need at least {Math.Ceiling(count * LeastForEachTag / 1e6)}MB. Raise it to that."));
         }
     }
 

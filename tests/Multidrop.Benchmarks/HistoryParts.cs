@@ -46,13 +46,17 @@ internal static class HistoryParts
         var folder = Directory.CreateTempSubdirectory("multidrop-");
         var path = Path.Combine(folder.FullName, "history.db");
         var builder = new PlantBuilder();
-        Workers.Add(builder, Enumerable.Range(0, Number(2)).Select(link => Link(link, Number(1), TimeSpan.FromMilliseconds(Number(3)))));
-        await using var host = (args[0] == "history" ? builder.AddHistory(new Dictionary<string, string> { ["path"] = path }) : builder).Build();
+        Workers.Add(builder,
+            Enumerable.Range(0, Number(2)).Select(link => Link(link, Number(1), TimeSpan.FromMilliseconds(Number(3)))));
+        if (args[0] == "history")
+            builder.AddHistory(new Dictionary<string, string> { ["path"] = path });
+        await using var host = builder.Build();
         var inserting = args[0] == "plain" ? InsertAsync(host.Plant, path) : Task.CompletedTask;
         await host.StartAsync();
         await Task.Delay(Workers.WarmUp);
 
-        var (cpu, written, inserted, from) = (Environment.CpuUsage.TotalTime, BytesWritten(), Interlocked.Read(ref changes), DateTimeOffset.UtcNow);
+        var (from, cpu) = (DateTimeOffset.UtcNow, Environment.CpuUsage.TotalTime);
+        var (written, inserted) = (BytesWritten(), Interlocked.Read(ref changes));
         await Task.Delay(Measured);
         var period = new HistoryPeriod(from, DateTimeOffset.UtcNow);
         var seconds = (period.To!.Value - from).TotalSeconds;
@@ -79,7 +83,8 @@ internal static class HistoryParts
             new($"d{number}", "modbus-tcp")
             {
                 Every = every,
-                Tags = [.. Enumerable.Range(0, TagsOfDevice).Select(tag => new TagOptions($"t{tag}", $"hr:{tag}:i16") { Scale = 0.1 })],
+                Tags = [.. Enumerable.Range(0, TagsOfDevice)
+                    .Select(tag => new TagOptions($"t{tag}", $"hr:{tag}:i16") { Scale = 0.1 })],
             },
         ],
     };

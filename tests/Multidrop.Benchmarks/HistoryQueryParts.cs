@@ -28,7 +28,8 @@ internal static class HistoryQueryParts
                 [
                     Timed("The history", ours, Seconds, () => history.ReadAsync("a/t7", default).OfType<Sample>().CountAsync()),
                     Timed("The history, every minute", ours, Seconds / 60, () =>
-                        history.ReadSummariesAsync("a/t7", default, TimeSpan.FromMinutes(1)).OfType<HistorySummary>().CountAsync()),
+                        history.ReadSummariesAsync("a/t7", default, TimeSpan.FromMinutes(1)).OfType<HistorySummary>()
+                            .CountAsync()),
                     Timed("A row for each sample", theirs, Seconds, () => new(plain.Read(7).Count)),
                 ],
                 times: 3);
@@ -50,11 +51,13 @@ internal static class HistoryQueryParts
     private static async Task RecordAsync(VirtualTime time, string copy)
     {
         var path = copy + ".live";
-        var tags = Enumerable.Range(0, TagsOfDevice).Select(tag => new TagOptions($"t{tag}", $"hr:{tag}:i16") { Scale = 0.1 }).ToList();
+        var tags = Enumerable.Range(0, TagsOfDevice).Select(tag => new TagOptions($"t{tag}", $"hr:{tag}:i16") { Scale = 0.1 })
+            .ToList();
         await using var plant = new SimulatedPlant(
             builder => Workers.Add(
                 builder.AddHistory(new Dictionary<string, string> { ["path"] = path }),
-                Devices.Select(name => new LinkOptions(name, $"tcp://{name}:502") { Devices = [new(name, "modbus-tcp") { Tags = [.. tags] }] })),
+                Devices.Select(name => new LinkOptions(
+                    name, $"tcp://{name}:502") { Devices = [new(name, "modbus-tcp") { Tags = [.. tags] }] })),
             time);
         await plant.StartAsync();
         var values = new int[TagsOfDevice];

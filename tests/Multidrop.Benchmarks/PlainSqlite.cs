@@ -3,8 +3,8 @@ using Microsoft.Data.Sqlite;
 namespace Multidrop.Benchmarks;
 
 /// <summary>
-/// The history's peer: a row for each sample, as one would write it first. It has a prepared statement, the write-ahead log, and the
-/// same commits.
+/// The history's peer: a row for each sample, as one would write it first. It has a prepared statement, the write-ahead log, and
+/// the same commits.
 /// </summary>
 internal sealed class PlainSqlite : IDisposable
 {

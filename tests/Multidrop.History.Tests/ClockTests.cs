@@ -20,9 +20,11 @@ public sealed class ClockTests
         var twice = await rig.ValuesAsync("oven/temperature", new(start + 3.Seconds(), start + 4.Seconds()));
         Assert.Equal([0.0, 1.0, 2.0, 3.0, 4.0, 4.0, 5.0, 6.0, 7.0, 8.0], await rig.ValuesAsync("oven/temperature"));
         Assert.Superset(new HashSet<object?> { 3.0, 6.0 }, twice.ToHashSet());
-        var summary = await rig.History.ReadSummariesAsync("oven/temperature", default, Hour).OfType<HistorySummary>().SingleAsync();
+        var summary = await rig.History.ReadSummariesAsync("oven/temperature", default, Hour).OfType<HistorySummary>()
+            .SingleAsync();
         Assert.Equal((0, 8), (summary.Min, summary.Max));
-        Assert.StartsWith("The clock went back by 3s", Assert.Single(await rig.JournalAsync(JournalKind.Gap)).Text, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "The clock went back by 3s", Assert.Single(await rig.JournalAsync(JournalKind.Gap)).Text, StringComparison.Ordinal);
     });
 
     [Theory]
@@ -52,7 +54,8 @@ public sealed class ClockTests
         await rig.Wait(2);
 
         Assert.Equal([1.0, GapCause.Clock, 1.0], await rig.ValuesAsync("oven/temperature"));
-        Assert.Equal(2, await rig.History.ReadSummariesAsync("oven/temperature", default, Hour).OfType<HistorySummary>().CountAsync());
+        Assert.Equal(
+            2, await rig.History.ReadSummariesAsync("oven/temperature", default, Hour).OfType<HistorySummary>().CountAsync());
     });
 
     [Fact]

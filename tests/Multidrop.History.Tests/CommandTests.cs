@@ -15,7 +15,11 @@ public sealed class CommandTests
         rig.Line.FrameSent += frame =>
         {
             if (frame.FromHost && frame.Bytes.Span[1] != 3)
-                whenSent.AddRange(HistoryFile.Open(rig.FilePath, rig.Time).ReadJournalAsync(new() { Kinds = [JournalKind.Command] }).ToBlockingEnumerable());
+            {
+                whenSent.AddRange(HistoryFile.Open(rig.FilePath, rig.Time)
+                    .ReadJournalAsync(new() { Kinds = [JournalKind.Command] }).ToBlockingEnumerable());
+            }
+
         };
 
         await rig.Plant.ExecuteAsync(Write);
@@ -35,7 +39,8 @@ public sealed class CommandTests
         await rig.Plant.WriteAsync("oven/mode", "baking");
         await rig.Plant.ExecuteAsync(Write with { Tag = "oven/mode" }).FailsAs(ErrorKind.Denied);
         await rig.Plant.ExecuteAsync(new OperationCommand(
-            CommandCaller.Program, "oven", "unlock", new Dictionary<string, string> { ["password"] = "hunter2" })).FailsAs(ErrorKind.Invalid);
+            CommandCaller.Program, "oven", "unlock", new Dictionary<string, string> { ["password"] = "hunter2" }))
+                .FailsAs(ErrorKind.Invalid);
 
         var entries = await rig.JournalAsync(JournalKind.Command);
         Assert.Equal(["done", "denied", "invalid"], entries.Select(entry => entry.Fields["outcome"]));
@@ -157,14 +162,18 @@ public sealed class CommandTests
 
         var first = rig.Plant.ExecuteAsync(Write with { Id = null, Value = 1 });
         await rig.Wait(1.9);
-        await Task.WhenAll(first, rig.Plant.ExecuteAsync(Write with { Value = 2 }), rig.Plant.ExecuteAsync(Write with { Id = null, Value = 3 }));
+        await Task.WhenAll(
+            first, rig.Plant.ExecuteAsync(Write with { Value = 2 }), rig.Plant.ExecuteAsync(Write with { Id = null, Value = 3 }));
         rig.Disk.Mend();
         await rig.Wait(2);
 
         Assert.Equal([1, 2, 3], writes.Select(write => (int)write.Values[0]));
-        Assert.Contains(rig.Warnings, line => line.StartsWith("anna (via http) asks to write oven/setpoint = 2.", StringComparison.Ordinal));
-        Assert.Contains(rig.Warnings, line => line.StartsWith("anna (via http) asked to write oven/setpoint = 2: done", StringComparison.Ordinal));
-        Assert.Equal(["done", "done", "done"], (await rig.JournalAsync(JournalKind.Command)).Select(entry => entry.Fields["outcome"]));
+        Assert.Contains(
+            rig.Warnings, line => line.StartsWith("anna (via http) asks to write oven/setpoint = 2.", StringComparison.Ordinal));
+        Assert.Contains(rig.Warnings,
+            line => line.StartsWith("anna (via http) asked to write oven/setpoint = 2: done", StringComparison.Ordinal));
+        Assert.Equal(
+            ["done", "done", "done"], (await rig.JournalAsync(JournalKind.Command)).Select(entry => entry.Fields["outcome"]));
     });
 
     [Fact]
@@ -185,7 +194,11 @@ public sealed class CommandTests
         await rig.StartAsync();
 
         for (var i = 0; i < 100; i++)
-            await rig.Plant.ExecuteAsync(Write with { Caller = Rig.Anna with { Role = CommandRole.View } }).FailsAs(ErrorKind.Denied);
+        {
+            await rig.Plant.ExecuteAsync(Write with { Caller = Rig.Anna with { Role = CommandRole.View } })
+                .FailsAs(ErrorKind.Denied);
+        }
+
         await rig.StopAsync();
 
         Assert.Equal(60, (await rig.JournalAsync(JournalKind.Command)).Count);

@@ -16,11 +16,13 @@ public sealed class JournalTests
         await rig.Wait(1);
         await rig.StopAsync();
 
-        var entries = (await rig.JournalAsync()).ConvertAll(entry => $"{entry.Kind} {entry.Device} {entry.Text.Split(';', ',')[0]}");
+        var entries = (await rig.JournalAsync())
+            .ConvertAll(entry => $"{entry.Kind} {entry.Device} {entry.Text.Split(';', ',')[0]}");
 
         Assert.Equal(
             [
-                "Event  The plant has started.", "State oven online", "State drive online", "Alarm oven temperature hot raised at 240",
+                "Event  The plant has started.", "State oven online", "State drive online",
+                "Alarm oven temperature hot raised at 240",
                 "Alarm oven temperature hot cleared at 200", "State drive offline: The station is offline",
                 "Event  The plant was reloaded", "Event  The history has stopped.", "Event  The history has started.",
                 "Event  The plant has stopped.",
@@ -57,7 +59,8 @@ public sealed class JournalTests
 
         var first = await rig.History.ReadJournalAsync(new() { Period = new(rig.Now - 60.Seconds()) }).FirstAsync();
 
-        Assert.Equal("Nothing was recorded for 1h 0min: the plant was killed, lost its power, or ended while it could not write.", first.Text);
+        Assert.Equal("Nothing was recorded for 1h 0min: the plant was killed, lost its power, or ended while it could not write.",
+            first.Text);
     });
 
     [Fact]

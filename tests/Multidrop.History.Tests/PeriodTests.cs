@@ -19,7 +19,8 @@ public sealed class PeriodTests
     [InlineData("22:00 UTC", null, "2026-03-28T22:00Z", null)]
     public void TimesAreReadAsPeopleTypeThem(string from, string? to, string start, string? end)
     {
-        static DateTimeOffset? Exact(string? text) => text is null ? null : DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
+        static DateTimeOffset? Exact(string? text) =>
+            text is null ? null : DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
 
         Assert.Equal(new(Exact(start), Exact(end)), HistoryPeriod.Parse(from, to, Morning, Berlin));
     }
@@ -34,5 +35,6 @@ public sealed class PeriodTests
     [InlineData("", null, "is not a time")]
     [InlineData("-1h", "-2h", "is not later than")]
     public void WhatCouldMeanTwoTimesOrNoneIsRefused(string from, string? to, string why) => Assert.Contains(
-        why, Assert.Throws<MultidropException>(() => HistoryPeriod.Parse(from, to, Morning, Berlin)).Message, StringComparison.Ordinal);
+        why, Assert.Throws<MultidropException>(() => HistoryPeriod.Parse(from, to, Morning, Berlin)).Message,
+            StringComparison.Ordinal);
 }

@@ -12,7 +12,8 @@ public sealed class RecorderTests
     [InlineData(true)]
     public void LostUpdatesAndAStandstillAreNotVouchedFor(bool standsStill) => VirtualTime.Run(async time =>
     {
-        var catalogue = new PlantBuilder().AddModbus().AddLink(new("bus", "COM1") { Devices = [new("oven", "modbus-rtu")] }).Check();
+        var catalogue = new PlantBuilder().AddModbus().AddLink(new("bus", "COM1") { Devices = [new("oven", "modbus-rtu")] })
+            .Check();
         var (outbox, start) = (new Outbox(1_000_000), time.GetUtcNow().ToUnixTimeMilliseconds());
         var settings = new HistorySettings("", TimeSpan.FromDays(1), 1_000_000, []);
         var recorder = new Recorder(new(catalogue, settings, null), outbox, new(settings.Limit, settings.Keep), time);

@@ -6,7 +6,7 @@ namespace Multidrop.History.Tests;
 
 /// <summary>
 /// Saved/1.db is a history of format version 1, and Saved/1.jsonl is what it holds. Neither is ever written again: a new version
-/// gets files of its own. It has packed and unpacked segments, every kind of value and entry, a capture, a cursor and a command's id.
+/// gets files of its own. It has packed and unpacked segments, every kind of value and entry, a capture, a cursor and an id.
 /// </summary>
 public sealed class SavedFileTests
 {
@@ -67,7 +67,8 @@ public sealed class SavedFileTests
             random.NextBytes(bytes.AsSpan(place, round % 3 == 0 ? 200 : 1));
             File.WriteAllBytes(rig.FilePath, round % 10 == 9 ? bytes[..place] : bytes);
 
-            var failure = await Record.ExceptionAsync(() => Task.WhenAll(LinesAsync(rig.History), rig.History.ReadAvailabilityAsync(default)));
+            var failure = await Record.ExceptionAsync(
+                () => Task.WhenAll(LinesAsync(rig.History), rig.History.ReadAvailabilityAsync(default)));
             await rig.StartAsync(plant => plant["oven/temperature"] = 7);
             await rig.Wait(4);
 
@@ -100,8 +101,11 @@ public sealed class SavedFileTests
         foreach (var tag in await history.ReadTagsAsync())
         {
             lines.Add(Lines.Write(json => HistoryLines.WriteTag(json, tag)));
-            await foreach (var update in history.ReadAsync(tag.Path, default).Where(update => update is not HistoryGap { Cause: GapCause.NotRecorded }))
+            await foreach (var update in history.ReadAsync(tag.Path, default)
+                .Where(update => update is not HistoryGap { Cause: GapCause.NotRecorded }))
+            {
                 lines.Add(Lines.Write(json => HistoryLines.WriteUpdate(json, update)));
+            }
         }
 
         await foreach (var entry in history.ReadJournalAsync(new()))

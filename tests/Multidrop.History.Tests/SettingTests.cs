@@ -18,10 +18,12 @@ public sealed class SettingTests
     [InlineData("exclude", "oven/x1", "Did you mean 'oven/t1'?")]
     public void ASettingIsChecked(string name, string value, string why)
     {
-        var oven = new DeviceOptions("oven", "modbus-rtu") { Tags = [.. Enumerable.Range(0, 1500).Select(i => new TagOptions($"t{i}", $"hr:{i}"))] };
+        var oven = new DeviceOptions(
+            "oven", "modbus-rtu") { Tags = [.. Enumerable.Range(0, 1500).Select(i => new TagOptions($"t{i}", $"hr:{i}"))] };
 
         var problems = PlantTesting.Problems(plant =>
-            plant.AddModbus().AddLink(new("bus", "COM1") { Devices = [oven] }).AddHistory(new Dictionary<string, string> { [name] = value }));
+            plant.AddModbus().AddLink(new("bus", "COM1") { Devices = [oven] })
+                .AddHistory(new Dictionary<string, string> { [name] = value }));
 
         Assert.Equal(why == "", problems == "");
         Assert.Contains(why, problems, StringComparison.Ordinal);

@@ -6,7 +6,8 @@ namespace Multidrop.History.Tests;
 /// <summary>Whatever happens to the disk or the file, the polls go on and the record tells the truth.</summary>
 public sealed class TroubleTests
 {
-    private static readonly string ManyTags = string.Join('\n', Enumerable.Range(0, 30).Select(i => $"t{i} = \"hr:{4 * i}:u64\""));
+    private static readonly string ManyTags = string.Join(
+        '\n', Enumerable.Range(0, 30).Select(i => $"t{i} = \"hr:{4 * i}:u64\""));
 
     [Theory]
     [InlineData(false)]
@@ -149,7 +150,8 @@ public sealed class TroubleTests
         await rig.Wait(3);
 
         var aside = (string)Assert.Single(await rig.EventsAsync("history-damaged")).Fields["file"]!;
-        Assert.Equal(6.0, (await HistoryFile.Open(aside, rig.Time).ReadAsync("oven/temperature", all).OfType<Sample>().SingleAsync()).Value);
+        Assert.Equal(6.0,
+            (await HistoryFile.Open(aside, rig.Time).ReadAsync("oven/temperature", all).OfType<Sample>().SingleAsync()).Value);
         Assert.Equal([GapCause.Damaged, 6.0], await rig.ValuesAsync("oven/temperature", all));
     });
 
@@ -225,7 +227,8 @@ public sealed class TroubleTests
         var counts = new List<int>();
         foreach (var copy in copies)
         {
-            var samples = await HistoryFile.Open(copy, rig.Time).ReadAsync("oven/temperature", default).OfType<Sample>().ToListAsync();
+            var samples = await HistoryFile.Open(copy, rig.Time).ReadAsync("oven/temperature", default).OfType<Sample>()
+                .ToListAsync();
             Assert.Equal(Enumerable.Range(0, samples.Count), samples.Select(sample => sample.As<int>()));
             counts.Add(samples.Count);
         }
@@ -237,7 +240,8 @@ public sealed class TroubleTests
     /// <summary>Gives every tag a value that does not compress, once for each poll.</summary>
     private static async Task ChurnAsync(Rig rig, int polls)
     {
-        var (oven, random) = (rig.Simulated.Simulator<Modbus.ModbusSimulator>("oven"), new Random(polls + rig.Now.Millisecond + rig.Now.Second));
+        var (oven, random) = (rig.Simulated.Simulator<Modbus.ModbusSimulator>("oven"),
+            new Random(polls + rig.Now.Millisecond + rig.Now.Second));
         for (var i = 0; i < polls; i++)
         {
             oven["hr:0[120]"] = Enumerable.Range(0, 120).Select(_ => (ushort)random.Next()).ToArray();

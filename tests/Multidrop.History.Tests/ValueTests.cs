@@ -8,7 +8,8 @@ public sealed class ValueTests
     public void EachChangeComesBackWithItsTimeWhileRunningAndAfterwards() => Rig.Run(async rig =>
     {
         List<Update> live = [];
-        await rig.StartAsync(plant => live = plant.Plant.Updates(new() { ChangesOnly = true, Tags = ["oven/temperature"] }).Gather());
+        await rig.StartAsync(
+            plant => live = plant.Plant.Updates(new() { ChangesOnly = true, Tags = ["oven/temperature"] }).Gather());
         await rig.PlayAsync("oven/temperature", 21.5, 21.5, -3.2);
         rig.Line.SetDead("oven");
         await rig.Wait(10);
@@ -19,7 +20,8 @@ public sealed class ValueTests
         await rig.StopAsync();
         var stopped = await rig.ReadAsync("oven/temperature");
 
-        static object Essence(Sample sample) => (sample.Time.ToUnixTimeMilliseconds(), sample.Value, sample.Error?.Message, sample.Unit);
+        static object Essence(Sample sample) =>
+            (sample.Time.ToUnixTimeMilliseconds(), sample.Value, sample.Error?.Message, sample.Unit);
         Assert.Equal([0.0, 21.5, -3.2], running.Take(3).Select(update => ((Sample)update).Value));
         Assert.Equal(live.OfType<Sample>().Select(Essence), running.Cast<Sample>().Select(Essence));
         Assert.Equal(live.OfType<Sample>().Select(Essence), stopped.Cast<Sample>().Select(Essence));
@@ -104,12 +106,14 @@ public sealed class ValueTests
         var minutes = await rig.History.ReadSummariesAsync("oven/temperature", new(start), 60.Seconds()).ToListAsync();
 
         Assert.Equal([10.0, cause, 20.0], await rig.ValuesAsync("oven/temperature"));
-        Assert.Equal([10.0, cause, 20.0], minutes.Select(one => (object?)(one as HistorySummary)?.Mean ?? ((HistoryGap)one).Cause));
+        Assert.Equal(
+            [10.0, cause, 20.0], minutes.Select(one => (object?)(one as HistorySummary)?.Mean ?? ((HistoryGap)one).Cause));
         Assert.All(minutes.OfType<HistorySummary>(), minute => Assert.InRange(minute.Covered, 29.Seconds(), 30100.Ms()));
         var gap = minutes.OfType<HistoryGap>().Single();
         Assert.InRange(gap.Time, start + 29.Seconds(), start + 30100.Ms());
         Assert.Equal(start + 150.Seconds(), gap.Until);
-        Assert.Equal(isKilled ? ["killed"] : [], (await rig.JournalAsync(JournalKind.Gap)).Select(entry => entry.Fields["cause"]));
+        Assert.Equal(
+            isKilled ? ["killed"] : [], (await rig.JournalAsync(JournalKind.Gap)).Select(entry => entry.Fields["cause"]));
     });
 
     [Fact]
@@ -118,7 +122,8 @@ public sealed class ValueTests
         (rig.Tags, rig.Settings) = ("x { address = \"hr:0\", no-value = 999 }", "keep = 1min");
         var start = rig.Now;
         await rig.StartAsync(plant => plant["oven/x"] = 10);
-        await rig.PlayAsync("oven/x", 10, 10, 50, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999);
+        await rig.PlayAsync(
+            "oven/x", 10, 10, 50, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999, 999);
 
         var summaries = await rig.History.ReadSummariesAsync("oven/x", new(start, start + 20.Seconds()), 10.Seconds())
             .Cast<HistorySummary>().ToListAsync();
@@ -134,7 +139,8 @@ public sealed class ValueTests
         rig.Tags = "x = \"hr:0:text(8)\"";
         await rig.StartAsync();
 
-        var error = await rig.History.ReadSummariesAsync("oven/x", default, 1.Seconds()).ToListAsync().AsTask().FailsAs(ErrorKind.Invalid);
+        var error = await rig.History.ReadSummariesAsync("oven/x", default, 1.Seconds()).ToListAsync().AsTask()
+            .FailsAs(ErrorKind.Invalid);
 
         Assert.Contains("has no mean", error.Message, StringComparison.Ordinal);
     });
@@ -152,7 +158,8 @@ public sealed class ValueTests
         Assert.Equal([(ushort)7], await rig.ValuesAsync("oven/new"));
         Assert.Equal(
             [((ushort)65535, "mm"), ((object)(short)-1, "cm")],
-            (await rig.ReadAsync("oven/x")).Cast<Sample>().Where(sample => sample.Error is null).Select(sample => (sample.Value!, sample.Unit!)));
+            (await rig.ReadAsync("oven/x")).Cast<Sample>().Where(sample => sample.Error is null)
+                .Select(sample => (sample.Value!, sample.Unit!)));
         Assert.Equal("i16", (await rig.History.ReadTagsAsync()).Single(tag => tag.Name == "x").Type);
         Assert.Single(await rig.EventsAsync("plant-reloaded"));
     });

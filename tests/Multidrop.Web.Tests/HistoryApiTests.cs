@@ -27,7 +27,8 @@ public sealed class HistoryApiTests
         Assert.Equal([0x0A, 0x0D, 0x0D, 0x0A], (await plant.Served.Client.GetByteArrayAsync($"/api/v1/captures/{capture}"))[..4]);
         using var csv = await plant.Served.Client.GetAsync("/api/v1/history/drive/setpoint?format=csv&zone=Asia/Kolkata");
         Assert.Equal("text/csv", csv.Content.Headers.ContentType!.MediaType);
-        Assert.Contains(",UTC+05:30,drive,setpoint,45.5,Hz,,good,\n", await csv.Content.ReadAsStringAsync(), StringComparison.Ordinal);
+        Assert.Contains(
+            ",UTC+05:30,drive,setpoint,45.5,Hz,,good,\n", await csv.Content.ReadAsStringAsync(), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -1,6 +1,8 @@
 namespace Multidrop.Web.Tests;
 
-/// <summary>A served plant with a history, in which the drive has run too fast for a while and the valve has dropped out.</summary>
+/// <summary>
+/// A served plant with a history, in which the drive has run too fast for a while and the valve has dropped out.
+/// </summary>
 internal sealed class RecordingPlant(ServedPlant served, DirectoryInfo folder) : IAsyncDisposable
 {
     public ServedPlant Served => served;
@@ -14,7 +16,8 @@ internal sealed class RecordingPlant(ServedPlant served, DirectoryInfo folder) :
         await plant.Subscribe("valve/heat").FirstAsync(sample => sample.Error is null);
         foreach (var value in (double[])[45.5, 20])
         {
-            await served.AskAsync("PUT /api/v1/tags/drive/setpoint", "operate", FormattableString.Invariant($"{{\"value\":{value}}}"));
+            await served.AskAsync(
+                "PUT /api/v1/tags/drive/setpoint", "operate", FormattableString.Invariant($"{{\"value\":{value}}}"));
             await plant.Subscribe("drive/setpoint").FirstAsync(sample => value.Equals(sample.Value));
         }
 

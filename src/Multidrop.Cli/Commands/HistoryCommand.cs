@@ -93,7 +93,8 @@ internal static class HistoryCommand
         Sample { Error: { } error } sample => $"{PlainText.Reading(sample)}: {error.Message}",
         Sample sample => PlainText.Reading(sample),
         HistorySummary one => Columns(
-            PlainText.Value(one.Min), PlainText.Value(one.Max), Mean(one), Invariant($"{100 * (one.Covered / every):0.#}%"), one.Unit),
+            PlainText.Value(one.Min), PlainText.Value(one.Max), Mean(one),
+            Invariant($"{100 * (one.Covered / every):0.#}%"), one.Unit),
         _ => $"gap: {HistoryLines.Explain((HistoryGap)update)}",
     };
 

@@ -106,7 +106,8 @@ internal static class JournalCommand
         List<long> numbers = call.Parsed.GetValue(Capture) is { } one
             ? [one]
             : await history.ReadJournalAsync(query, call.Stopping)
-                .Where(entry => entry.Capture is not null).Select(entry => entry.Capture!.Value).Distinct().ToListAsync(call.Stopping);
+                .Where(entry => entry.Capture is not null).Select(entry => entry.Capture!.Value).Distinct()
+                .ToListAsync(call.Stopping);
         List<byte[]> captures = [];
         foreach (var number in numbers)
         {

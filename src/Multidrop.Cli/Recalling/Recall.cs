@@ -53,8 +53,12 @@ internal sealed record Recall(PlantHistory History, HistoryPeriod Period, TimeZo
     private static bool IsDatabase(string path)
     {
         var mark = "SQLite format 3\0"u8;
-        if (Path.GetExtension(path) is var extension && (extension == ".db" || extension.StartsWith(".damaged-", StringComparison.Ordinal)))
+        if (Path.GetExtension(path) is var extension
+            && (extension == ".db" || extension.StartsWith(".damaged-", StringComparison.Ordinal)))
+        {
             return true;
+        }
+
         try
         {
             // Pipes and devices have no length, and opening one may never end.

@@ -51,9 +51,10 @@ internal static class Lines
         string Take(string name) => fields.Remove(name, out var text) ? (string)text! : "";
 
         var (kind, device, _) = (Take("kind"), Take("device"), Take("time"));
-        return kind == "state"
-            ? new DeviceStatus(time, Take("link"), device, Values.ToChoice<DeviceState>(Take("state"))) { Error = ErrorIn(fields) }
-            : new DeviceEvent(time, device, Take("event"), fields);
+        if (kind == "event")
+            return new DeviceEvent(time, device, Take("event"), fields);
+        var state = Values.ToChoice<DeviceState>(Take("state"));
+        return new DeviceStatus(time, Take("link"), device, state) { Error = ErrorIn(fields) };
     }
 
     public static void WriteError(Utf8JsonWriter json, MultidropException? error)
@@ -62,10 +63,12 @@ internal static class Lines
             JsonLines.WriteError(json, error, null);
     }
 
-    public static MultidropException? ErrorIn(IReadOnlyDictionary<string, object?> fields) =>
-        fields.GetValueOrDefault("error") is string kind
-            ? new(Values.ToChoice<ErrorKind>(kind), (string)fields["message"]!) { Code = (int?)(long?)fields.GetValueOrDefault("code") }
-            : null;
+    public static MultidropException? ErrorIn(IReadOnlyDictionary<string, object?> fields)
+    {
+        if (fields.GetValueOrDefault("error") is not string kind || fields.GetValueOrDefault("message") is not string message)
+            return null;
+        return new(Values.ToChoice<ErrorKind>(kind), message) { Code = (int?)(fields.GetValueOrDefault("code") as long?) };
+    }
 
     private static OrderedDictionary<string, object?> FieldsOf(JsonElement element)
     {

@@ -6,8 +6,8 @@ using Multidrop.Json;
 namespace Multidrop.History.Codec;
 
 /// <summary>
-/// Values that are no single, common number. Texts, the types in the table and arrays of those come back as the same type, bit for
-/// bit. Any other list comes back as an array of objects, and anything else as the text that the tool prints for it.
+/// Values that are no single, common number. Texts, the types in the table and arrays of those come back as the same type, bit
+/// for bit. Any other list comes back as an array of objects, and anything else as the text that the tool prints for it.
 /// </summary>
 internal static class ObjectCodec
 {
@@ -44,8 +44,10 @@ internal static class ObjectCodec
         else if (value is string text)
         {
             // UTF-8 has no room for half of a surrogate pair.
-            var isPlain = !text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF');
-            WriteBytes(writer, isPlain ? Utf8 : Utf16, isPlain ? Encoding.UTF8.GetBytes(text) : MemoryMarshal.AsBytes(text.AsSpan()));
+            if (text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF'))
+                WriteBytes(writer, Utf16, MemoryMarshal.AsBytes(text.AsSpan()));
+            else
+                WriteBytes(writer, Utf8, Encoding.UTF8.GetBytes(text));
         }
         else if (Array.FindIndex(Table, plain => plain.Holds(value.GetType())) is var index and >= 0)
         {

@@ -47,5 +47,7 @@ internal sealed class BatchReader
     }
 
     private SampleMaker MakerOf(Database database, int number) => makers[number] ??=
-        TagRow.Select(database, "WHERE id = ?1", ids[number]) is [var (_, tag)] ? new(tag) : throw new InvalidDataException("A tag is missing.");
+        TagRow.Select(database, "WHERE id = ?1", ids[number]) is [var (_, tag)]
+            ? new(tag)
+            : throw new InvalidDataException("A tag is missing.");
 }

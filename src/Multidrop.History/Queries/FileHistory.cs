@@ -19,8 +19,10 @@ internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHis
                 .Select(tag => new RecordedTag(tag.Device, tag.Name, tag.Address, tag.Type, tag.Unit)),
             cancellationToken).ToListAsync(cancellationToken).ConfigureAwait(false);
 
-    public override IAsyncEnumerable<Update> ReadAsync(string tag, HistoryPeriod period, CancellationToken cancellationToken = default) =>
-        StreamAsync((database, onDamage) => new TagSeries(database, tag, Window.Of(period, time), onDamage).Samples(), cancellationToken);
+    public override IAsyncEnumerable<Update> ReadAsync(
+        string tag, HistoryPeriod period, CancellationToken cancellationToken = default) =>
+        StreamAsync(
+            (database, onDamage) => new TagSeries(database, tag, Window.Of(period, time), onDamage).Samples(), cancellationToken);
 
     public override IAsyncEnumerable<Update> ReadSummariesAsync(
         string tag, HistoryPeriod period, TimeSpan every, CancellationToken cancellationToken = default) => StreamAsync(
@@ -31,8 +33,9 @@ internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHis
         },
         cancellationToken);
 
-    public override IAsyncEnumerable<JournalEntry> ReadJournalAsync(JournalQuery query, CancellationToken cancellationToken = default) =>
-        StreamAsync((database, _) => JournalReader.Read(database, query, Window.Of(query.Period, time)), cancellationToken, step: 500);
+    public override IAsyncEnumerable<JournalEntry> ReadJournalAsync(
+        JournalQuery query, CancellationToken cancellationToken = default) =>
+        StreamAsync((database, _) => JournalReader.Read(database, query, Window.Of(query.Period, time)), cancellationToken);
 
     public override async Task<IReadOnlyList<DeviceAvailability>> ReadAvailabilityAsync(
         HistoryPeriod period, CancellationToken cancellationToken = default) =>
@@ -65,11 +68,11 @@ internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHis
     });
 
     private async IAsyncEnumerable<T> StreamAsync<T>(
-        Func<Database, Action<Exception>, IEnumerable<T>> query, [EnumeratorCancellation] CancellationToken cancellation, int step = ResultsInStep)
+        Func<Database, Action<Exception>, IEnumerable<T>> query, [EnumeratorCancellation] CancellationToken cancellation)
     {
         await PrepareAsync(cancellation).ConfigureAwait(false);
         var onDamage = WatchForDamage();
-        using var chunks = Results(database => query(database, onDamage)).Chunk(step).GetEnumerator();
+        using var chunks = Results(database => query(database, onDamage)).Chunk(ResultsInStep).GetEnumerator();
         while (await disk.ReadAsync(() => Guard(onDamage, chunks.MoveNext), cancellation).ConfigureAwait(false))
         {
             foreach (var result in chunks.Current)

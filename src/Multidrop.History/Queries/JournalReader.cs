@@ -18,7 +18,8 @@ internal static class JournalReader
             && database.Number("SELECT 1 FROM journal WHERE device = ?1", device) == 0)
         {
             var known = database.Rows("SELECT DISTINCT device FROM tags").Select(row => row.Text(0));
-            throw MultidropException.Invalid($"The history has no device '{Values.Printable(device)}'. {Values.Suggest(device, known)}");
+            throw MultidropException.Invalid(
+                $"The history has no device '{Values.Printable(device)}'. {Values.Suggest(device, known)}");
         }
 
         var kinds = string.Join(',', query.Kinds.Select(kind => Values.Format(kind)));
@@ -40,7 +41,8 @@ internal static class JournalReader
         while (true)
         {
             var page = database
-                .Rows($"{Columns} WHERE time BETWEEN ?1 AND ?2 AND {Filter} AND {rest} LIMIT ?6", from, to, query.Device, kinds, lastId, PageSize)
+                .Rows($"{Columns} WHERE time BETWEEN ?1 AND ?2 AND {Filter} AND {rest} LIMIT ?6", from, to, query.Device, kinds,
+                    lastId, PageSize)
                 .Select(row => (Id: row.Number(0), Entry: EntryOf(row))).ToList();
             foreach (var (_, entry) in page)
                 yield return entry;

@@ -6,8 +6,8 @@ using static System.FormattableString;
 namespace Multidrop.History.Queries;
 
 /// <summary>
-/// Works out the least, the greatest and the mean of each interval. A value holds until the next one or the end of its segment, so
-/// no gap is bridged. Times that a clock has passed twice count twice.
+/// Works out the least, the greatest and the mean of each interval. A value holds until the next one or the end of its segment,
+/// so no gap is bridged. Times that a clock has passed twice count twice.
 /// </summary>
 internal sealed class Summariser
 {
@@ -47,11 +47,15 @@ internal sealed class Summariser
         if (noNumber is not null && !hasNumbers)
         {
             throw MultidropException.Invalid(
-                $"{noNumber.Device}/{noNumber.Name} holds {noNumber.Type}, which has no mean. Ask for its values without 'every'.");
+                $"{noNumber.Device}/{noNumber.Name} holds {noNumber.Type}, which has no mean. Leave out 'every'.");
         }
 
         return intervals.Values.Select(interval => interval.ToSummary()).Concat(gaps).OrderBy(update => update.Time);
     }
+
+    /// <summary>A byte or a decimal, as a third party's driver may give. Anything else is no number.</summary>
+    private static double RareNumber(in StoredValue value) =>
+        value.ToObject() is IConvertible rare and not DateTime ? rare.ToDouble(CultureInfo.InvariantCulture) : double.NaN;
 
     /// <summary>False if the tag held texts or arrays.</summary>
     private bool Add(Stretch stretch)
@@ -84,7 +88,7 @@ internal sealed class Summariser
             from = until = value.Time;
         else if (until <= window.From || from >= window.To)
             return;
-        var number = value.Number ?? (value.ToObject() is IConvertible rare and not DateTime ? rare.ToDouble(CultureInfo.InvariantCulture) : double.NaN);
+        var number = value.Number ?? RareNumber(value);
         from = Math.Max(from, window.From);
         until = Math.Min(until, window.To);
         do
@@ -138,8 +142,14 @@ internal sealed class Summariser
         };
 
         /// <summary>Without the digits that only widening a 32-bit float, or adding up, has brought in.</summary>
-        private double? Shown(double value, string digits) => min > max ? null : double.Parse(
-            isSingle ? ((float)value).ToString(CultureInfo.InvariantCulture) : value.ToString(min == max ? "R" : digits, CultureInfo.InvariantCulture),
-            CultureInfo.InvariantCulture);
+        private double? Shown(double value, string digits)
+        {
+            if (min > max)
+                return null;
+            var text = isSingle
+                ? ((float)value).ToString(CultureInfo.InvariantCulture)
+                : value.ToString(min == max ? "R" : digits, CultureInfo.InvariantCulture);
+            return double.Parse(text, CultureInfo.InvariantCulture);
+        }
     }
 }

@@ -7,7 +7,9 @@ namespace Multidrop.History.Queries;
 /// <summary>A tag's values in one segment, or a gap.</summary>
 internal readonly record struct Stretch(HistoryGap? Gap, Segment Segment, TagRow Tag, ValueReader Values);
 
-/// <summary>Walks through the segments of one tag. It holds no transaction between two of them, so it never holds up the writer.</summary>
+/// <summary>
+/// Walks through the segments of one tag. It holds no transaction between two of them, so it never holds up the writer.
+/// </summary>
 internal sealed class TagSeries
 {
     private readonly Database database;

@@ -9,15 +9,17 @@ using Multidrop.Json;
 namespace Multidrop.History.Recording;
 
 /// <summary>
-/// The journal's commands, and the ids of earlier runs. A command is first recorded as of unknown outcome, which is all that can be
-/// said of it after a kill, and its end takes that entry's place.
+/// The journal's commands, and the ids of earlier runs. A command is first recorded as of unknown outcome, which is all that can
+/// be said of it after a kill, and its end takes that entry's place.
 /// </summary>
 internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
 {
     private const int MostIds = 100_000;
     private const int LongestOutcome = 32_000;
 
-    /// <summary>Anybody who may look can be refused without end, and must not be able to push other entries out that way.</summary>
+    /// <summary>
+    /// Anybody who may look can be refused without end, and must not be able to push other entries out that way.
+    /// </summary>
     private const int MostRefusalsInMinute = 60;
 
     private readonly Lock gate = new();
@@ -26,13 +28,15 @@ internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
     private (long Since, int Count) refusals = (time.GetTimestamp(), 0);
 
     private static MultidropException NoEnd => new(
-        ErrorKind.OutcomeUnknown, "The command was about to be sent, and no end of it is on record. Read the device to find out.");
+        ErrorKind.OutcomeUnknown,
+        "The command was about to be sent, and no end of it is on record. Read the device to find out.");
 
     public void LoadIds(Database database, long age)
     {
         Dictionary<string, Earlier> ids = [];
         var now = time.GetTimestamp();
-        foreach (var row in database.Rows("SELECT key, digest, outcome, elapsed FROM command_ids ORDER BY id DESC LIMIT ?1", MostIds))
+        foreach (var row in database.Rows(
+            "SELECT key, digest, outcome, elapsed FROM command_ids ORDER BY id DESC LIMIT ?1", MostIds))
         {
             var left = TimeSpan.FromMilliseconds(row.Number(3) + Retention.IdMilliseconds - age);
             ids.TryAdd(row.Text(0), new(row.Text(1), row.Text(2), now, left));
@@ -44,8 +48,12 @@ internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
     /// <exception cref="MultidropException">The id was that of another command.</exception>
     public CommandOutcome? FindEarlier(PlantCommand command)
     {
-        if (KeyOf(command) is not { } key || !earlier.TryGetValue(key, out var first) || time.GetElapsedTime(first.LoadedAt) > first.Left)
+        if (KeyOf(command) is not { } key || !earlier.TryGetValue(key, out var first)
+            || time.GetElapsedTime(first.LoadedAt) > first.Left)
+        {
             return null;
+        }
+
         if (first.Digest != DigestOf(command))
             throw MultidropException.Invalid($"The id '{command.Id}' was used for another command. Give each its own.");
         var outcome = Lines.Parse(first.Outcome);
@@ -56,8 +64,8 @@ internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
     public bool Begin(PlantCommand command, DateTimeOffset askedAt)
     {
         var row = begun[command] = new(KeyOf(command), DigestOf(command));
-        return outbox.Add(
-            Entries.Command(command, askedAt, null, NoEnd) with { Command = row, Outcome = OutcomeOf(null, NoEnd), IsAwaited = true });
+        var entry = Entries.Command(command, askedAt, null, NoEnd);
+        return outbox.Add(entry with { Command = row, Outcome = OutcomeOf(null, NoEnd), IsAwaited = true });
     }
 
     /// <summary>Returns whether it had been begun.</summary>
@@ -67,7 +75,8 @@ internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
         if (row is null && record.Error is { Kind: ErrorKind.Denied } && IsOneRefusalTooMany())
             return false;
         var outcome = row?.Key is null ? null : OutcomeOf(result, record.Error);
-        outbox.Add(Entries.Command(record.Command, record.AskedAt, record.Time, record.Error) with { Command = row, Outcome = outcome });
+        var entry = Entries.Command(record.Command, record.AskedAt, record.Time, record.Error);
+        outbox.Add(entry with { Command = row, Outcome = outcome });
         return row is not null;
     }
 

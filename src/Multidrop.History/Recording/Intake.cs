@@ -66,8 +66,12 @@ internal sealed class Intake(Plant plant, HistorySettings settings, Recorder rec
             return status.State == DeviceState.Offline ? blackBox.Capture(device) : null;
 
         // Every device of a link tells of its failure.
-        if (lastLinkCapture.Link != status.Link || (status.Time - lastLinkCapture.Time).Duration() > TimeSpan.FromMilliseconds(100))
+        if (lastLinkCapture.Link != status.Link
+            || (status.Time - lastLinkCapture.Time).Duration() > TimeSpan.FromMilliseconds(100))
+        {
             lastLinkCapture = (status.Link, status.Time, blackBox.Capture(device.Link));
+        }
+
         return lastLinkCapture.Bytes;
     }
 }

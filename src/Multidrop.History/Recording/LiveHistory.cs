@@ -51,7 +51,8 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
         using var feedEnd = new CancellationTokenSource();
         using var blackBox = Plant.Diagnostics.StartBlackBox();
         var catalogue = Plant.Catalogue;
-        var feed = Plant.OpenFeed(new() { ChangesOnly = true, Backlog = Math.Max(Backlog, 4 * catalogue.Tags.Count) }, feedEnd.Token);
+        var feed = Plant.OpenFeed(
+            new() { ChangesOnly = true, Backlog = Math.Max(Backlog, 4 * catalogue.Tags.Count) }, feedEnd.Token);
         var recorder = new Recorder(new(catalogue, settings, null), outbox, budget, Time);
         recorder.Adopt(Plant.Catalogue, settings);
         source = (feed, recorder);
@@ -132,7 +133,8 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
             && command.Id is not null)
         {
             throw new MultidropException(ErrorKind.OutcomeUnknown,
-                "The history is still opening, so a command with this id may have been carried out before. This one was not sent.");
+                "The history is still opening, so a command with this id may have been carried out before. " +
+                "This one was not sent.");
         }
 
         if (commands.FindEarlier(command) is { } earlier)
@@ -179,7 +181,9 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
     [LoggerMessage(50, LogLevel.Warning, "{Message}")]
     private static partial void LogNews(ILogger logger, string message);
 
-    /// <summary>False once it is cancelled. A cancelled delay would end on the pool, for which virtual time does not wait.</summary>
+    /// <summary>
+    /// False once it is cancelled. A cancelled delay would end on the pool, for which virtual time does not wait.
+    /// </summary>
     private async Task<bool> AwaitTickAsync(CancellationToken cancellation)
     {
         var due = new TaskCompletionSource<bool>();
@@ -199,11 +203,10 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
 
     private void ReportHealth()
     {
-        var now = writer.Failure is { } failure ? Explain(failure) : writer.Busy >= SlowDisk ? Explain(new TimeoutException()) : null;
-        if (now is not null)
+        if ((writer.Failure ?? (writer.Busy >= SlowDisk ? new TimeoutException() : null)) is { } failure)
         {
-            context.ReportDegraded(now);
-            trouble ??= now;
+            context.ReportDegraded(Explain(failure));
+            trouble ??= Explain(failure);
         }
         else if (trouble is not null)
         {
@@ -218,7 +221,10 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
         if (commands.TakeUnrecordedRefusals(isEnd) is var refusals and > 0)
             Tell("commands-denied", Invariant($"{refusals} more commands were denied within a minute."), ("count", refusals));
         if (outbox.HasRoomAgain && outbox.TakeEntriesLost() is var lost and > 0)
-            Tell("journal-lost", Invariant($"{lost} entries of the journal were lost while it could not be written."), ("count", lost));
+        {
+            Tell("journal-lost", Invariant($"{lost} entries of the journal were lost while it could not be written."),
+                ("count", lost));
+        }
     }
 
     /// <summary>Only a reload or a failure starts and stops the history of a running plant.</summary>
@@ -258,13 +264,16 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
 
         public override long Position => history.Position;
 
-        public override Task<long> FlushAsync(CancellationToken cancellationToken = default) => history.FlushAsync(cancellationToken);
+        public override Task<long> FlushAsync(CancellationToken cancellationToken = default) =>
+            history.FlushAsync(cancellationToken);
 
-        public override async Task<HistoryBatch?> ReadAsync(long after, long before, CancellationToken cancellationToken = default)
+        public override async Task<HistoryBatch?> ReadAsync(
+            long after, long before, CancellationToken cancellationToken = default)
         {
             while (history.cursors.FirstOpen(name, Math.Max(after, 0), Math.Min(before, Position)) is var (from, to))
             {
-                var batch = await history.QueryAsync(database => reader.Read(database, from, to), cancellationToken).ConfigureAwait(false);
+                var batch = await history.QueryAsync(database => reader.Read(database, from, to), cancellationToken)
+                    .ConfigureAwait(false);
                 if (batch is not null)
                     return batch;
                 after = to;

@@ -114,7 +114,8 @@ internal sealed class Recorder
         lock (gate)
         {
             Cover(isStop: false);
-            var isDue = gap is not null || wantsNewSegment || IsSegmentFull || time.GetElapsedTime(segment.Began) >= budget.SegmentAge;
+            var isDue = gap is not null || wantsNewSegment || IsSegmentFull
+                || time.GetElapsedTime(segment.Began) >= budget.SegmentAge;
             if (IsPaused ? outbox.HasRoomAgain : isDue)
                 BeginSegment();
         }

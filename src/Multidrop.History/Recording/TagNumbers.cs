@@ -12,7 +12,10 @@ internal sealed class TagNumbers
     /// <summary>A tag that is what it was before keeps its value.</summary>
     public TagNumbers(PlantCatalogue catalogue, HistorySettings settings, TagNumbers? before)
     {
-        Rows = [.. catalogue.Devices.SelectMany(device => device.Tags.Where(settings.Records).Select(TagRow.Of).Prepend(TagRow.Of(device)))];
+        IEnumerable<TagRow> RowsOf(DeviceInfo device) =>
+            [TagRow.Of(device), .. device.Tags.Where(settings.Records).Select(TagRow.Of)];
+
+        Rows = [.. catalogue.Devices.SelectMany(RowsOf)];
         Latest = new StoredValue?[Rows.Count];
         foreach (var (number, row) in Rows.Index())
         {

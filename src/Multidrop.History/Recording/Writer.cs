@@ -2,7 +2,9 @@ using Multidrop.History.Storage;
 
 namespace Multidrop.History.Recording;
 
-/// <summary>Carries the outbox to the store, tries again after a failure, and tells those who wait how it went. It owns the store.</summary>
+/// <summary>
+/// Carries the outbox to the store, tries again after a failure, and tells those who wait how it went. It owns the store.
+/// </summary>
 internal sealed class Writer(Store store, Outbox outbox, CursorBook cursors, Budget budget, Disk disk, TimeProvider time)
 {
     /// <summary>The most that a power cut can cost. Waiting for the disk more often would wear an SD card.</summary>
@@ -45,7 +47,9 @@ internal sealed class Writer(Store store, Outbox outbox, CursorBook cursors, Bud
         disk.Continue(() => sleeping.TrySetResult());
     }
 
-    /// <summary>Ends when all that is in the outbox and the cursors now has been committed, with null or with the failure.</summary>
+    /// <summary>
+    /// Ends when all that is in the outbox and the cursors now has been committed, with null or with the failure.
+    /// </summary>
     public Task<Exception?> CommitAsync()
     {
         var waiter = new TaskCompletionSource<Exception?>();

@@ -94,7 +94,8 @@ internal sealed class Appender(Database database, Head head, long elapsed)
         {
             database.Execute(
                 """
-                INSERT INTO journal (time, elapsed, kind, device, text, line, until, capture) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)
+                INSERT INTO journal (time, elapsed, kind, device, text, line, until, capture)
+                VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)
                 """,
                 entry.Time, elapsed, Values.Format(entry.Kind), entry.Device, entry.Text, entry.Line, entry.Until,
                 Save(entry.Capture));

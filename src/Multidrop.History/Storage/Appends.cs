@@ -9,7 +9,9 @@ internal abstract record Append
 
 /// <summary>Ends the present segment, and begins another.</summary>
 /// <param name="Start">From when it covers.</param>
-/// <param name="Gap">Null if it follows on. For the first of a run, the file says whether the last one stopped or was killed.</param>
+/// <param name="Gap">
+/// Null if it follows on. For the first of a run, the file says whether the last one stopped or was killed.
+/// </param>
 /// <param name="Tags">The tags, by the numbers that its batches use.</param>
 /// <param name="Held">The value that each tag holds at its start.</param>
 internal sealed record SegmentAppend(long Start, GapCause? Gap, IReadOnlyList<TagRow> Tags, byte[]? Held) : Append

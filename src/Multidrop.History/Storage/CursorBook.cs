@@ -114,7 +114,8 @@ internal sealed class CursorBook
         {
             foreach (var (name, cursor) in cursors)
             {
-                var lost = batches.Where(batch => cursor.Done.FirstOpen(batch.Id - 1, batch.Id) is not null).Sum(batch => batch.Count);
+                var lost = batches.Where(batch => cursor.Done.FirstOpen(batch.Id - 1, batch.Id) is not null)
+                    .Sum(batch => batch.Count);
                 cursor.Done.Add(0, position);
                 changes++;
                 if (lost == 0)
@@ -187,6 +188,7 @@ internal sealed class CursorBook
             return after < before ? (after, before) : null;
         }
 
-        public override string ToString() => string.Join(' ', all.Select(stretch => Invariant($"{stretch.After}-{stretch.Before}")));
+        public override string ToString() =>
+            string.Join(' ', all.Select(stretch => Invariant($"{stretch.After}-{stretch.Before}")));
     }
 }

@@ -23,7 +23,13 @@ internal sealed class Database : IDisposable
 
     private Database(string source, SqliteOpenMode mode)
     {
-        var settings = new SqliteConnectionStringBuilder { DataSource = source, Mode = mode, Pooling = false, DefaultTimeout = 2 };
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = source,
+            Mode = mode,
+            Pooling = false,
+            DefaultTimeout = 2,
+        };
         connection = new(settings.ConnectionString);
         try
         {
@@ -67,15 +73,17 @@ internal sealed class Database : IDisposable
         || (cause is SqliteException { SqliteErrorCode: Generic } && MissingParts.Any(cause.Message.Contains));
 
     public static T Choice<T>(string stored)
-        where T : struct, Enum => Enum.TryParse<T>(stored.Replace("-", "", StringComparison.Ordinal), ignoreCase: true, out var choice)
-        ? choice
-        : throw new InvalidDataException($"A row has an unknown {typeof(T).Name}.");
+        where T : struct, Enum =>
+            Enum.TryParse<T>(stored.Replace("-", "", StringComparison.Ordinal), ignoreCase: true, out var choice)
+                ? choice
+                : throw new InvalidDataException($"A row has an unknown {typeof(T).Name}.");
 
     /// <summary>Returns the number of rows that it has changed.</summary>
     public int Execute(string sql, params ReadOnlySpan<object?> arguments) => Prepare(sql, arguments).ExecuteNonQuery();
 
     /// <summary>The first column of the first row; 0 if there is none.</summary>
-    public long Number(string sql, params ReadOnlySpan<object?> arguments) => Prepare(sql, arguments).ExecuteScalar() as long? ?? 0;
+    public long Number(string sql, params ReadOnlySpan<object?> arguments) =>
+        Prepare(sql, arguments).ExecuteScalar() as long? ?? 0;
 
     public byte[]? Blob(string sql, params ReadOnlySpan<object?> arguments) => Prepare(sql, arguments).ExecuteScalar() as byte[];
 

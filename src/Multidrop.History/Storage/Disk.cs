@@ -1,6 +1,8 @@
 namespace Multidrop.History.Storage;
 
-/// <summary>Where work on the file runs: never on a thread of the pool, since a disk that hangs would then hold up polls.</summary>
+/// <summary>
+/// Where work on the file runs: never on a thread of the pool, since a disk that hangs would then hold up polls.
+/// </summary>
 internal class Disk
 {
     private static readonly Disk Threads = new OwnThreads();
@@ -46,7 +48,8 @@ internal class Disk
 
         public override Task<T> WriteAsync<T>(Func<T> work) => Start(work);
 
-        public override void Continue(Action wake) => ThreadPool.UnsafeQueueUserWorkItem(static wake => wake(), wake, preferLocal: false);
+        public override void Continue(Action wake) =>
+            ThreadPool.UnsafeQueueUserWorkItem(static wake => wake(), wake, preferLocal: false);
 
         public override async Task<T> ReadAsync<T>(Func<T> work, CancellationToken cancellation)
         {

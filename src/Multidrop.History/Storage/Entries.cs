@@ -27,17 +27,20 @@ internal static class Entries
 
     public static EntryAppend Gap(long from, long until, GapCause cause)
     {
-        var gap = new HistoryGap(DateTimeOffset.FromUnixTimeMilliseconds(from), DateTimeOffset.FromUnixTimeMilliseconds(until), cause);
+        var gap = new HistoryGap(
+            DateTimeOffset.FromUnixTimeMilliseconds(from), DateTimeOffset.FromUnixTimeMilliseconds(until), cause);
         return Of(gap.Time, JournalKind.Gap, "", HistoryLines.Explain(gap), json => HistoryLines.WriteUpdate(json, gap))
             with { Until = until };
     }
 
     /// <summary>A command with its outcome, or with none yet.</summary>
-    public static EntryAppend Command(PlantCommand command, DateTimeOffset askedAt, DateTimeOffset? endedAt, MultidropException? error)
+    public static EntryAppend Command(
+        PlantCommand command, DateTimeOffset askedAt, DateTimeOffset? endedAt, MultidropException? error)
     {
         var (device, what, fields) = Describe(command);
         var outcome = error is null ? "done" : Values.Format(error.Kind);
-        var text = $"{command.Caller.Name} (via {command.Caller.Via}): {what}: {outcome}{(error is null ? "" : ". " + error.Reason)}";
+        var why = error is null ? "" : ". " + error.Reason;
+        var text = $"{command.Caller.Name} (via {command.Caller.Via}): {what}: {outcome}{why}";
         return Of(askedAt, JournalKind.Command, device, text, json =>
         {
             json.WriteString("kind", "command");
@@ -66,7 +69,8 @@ internal static class Entries
         {
             case WriteTagCommand write:
                 var (device, tag) = write.Tag.Split('/', 2) is [var owner, var name] ? (owner, name) : (write.Tag, "");
-                return (device, $"write {tag}={Spell(write.Value)}", [("command", "write"), ("tag", tag), ("value", Plain(write.Value))]);
+                return (device, $"write {tag}={Spell(write.Value)}",
+                    [("command", "write"), ("tag", tag), ("value", Plain(write.Value))]);
             case WriteTagsCommand write:
                 var values = write.Values.DistinctBy(pair => pair.Key).ToDictionary(pair => pair.Key, pair => Plain(pair.Value));
                 return (write.Device, "write" + List(write.Values), [("command", "write"), ("values", values)]);
@@ -99,9 +103,10 @@ internal static class Entries
 
     private static EntryAppend Alarm(DeviceEvent news)
     {
-        var (tag, name, value) = (news.Fields.GetValueOrDefault("tag"), news.Fields.GetValueOrDefault("alarm"), news.Fields.GetValueOrDefault("value"));
-        var state = news.Name["alarm-".Length..];
-        return Of(news.Time, JournalKind.Alarm, news.Device, $"{tag} {name} {state}{(value is null ? "" : " at " + Spell(value))}", json =>
+        var (tag, name) = (news.Fields.GetValueOrDefault("tag"), news.Fields.GetValueOrDefault("alarm"));
+        var (state, value) = (news.Name["alarm-".Length..], news.Fields.GetValueOrDefault("value"));
+        var text = $"{tag} {name} {state}{(value is null ? "" : " at " + Spell(value))}";
+        return Of(news.Time, JournalKind.Alarm, news.Device, text, json =>
         {
             json.WriteString("kind", "alarm");
             json.WriteTime(news.Time);
@@ -113,7 +118,8 @@ internal static class Entries
         });
     }
 
-    private static EntryAppend Of(DateTimeOffset time, JournalKind kind, string device, string text, Action<Utf8JsonWriter> fields)
+    private static EntryAppend Of(
+        DateTimeOffset time, JournalKind kind, string device, string text, Action<Utf8JsonWriter> fields)
     {
         const int LongestText = 1000;
         var shown = text.Length > LongestText ? text[..LongestText] + "..." : text;

@@ -1,6 +1,8 @@
 namespace Multidrop.History.Storage;
 
-/// <summary>Packs finished segments into chunks, in steps between which the recording goes on. A kill only makes it start over.</summary>
+/// <summary>
+/// Packs finished segments into chunks, in steps between which the recording goes on. A kill only makes it start over.
+/// </summary>
 internal sealed class Packer(WritableFile file, Budget budget, Retention retention, CursorBook cursors)
 {
     private readonly Queue<(long Tag, byte[] Chunk)> chunks = new();

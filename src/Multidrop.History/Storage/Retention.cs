@@ -40,8 +40,12 @@ internal sealed class Retention(WritableFile file, Budget budget, CursorBook cur
 
     private bool DropForRoom()
     {
-        if (Trim("captures", budget.Captures) || Trim("journal", budget.JournalEntries) || Trim("command_ids", budget.JournalEntries))
+        if (Trim("captures", budget.Captures) || Trim("journal", budget.JournalEntries)
+            || Trim("command_ids", budget.JournalEntries))
+        {
             return true;
+        }
+
         if (Oldest() is not { } oldest)
             return Trim("captures", 0) || Trim("journal", 0) || Trim("command_ids", 0);
         if (!hasToldOfLimit)
@@ -92,7 +96,8 @@ internal sealed class Retention(WritableFile file, Budget budget, CursorBook cur
 
     private bool Trim(string table, long kept) =>
         Database.Number($"SELECT (SELECT max(id) FROM {table}) - (SELECT min(id) FROM {table}) + 1") > kept && file.Write(() =>
-            Database.Execute($"DELETE FROM {table} WHERE id IN (SELECT id FROM {table} ORDER BY id LIMIT ?1)", RowsInStep(table)) > 0);
+            Database.Execute(
+                $"DELETE FROM {table} WHERE id IN (SELECT id FROM {table} ORDER BY id LIMIT ?1)", RowsInStep(table)) > 0);
 
     private int RowsInStep(string table) => budget.Step / (table == "captures" ? 5000 : 1000);
 }

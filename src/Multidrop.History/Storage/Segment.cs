@@ -1,4 +1,3 @@
-using Multidrop.Drivers;
 using Multidrop.History.Codec;
 
 namespace Multidrop.History.Storage;
@@ -23,7 +22,8 @@ internal sealed record Segment(
     public static List<Segment> Select(Database database, string rest, params object?[] arguments) =>
     [
         .. database
-            .Rows($"SELECT id, start, until, elapsed, gap, after_batch, last_batch, stopped, packed FROM segments {rest}", arguments)
+            .Rows($"SELECT id, start, until, elapsed, gap, after_batch, last_batch, stopped, packed FROM segments {rest}",
+                arguments)
             .Select(row => new Segment(
                 row.Number(0), row.Time(1), row.Time(2), row.Number(3),
                 row.TextOrNull(4) is { } gap ? Database.Choice<GapCause>(gap) : null,
@@ -65,8 +65,12 @@ internal sealed record Segment(
         var writers = Array.ConvertAll(ids, id => tags?.Contains(id) == false ? null : new ValueWriter());
         if (database.Blob("SELECT held FROM openings WHERE segment = ?1", Id) is { } held)
             Distribute(held, writers);
-        foreach (var row in database.Rows("SELECT data FROM batches WHERE id > ?1 AND id <= ?2 ORDER BY id", AfterBatch, LastBatch))
+        foreach (var row in database.Rows(
+            "SELECT data FROM batches WHERE id > ?1 AND id <= ?2 ORDER BY id", AfterBatch, LastBatch))
+        {
             Distribute(row.Blob(0), writers);
+        }
+
         return
         [
             .. ids.Zip(writers).Where(pair => pair.Second?.Count > 0).OrderBy(pair => pair.First)

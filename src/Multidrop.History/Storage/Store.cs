@@ -1,9 +1,11 @@
 namespace Multidrop.History.Storage;
 
 /// <summary>
-/// Everything that writes the file, for one thread at a time. After any failure the file is closed, and the next call opens it anew.
+/// Everything that writes the file, for one thread at a time. After any failure the file is closed, and the next call opens it
+/// anew.
 /// </summary>
-internal sealed class Store(string path, Budget budget, CursorBook cursors, IStoreListener listener, TimeProvider time) : IDisposable
+internal sealed class Store(
+    string path, Budget budget, CursorBook cursors, IStoreListener listener, TimeProvider time) : IDisposable
 {
     private readonly WritableFile file = new(path, budget);
     private readonly FileAge age = new(time);

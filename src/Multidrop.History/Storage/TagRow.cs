@@ -27,7 +27,8 @@ internal sealed record TagRow(string Device, string Name, string Address, string
     public static List<(long Id, TagRow Tag)> Select(Database database, string rest, params object?[] arguments) =>
     [
         .. database.Rows($"SELECT id, device, name, address, type, unit, labels FROM tags {rest}", arguments).Select(row =>
-            (row.Number(0), new TagRow(row.Text(1), row.Text(2), row.Text(3), row.Text(4), row.TextOrNull(5), row.TextOrNull(6)))),
+            (row.Number(0),
+                new TagRow(row.Text(1), row.Text(2), row.Text(3), row.Text(4), row.TextOrNull(5), row.TextOrNull(6)))),
     ];
 
     /// <summary>Finds or adds its row, and returns the id.</summary>
@@ -49,7 +50,8 @@ internal sealed record TagRow(string Device, string Name, string Address, string
         // Only a change back to an earlier form is written, so a restart costs no write for each tag.
         database.Execute(
             """
-            UPDATE tags SET segment = ?2 WHERE id = ?1 AND segment < (SELECT max(segment) FROM tags WHERE device = ?3 AND name = ?4)
+            UPDATE tags SET segment = ?2
+            WHERE id = ?1 AND segment < (SELECT max(segment) FROM tags WHERE device = ?3 AND name = ?4)
             """,
             id, segment, Device, Name);
         return id;

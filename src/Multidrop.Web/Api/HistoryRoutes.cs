@@ -33,7 +33,8 @@ internal static class HistoryRoutes
     {
         var tags = await asked.History.ReadTagsAsync(asked.Aborted);
         var wanted = tags.Where(tag => asked["device"] is not { } device || tag.Device == device);
-        return await asked.AnswerAsync(wanted.ToAsyncEnumerable(), HistoryLines.WriteTag, csv => csv.TagHeader, (csv, tag) => csv.Of(tag));
+        return await asked.AnswerAsync(
+            wanted.ToAsyncEnumerable(), HistoryLines.WriteTag, csv => csv.TagHeader, (csv, tag) => csv.Of(tag));
     }
 
     private static async Task<ReadOnlyMemory<byte>> ValuesAsync(Question asked)
@@ -126,7 +127,8 @@ internal static class HistoryRoutes
         public string Part(string name) => http.Request.RouteValues[name] as string ?? "";
 
         public async Task<ReadOnlyMemory<byte>> AnswerAsync<T>(
-            IAsyncEnumerable<T> all, Action<Utf8JsonWriter, T> fields, Func<HistoryCsv, string> header, Func<HistoryCsv, T, string> row)
+            IAsyncEnumerable<T> all, Action<Utf8JsonWriter, T> fields, Func<HistoryCsv, string> header,
+            Func<HistoryCsv, T, string> row)
         {
             var isCsv = WantsCsv(http);
             var limit = Values.ToInteger(this["limit"] ?? (object)(isCsv ? MostItems : UsualItems), 0, MostItems);
@@ -145,7 +147,11 @@ internal static class HistoryRoutes
 
             // A sheet has no place to say that it is cut short.
             if (items.Count > limit && this["limit"] is null)
-                throw MultidropException.Invalid(Invariant($"That is more than {limit} rows. Give a shorter period, 'every' or 'limit'."));
+            {
+                throw MultidropException.Invalid(
+                    Invariant($"That is more than {limit} rows. Give a shorter period, 'every' or 'limit'."));
+            }
+
             var csv = new HistoryCsv(zone, hasDecimalComma: false);
             var lines = items.Take(limit).Select(item => row(csv, item)).Prepend(header(csv));
             return (byte[])[.. HistoryCsv.ByteOrderMark, .. Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n")];

@@ -10,7 +10,9 @@ export const colours = ["#5fb3a1", "#7aa7e8", "#d9a5e0", "#c9d16b", "#e89f6b", "
 const axisWidth = 64;
 const rightMargin = 28;
 const shades = { outage: "#ec7f7926", alarm: "#dcae5b22", gap: "#8794a41a" };
-const look = { stroke: "#8794a4", font: "11px system-ui, sans-serif", grid: { stroke: "#262e38", width: 1 }, ticks: { show: false } };
+const look = {
+  stroke: "#8794a4", font: "11px system-ui, sans-serif", grid: { stroke: "#262e38", width: 1 }, ticks: { show: false },
+};
 
 /** For each least step between two marks: its label, and what is added when the year, month or day changes. */
 const timeLabels = [
@@ -36,7 +38,8 @@ function shade(plot, curves) {
   ctx.save();
   for (const lane of shown.lanes.filter(concerns)) {
     ctx.fillStyle = shades[lane.kind];
-    for (const { from, to } of lane.spells) ctx.fillRect(place(from), bbox.top, Math.max(1, place(to) - place(from)), bbox.height);
+    for (const { from, to } of lane.spells)
+      ctx.fillRect(place(from), bbox.top, Math.max(1, place(to) - place(from)), bbox.height);
   }
   ctx.restore();
 }
@@ -61,11 +64,17 @@ const optionsOf = (curves, width, actions) => ({
   height: 170,
   padding: [20, rightMargin, 0, 0],
   legend: { show: false },
-  cursor: { y: false, sync: { key: "history" }, points: { show: false }, drag: { setScale: false, dist: 8 }, bind: { dblclick: () => null } },
+  cursor: {
+    y: false, sync: { key: "history" }, points: { show: false }, drag: { setScale: false, dist: 8 },
+    bind: { dblclick: () => null },
+  },
   scales: { x: { range: () => [shown.period.from / 1000, shown.period.to / 1000] }, y: { range: valueRange } },
   axes: [
     { ...look, size: 40, gap: 5, space: 70, values: timeLabels },
-    { ...look, size: axisWidth, gap: 4, space: 28, values: (_plot, marks, _axis, _space, step) => marks.map(mark => axisLabel(mark, step)) },
+    {
+      ...look, size: axisWidth, gap: 4, space: 28,
+      values: (_plot, marks, _axis, _space, step) => marks.map(mark => axisLabel(mark, step)),
+    },
   ],
   series: [{}, ...curves.flatMap(curve => {
     const stroke = colours[shown.curves.indexOf(curve)];

@@ -63,11 +63,14 @@ function toneOf(entry) {
   return entry.state === "raised" || (entry.kind === "command" && entry.outcome !== "done") ? "warn" : "faint";
 }
 
+/** @param {Entry} entry */
+const entryRow = entry => html("div", { class: "entry", "data-key": `${entry.time} ${entry.kind} ${entry.device}` },
+  html("button", { class: "when mono", "data-around": entry.time, title: "Show the minutes around it" },
+    clock(Date.parse(entry.time))),
+  html("span", toneOf(entry), entry.kind),
+  html("span", "name", entry.device ?? ""),
+  html("span", "what", entry.text, " ", entry.kind === "state" && entry.capture != null
+    && html("button", { class: "small", "data-capture": entry.capture }, "Save its bytes")));
+
 /** @type {(journal: Items<Entry>) => HTMLElement[]} */
-export const entryRows = journal => journal.items.length === 0 ? [html("p", "empty", "No entry in this period.")] : journal.items.map(
-  entry => html("div", { class: "entry", "data-key": `${entry.time} ${entry.kind} ${entry.device}` },
-    html("button", { class: "when mono", "data-around": entry.time, title: "Show the minutes around it" }, clock(Date.parse(entry.time))),
-    html("span", toneOf(entry), entry.kind),
-    html("span", "name", entry.device ?? ""),
-    html("span", "what", entry.text, " ", entry.kind === "state" && entry.capture != null
-      && html("button", { class: "small", "data-capture": entry.capture }, "Save its bytes"))));
+export const entryRows = ({ items }) => items.length > 0 ? items.map(entryRow) : [html("p", "empty", "No entry in this period.")];

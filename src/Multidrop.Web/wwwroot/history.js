@@ -16,7 +16,8 @@ const lengthButtons = Object.entries(lengths).map(([name, minutes]) => html("but
 const [fromField, toField] = ["From", "To"].map(name => html("input", { type: "datetime-local", step: 1, "aria-label": name }));
 const kindChoice = html("select", { "aria-label": "Kind of entry" }, html("option", { value: "" }, "Everything"),
   ["state", "event", "alarm", "command", "gap"].map(kind => html("option", {}, kind)));
-const [troubles, legend, charts, lanes, journal] = ["troubles", "curves", "charts", "lanes", "entries"].map(name => html("div", name));
+const [troubles, legend, charts, lanes, journal] =
+  ["troubles", "curves", "charts", "lanes", "entries"].map(name => html("div", name));
 const older = html("button", { class: "older", hidden: "" }, "Older entries");
 
 /** @type {(text: string, label: string, change: (period: Period) => Period) => HTMLElement} */
@@ -87,7 +88,8 @@ function showControls() {
   const chosen = choices.get(device) ?? [];
   const inSight = tagsInSight.filter(tag => tag.number).map(tag => `${tag.device}/${tag.name}`);
   const offered = [...new Set([...recorded.get(device) ?? [], ...inSight])].filter(path => !chosen.includes(path));
-  patch(tagChoice, [html("option", { value: "" }, "Add a tag…"), offered.map(path => html("option", { "data-key": path, value: path }, path))]);
+  const options = offered.map(path => html("option", { "data-key": path, value: path }, path));
+  patch(tagChoice, [html("option", { value: "" }, "Add a tag…"), options]);
   tagChoice.disabled = chosen.length >= colours.length;
   for (const button of lengthButtons) button.ariaPressed = String(end == null && Number(button.dataset.length) === length);
   if (document.activeElement === fromField || document.activeElement === toField) return;
@@ -159,7 +161,8 @@ function onClick({ target }) {
 
 /** @param {HTMLElement} root */
 function build(root) {
-  root.append(controls, troubles, legend, charts, lanes, html("div", "title", html("h2", {}, "Journal"), kindChoice), journal, older);
+  const journalTitle = html("div", "title", html("h2", {}, "Journal"), kindChoice);
+  root.append(controls, troubles, legend, charts, lanes, journalTitle, journal, older);
   root.addEventListener("click", onClick);
   charts.addEventListener("dblclick", () => zoom(moved(-0.5, 0.5)(period())));
   kindChoice.addEventListener("change", reload);

@@ -25,7 +25,9 @@ public sealed class PlantDiagnostics
     /// </summary>
     public WireRecorder StartRecording() => new(registry.Telemetry);
 
-    /// <summary>Begins to remember the last frames of each link and device, so that a failure can be kept with its bytes.</summary>
+    /// <summary>
+    /// Begins to remember the last frames of each link and device, so that a failure can be kept with its bytes.
+    /// </summary>
     public BlackBox StartBlackBox() => new(registry);
 
     /// <summary>

@@ -5,7 +5,9 @@ using Multidrop.Drivers;
 
 namespace Multidrop.Serving;
 
-/// <summary>The history as rows for a spreadsheet, the same for the tool and the API. No text in them can become a formula.</summary>
+/// <summary>
+/// The history as rows for a spreadsheet, the same for the tool and the API. No text in them can become a formula.
+/// </summary>
 /// <param name="zone">The zone of the times.</param>
 /// <param name="hasDecimalComma">Whether to write 0,5 and part the cells with semicolons.</param>
 internal sealed partial class HistoryCsv(TimeZoneInfo zone, bool hasDecimalComma)

@@ -24,7 +24,8 @@ public sealed class HistoryCommandTests : IDisposable
     {
         var run = await RunAsync("history oven/temperature --zone Europe/Berlin --from 2026-01-05T09:00:02.5 --to 09:00:03.5");
 
-        Assert.Equal("From 2026-01-05 09:00:02.500 +01:00 to 2026-01-05 09:00:03.500 +01:00, in the zone Europe/Berlin", run.Lines[0]);
+        Assert.Equal(
+            "From 2026-01-05 09:00:02.500 +01:00 to 2026-01-05 09:00:03.500 +01:00, in the zone Europe/Berlin", run.Lines[0]);
         Assert.Matches(@"^2026-01-05 09:00:02\.\d+ \+01:00  oven/temperature  240 °C$", run.Lines[2]);
         Assert.EndsWith("200 °C", run.Lines[3], StringComparison.Ordinal);
         Assert.Equal(4, run.Lines.Length);
@@ -43,7 +44,8 @@ public sealed class HistoryCommandTests : IDisposable
     [Fact]
     public async Task EveryLeavesOutWhatLiesInAGap()
     {
-        var run = await RunAsync("history oven/temperature --json --every 10s --from 2026-01-05T08:00Z --to 2026-01-05T08:00:40Z");
+        var run = await RunAsync(
+            "history oven/temperature --json --every 10s --from 2026-01-05T08:00Z --to 2026-01-05T08:00:40Z");
 
         Assert.Equal(
             ["08:00:00 240", "08:00:10 200", "gap", "08:00:30 240"],
@@ -65,7 +67,8 @@ public sealed class HistoryCommandTests : IDisposable
     [InlineData("\t=1\r\n=2", @"\u0009=1\u000D\u000A=2")]
     [InlineData("meter-1", "meter-1")]
     public void NoTextCanBecomeAFormula(string text, string cell) => Assert.Equal(
-        $"d,t,a,,{cell}", new Serving.HistoryCsv(TimeZoneInfo.Utc, hasDecimalComma: false).Of(new RecordedTag("d", "t", "a", "", text)));
+        $"d,t,a,,{cell}",
+            new Serving.HistoryCsv(TimeZoneInfo.Utc, hasDecimalComma: false).Of(new RecordedTag("d", "t", "a", "", text)));
 
     [Fact]
     public async Task TheJournalIsFilteredAndAvailabilityReported()
@@ -74,7 +77,8 @@ public sealed class HistoryCommandTests : IDisposable
         var availability = await RunAsync("journal --availability");
 
         Assert.Equal(["command", "gap"], journal.Json.Select(line => line.Field("kind")));
-        Assert.Equal(("anna", "http", "done"), (journal.Json[0].Field("caller"), journal.Json[0].Field("via"), journal.Json[0].Field("outcome")));
+        Assert.Equal(("anna", "http", "done"),
+            (journal.Json[0].Field("caller"), journal.Json[0].Field("via"), journal.Json[0].Field("outcome")));
         Assert.Matches(@"^oven +100\.00% .* 0 +-$", availability.Lines[2]);
         Assert.Matches(@"^drive +\d\d\.\d\d% .* 1 +[\d.]+s$", availability.Lines[3]);
     }

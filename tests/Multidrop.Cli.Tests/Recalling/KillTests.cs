@@ -10,7 +10,8 @@ public sealed class KillTests
 {
     /// <summary>Only a long run, which has its machine to itself, is held to the second.</summary>
     private static readonly int? LongRun =
-        int.TryParse(Environment.GetEnvironmentVariable("MULTIDROP_TORTURE_EXCHANGES"), out var exchanges) ? exchanges / 10_000 : null;
+        int.TryParse(Environment.GetEnvironmentVariable("MULTIDROP_TORTURE_EXCHANGES"), out var exchanges)
+            ? exchanges / 10_000 : null;
 
     [NeedsFact("sqlite3")]
     [Trait("Category", "Torture")]
@@ -48,9 +49,11 @@ public sealed class KillTests
             Assert.True(LongRun is null || killedAt - time <= 1.Seconds(), $"{value} was {killedAt - time} old.");
         }
 
-        Assert.Contains(await history.ReadJournalAsync(new()).ToListAsync(), entry => entry.Fields.GetValueOrDefault("cause") is "killed");
+        Assert.Contains(
+            await history.ReadJournalAsync(new()).ToListAsync(), entry => entry.Fields.GetValueOrDefault("cause") is "killed");
         Assert.Empty(Directory.GetFiles(bench.PathOf(""), "*.damaged-*"));
-        Assert.Equal("ok\n", (await OutsideProgram.RunAsync("sqlite3", bench.PathOf("history.db"), "PRAGMA integrity_check")).Output);
+        Assert.Equal(
+            "ok\n", (await OutsideProgram.RunAsync("sqlite3", bench.PathOf("history.db"), "PRAGMA integrity_check")).Output);
     }
 
     /// <summary>Waits until the running tool's file has a value that is newer than this one.</summary>
@@ -58,7 +61,8 @@ public sealed class KillTests
     {
         using var patience = new CancellationTokenSource(60.Seconds());
         while (!File.Exists(path) || (await HistoryFile.Open(path).ReadTagsAsync()).Count == 0
-            || !await HistoryFile.Open(path).ReadAsync("plc/count", default).AnyAsync(update => update is Sample { Value: uint value } && value > count))
+            || !await HistoryFile.Open(path).ReadAsync("plc/count", default)
+                .AnyAsync(update => update is Sample { Value: uint value } && value > count))
         {
             await Task.Delay(50, patience.Token);
         }

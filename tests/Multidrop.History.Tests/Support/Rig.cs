@@ -5,7 +5,9 @@ using Multidrop.Simulation;
 
 namespace Multidrop.History.Tests;
 
-/// <summary>An oven and a drive on one line, with a history in a folder of their own. It can be stopped, killed and started.</summary>
+/// <summary>
+/// An oven and a drive on one line, with a history in a folder of their own. It can be stopped, killed and started.
+/// </summary>
 internal sealed class Rig(VirtualTime time) : ILoggerFactory, ILogger
 {
     public const string UsualTags = """
@@ -74,7 +76,8 @@ internal sealed class Rig(VirtualTime time) : ILoggerFactory, ILogger
             builder =>
             {
                 Before?.Invoke(builder);
-                builder.AddModbus().AddExtension(new HistoryExtension { Disk = Disk }).FromFile(Path.Combine(Folder, "plant.hocon"));
+                builder.AddModbus().AddExtension(new HistoryExtension { Disk = Disk })
+                    .FromFile(Path.Combine(Folder, "plant.hocon"));
             },
             time, this);
     }

@@ -3,7 +3,9 @@ using Multidrop.Plans;
 
 namespace Multidrop.Calls;
 
-/// <summary>The log stands in for a history that cannot write, so here it has a command's values whatever its device says.</summary>
+/// <summary>
+/// The log stands in for a history that cannot write, so here it has a command's values whatever its device says.
+/// </summary>
 internal static partial class UnrecordedCommands
 {
     public static void Begin(ILogger logger, PlantCommand command, string reason) =>
@@ -13,7 +15,8 @@ internal static partial class UnrecordedCommands
         LogEnd(logger, Words.Printable(command.Caller.Name), command.Caller.Via, Describe(command), outcome);
 
     private static string Describe(PlantCommand command) => Words.Printable(command is OperationCommand call
-        ? call.Summary + string.Concat(call.Arguments.Select(pair => $" {pair.Key}={(Section.IsSecret(pair.Key) ? "..." : pair.Value)}"))
+        ? call.Summary + string.Concat(
+            call.Arguments.Select(pair => $" {pair.Key}={(Section.IsSecret(pair.Key) ? "..." : pair.Value)}"))
         : $"{command.Summary} = {command.Content}");
 
     [LoggerMessage(31, LogLevel.Warning, "{Caller} (via {Via}) asks to {Command}. That is not in the history. {Reason}")]

@@ -29,7 +29,8 @@ public abstract class PlantHistory
         string tag, HistoryPeriod period, CancellationToken cancellationToken = default);
 
     /// <summary>
-    /// A <see cref="HistorySummary"/> for each interval in which the tag was recorded, and each <see cref="HistoryGap"/>, by time.
+    /// A <see cref="HistorySummary"/> for each interval in which the tag was recorded, and each <see cref="HistoryGap"/>, by
+    /// time.
     /// </summary>
     /// <param name="tag">A tag that holds a number or a bool, as <c>device/tag</c>.</param>
     /// <param name="period">Intervals count from its start if that is a whole minute, and else lie on round times.</param>

@@ -38,7 +38,8 @@ internal sealed partial class TypedTimes(DateTimeOffset now, TimeZoneInfo zone)
     }
 
     private static MultidropException Unreadable(string typed) => MultidropException.Invalid(
-        $"'{Words.Printable(typed)}' is not a time. Write -8h, 22:00, \"yesterday 22:00\", 2026-01-05 or 2026-01-05T22:00+01:00.");
+        $"'{Words.Printable(typed)}' is not a time. " +
+        "Write -8h, 22:00, \"yesterday 22:00\", 2026-01-05 or 2026-01-05T22:00+01:00.");
 
     private static TimeSpan? OffsetOf(string text)
     {
@@ -73,7 +74,11 @@ internal sealed partial class TypedTimes(DateTimeOffset now, TimeZoneInfo zone)
     private TimeSpan OffsetAt(DateTime local, string typed)
     {
         if (zone.IsInvalidTime(local))
-            throw MultidropException.Invalid($"'{typed}' does not exist in {zone.Id}: the clocks went forward. Give a later time.");
+        {
+            throw MultidropException.Invalid(
+                $"'{typed}' does not exist in {zone.Id}: the clocks went forward. Give a later time.");
+        }
+
         if (!zone.IsAmbiguousTime(local))
             return zone.GetUtcOffset(local);
         var both = zone.GetAmbiguousTimeOffsets(local).OrderDescending()
