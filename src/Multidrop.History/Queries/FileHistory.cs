@@ -6,8 +6,8 @@ namespace Multidrop.History.Queries;
 /// <summary>The queries. Each has a connection of its own that cannot write, and so works beside a running plant.</summary>
 internal class FileHistory(string path, TimeProvider time, Disk disk) : PlantHistory
 {
-    /// <summary>Few enough to be gone before the collector looks.</summary>
-    private const int ResultsInStep = 4000;
+    /// <summary>Few enough to keep their array off the large object heap.</summary>
+    private const int ResultsInStep = 8000;
 
     protected TimeProvider Time => time;
 

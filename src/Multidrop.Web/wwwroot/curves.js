@@ -7,7 +7,7 @@
 export const colours = ["#5fb3a1", "#7aa7e8", "#d9a5e0", "#c9d16b", "#e89f6b", "#6fd0e0", "#b9b0a3", "#f08fb0"];
 
 /** The lanes below the charts are inset by as much. */
-const axisWidth = 64;
+const axisWidth = 80;
 const rightMargin = 28;
 const shades = { outage: "#ec7f7926", alarm: "#dcae5b22", gap: "#8794a41a" };
 const look = {
@@ -45,8 +45,8 @@ function shade(plot, curves) {
 }
 
 /** @type {(value: number, step: number) => string} */
-const axisLabel = (value, step) => Math.abs(value) >= 1e7
-  ? value.toExponential(2)
+const axisLabel = (value, step) => Math.abs(value) >= 1e10
+  ? value.toExponential(4)
   : value.toFixed(Math.min(6, (String(Number(step.toPrecision(3))).split(".")[1] ?? "").length));
 
 /** @type {(plot: Plot, least: number | null, greatest: number | null) => [number, number]} */
