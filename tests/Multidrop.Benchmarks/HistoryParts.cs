@@ -15,6 +15,10 @@ internal static class HistoryParts
     private static readonly TimeSpan Measured = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan CommitEvery = TimeSpan.FromMilliseconds(500);
 
+    /// <summary>The last says nothing of a small plant, whose half minute is less than the empty tables.</summary>
+    private static readonly string[] Columns =
+        ["cores", "peak MB", "changes recorded a second", "bytes written for each", "bytes on disk for each"];
+
     private static long changes;
 
     public static async Task RecordingAsync()
@@ -29,7 +33,7 @@ internal static class HistoryParts
 
             await Rounds.RunAsync(
                 $"{devices * TagsOfDevice:N0} tags that change every {every} ms",
-                ["cores", "peak MB", "changes recorded a second", "bytes on disk for each", "bytes written for each"],
+                devices > 1 ? Columns : Columns[..^1],
                 [Row("Polling alone", "none"), Row("With the history", "history"), Row("With a row for each sample", "plain")],
                 most: 3);
         }
@@ -44,14 +48,15 @@ internal static class HistoryParts
         var builder = new PlantBuilder();
         Workers.Add(builder,
             Enumerable.Range(0, Number(2)).Select(link => Link(link, Number(1), TimeSpan.FromMilliseconds(Number(3)))));
-        await using var host = (args[0] == "history"
-            ? builder.AddHistory(new Dictionary<string, string> { ["path"] = path }) : builder).Build();
+        if (args[0] == "history")
+            builder.AddHistory(new Dictionary<string, string> { ["path"] = path });
+        await using var host = builder.Build();
         var inserting = args[0] == "plain" ? InsertAsync(host.Plant, path) : Task.CompletedTask;
         await host.StartAsync();
         await Task.Delay(Workers.WarmUp);
 
-        var (cpu, written, inserted, from) = (Environment.CpuUsage.TotalTime, BytesWritten(), Interlocked.Read(ref changes),
-            DateTimeOffset.UtcNow);
+        var (from, cpu) = (DateTimeOffset.UtcNow, Environment.CpuUsage.TotalTime);
+        var (written, inserted) = (BytesWritten(), Interlocked.Read(ref changes));
         await Task.Delay(Measured);
         var period = new HistoryPeriod(from, DateTimeOffset.UtcNow);
         var seconds = (period.To!.Value - from).TotalSeconds;
@@ -67,7 +72,7 @@ internal static class HistoryParts
             (all, measured) = await CountAsync(HistoryFile.Open(path), period);
         var size = folder.GetFiles("*.db").Sum(file => file.Length);
         folder.Delete(recursive: true);
-        return all == 0 ? load : [.. load, measured / seconds, (double)size / all, (double)written / measured];
+        return all == 0 ? load : [.. load, measured / seconds, (double)written / measured, (double)size / all];
     }
 
     private static LinkOptions Link(int number, int port, TimeSpan every) => new($"l{number}", $"tcp://127.0.0.1:{port}")

@@ -15,8 +15,11 @@ public sealed class CommandTests
         rig.Line.FrameSent += frame =>
         {
             if (frame.FromHost && frame.Bytes.Span[1] != 3)
+            {
                 whenSent.AddRange(HistoryFile.Open(rig.FilePath, rig.Time)
                     .ReadJournalAsync(new() { Kinds = [JournalKind.Command] }).ToBlockingEnumerable());
+            }
+
         };
 
         await rig.Plant.ExecuteAsync(Write);
@@ -42,6 +45,16 @@ public sealed class CommandTests
         var entries = await rig.JournalAsync(JournalKind.Command);
         Assert.Equal(["done", "denied", "invalid"], entries.Select(entry => entry.Fields["outcome"]));
         Assert.Contains("call unlock password=(hidden)", entries[2].Text, StringComparison.Ordinal);
+    });
+
+    [Fact]
+    public void AValueThatIsNoValueIsRefusedAndOnRecord() => Rig.Run(async rig =>
+    {
+        await rig.StartAsync();
+
+        await rig.Plant.ExecuteAsync(Write with { Value = rig.Plant }).FailsAs(ErrorKind.Invalid);
+
+        Assert.Equal("Multidrop.Plant", Assert.Single(await rig.JournalAsync(JournalKind.Command)).Fields["value"]);
     });
 
     [Theory]
@@ -181,8 +194,11 @@ public sealed class CommandTests
         await rig.StartAsync();
 
         for (var i = 0; i < 100; i++)
+        {
             await rig.Plant.ExecuteAsync(Write with { Caller = Rig.Anna with { Role = CommandRole.View } })
                 .FailsAs(ErrorKind.Denied);
+        }
+
         await rig.StopAsync();
 
         Assert.Equal(60, (await rig.JournalAsync(JournalKind.Command)).Count);

@@ -22,7 +22,7 @@ public sealed class JournalTests
         Assert.Equal(
             [
                 "Event  The plant has started.", "State oven online", "State drive online",
-                    "Alarm oven temperature hot raised at 240",
+                "Alarm oven temperature hot raised at 240",
                 "Alarm oven temperature hot cleared at 200", "State drive offline: The station is offline",
                 "Event  The plant was reloaded", "Event  The history has stopped.", "Event  The history has started.",
                 "Event  The plant has stopped.",

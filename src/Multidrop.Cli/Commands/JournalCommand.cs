@@ -107,7 +107,7 @@ internal static class JournalCommand
             ? [one]
             : await history.ReadJournalAsync(query, call.Stopping)
                 .Where(entry => entry.Capture is not null).Select(entry => entry.Capture!.Value).Distinct()
-                    .ToListAsync(call.Stopping);
+                .ToListAsync(call.Stopping);
         List<byte[]> captures = [];
         foreach (var number in numbers)
         {

@@ -10,8 +10,7 @@ namespace Multidrop.History.Recording;
 
 /// <summary>
 /// The journal's commands, and the ids of earlier runs. A command is first recorded as of unknown outcome, which is all that can
-/// be
-/// said of it after a kill, and its end takes that entry's place.
+/// be said of it after a kill, and its end takes that entry's place.
 /// </summary>
 internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
 {
@@ -30,7 +29,7 @@ internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
 
     private static MultidropException NoEnd => new(
         ErrorKind.OutcomeUnknown,
-            "The command was about to be sent, and no end of it is on record. Read the device to find out.");
+        "The command was about to be sent, and no end of it is on record. Read the device to find out.");
 
     public void LoadIds(Database database, long age)
     {
@@ -51,7 +50,10 @@ internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
     {
         if (KeyOf(command) is not { } key || !earlier.TryGetValue(key, out var first)
             || time.GetElapsedTime(first.LoadedAt) > first.Left)
+        {
             return null;
+        }
+
         if (first.Digest != DigestOf(command))
             throw MultidropException.Invalid($"The id '{command.Id}' was used for another command. Give each its own.");
         var outcome = Lines.Parse(first.Outcome);
@@ -62,9 +64,8 @@ internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
     public bool Begin(PlantCommand command, DateTimeOffset askedAt)
     {
         var row = begun[command] = new(KeyOf(command), DigestOf(command));
-        return outbox.Add(
-            Entries.Command(
-                command, askedAt, null, NoEnd) with { Command = row, Outcome = OutcomeOf(null, NoEnd), IsAwaited = true });
+        var entry = Entries.Command(command, askedAt, null, NoEnd);
+        return outbox.Add(entry with { Command = row, Outcome = OutcomeOf(null, NoEnd), IsAwaited = true });
     }
 
     /// <summary>Returns whether it had been begun.</summary>
@@ -74,8 +75,8 @@ internal sealed class CommandJournal(Outbox outbox, TimeProvider time)
         if (row is null && record.Error is { Kind: ErrorKind.Denied } && IsOneRefusalTooMany())
             return false;
         var outcome = row?.Key is null ? null : OutcomeOf(result, record.Error);
-        outbox.Add(Entries.Command(
-            record.Command, record.AskedAt, record.Time, record.Error) with { Command = row, Outcome = outcome });
+        var entry = Entries.Command(record.Command, record.AskedAt, record.Time, record.Error);
+        outbox.Add(entry with { Command = row, Outcome = outcome });
         return row is not null;
     }
 

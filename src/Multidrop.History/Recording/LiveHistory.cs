@@ -133,7 +133,8 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
             && command.Id is not null)
         {
             throw new MultidropException(ErrorKind.OutcomeUnknown,
-                "The history is still opening, so a command with this id may have been carried out before. This one was not sent.");
+                "The history is still opening, so a command with this id may have been carried out before. " +
+                "This one was not sent.");
         }
 
         if (commands.FindEarlier(command) is { } earlier)
@@ -165,11 +166,9 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
             throw MultidropException.Invalid(refusal.Reason);
     }
 
-    protected override void OnDamage(Exception cause)
-    {
-        if (hasOpened)
-            writer.ReportDamage(cause);
-    }
+    /// <summary>While the writer has no hold on the file, a reader may have to do without locks, and can be wrong.</summary>
+    protected override Action<Exception> WatchForDamage() =>
+        hasOpened && writer.Failure is null ? writer.WatchForDamage() : base.WatchForDamage();
 
     private static MultidropException Closed() => new(ErrorKind.LinkDown, "The history has closed.");
 
@@ -204,12 +203,10 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
 
     private void ReportHealth()
     {
-        var now = writer.Failure is { } failure ? Explain(failure) : writer.Busy >= SlowDisk
-            ? Explain(new TimeoutException()) : null;
-        if (now is not null)
+        if ((writer.Failure ?? (writer.Busy >= SlowDisk ? new TimeoutException() : null)) is { } failure)
         {
-            context.ReportDegraded(now);
-            trouble ??= now;
+            context.ReportDegraded(Explain(failure));
+            trouble ??= Explain(failure);
         }
         else if (trouble is not null)
         {
@@ -224,8 +221,10 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
         if (commands.TakeUnrecordedRefusals(isEnd) is var refusals and > 0)
             Tell("commands-denied", Invariant($"{refusals} more commands were denied within a minute."), ("count", refusals));
         if (outbox.HasRoomAgain && outbox.TakeEntriesLost() is var lost and > 0)
+        {
             Tell("journal-lost", Invariant($"{lost} entries of the journal were lost while it could not be written."),
                 ("count", lost));
+        }
     }
 
     /// <summary>Only a reload or a failure starts and stops the history of a running plant.</summary>

@@ -39,7 +39,8 @@ internal static class Entries
     {
         var (device, what, fields) = Describe(command);
         var outcome = error is null ? "done" : Values.Format(error.Kind);
-        var text = $"{command.Caller.Name} (via {command.Caller.Via}): {what}: {outcome}{(error is null ? "" : ". " + error.Reason)}";
+        var why = error is null ? "" : ". " + error.Reason;
+        var text = $"{command.Caller.Name} (via {command.Caller.Via}): {what}: {outcome}{why}";
         return Of(askedAt, JournalKind.Command, device, text, json =>
         {
             json.WriteString("kind", "command");
@@ -69,13 +70,13 @@ internal static class Entries
             case WriteTagCommand write:
                 var (device, tag) = write.Tag.Split('/', 2) is [var owner, var name] ? (owner, name) : (write.Tag, "");
                 return (device, $"write {tag}={Spell(write.Value)}",
-                    [("command", "write"), ("tag", tag), ("value", write.Value)]);
+                    [("command", "write"), ("tag", tag), ("value", Plain(write.Value))]);
             case WriteTagsCommand write:
-                var values = write.Values.DistinctBy(pair => pair.Key).ToDictionary();
+                var values = write.Values.DistinctBy(pair => pair.Key).ToDictionary(pair => pair.Key, pair => Plain(pair.Value));
                 return (write.Device, "write" + List(write.Values), [("command", "write"), ("values", values)]);
             case WriteAddressCommand write:
                 return (write.Device, $"write {write.Address}={Spell(write.Value)}",
-                    [("command", "write"), ("address", write.Address), ("value", write.Value)]);
+                    [("command", "write"), ("address", write.Address), ("value", Plain(write.Value))]);
             default:
                 var call = (OperationCommand)command;
                 var arguments = call.Arguments.OrderBy(pair => pair.Key, StringComparer.Ordinal)
@@ -87,16 +88,25 @@ internal static class Entries
 
     private static bool IsSecret(string name) => name.Split('.', '-')[^1] is "secret" or "password" or "token";
 
-    private static string Spell(object? value) =>
-        value is null ? "none" : value is byte[] bytes ? Values.Hex(bytes) : Values.Format(value);
+    /// <summary>A caller can hand in any object at all, and its refusal must be recorded all the same.</summary>
+    private static object? Plain(object? value) => value is object?[] items ? Array.ConvertAll(items, Scalar) : Scalar(value);
+
+    private static object? Scalar(object? value) => value is null || PlainData.IsScalar(value) ? value : value.ToString();
+
+    private static string Spell(object? value) => value switch
+    {
+        null => "none",
+        byte[] bytes => Values.Hex(bytes),
+        object?[] items => string.Join(',', items.Select(Spell)),
+        _ => Values.Format(value),
+    };
 
     private static EntryAppend Alarm(DeviceEvent news)
     {
-        var (tag, name, value) = (news.Fields.GetValueOrDefault("tag"), news.Fields.GetValueOrDefault("alarm"),
-            news.Fields.GetValueOrDefault("value"));
-        var state = news.Name["alarm-".Length..];
-        return Of(news.Time, JournalKind.Alarm, news.Device,
-            $"{tag} {name} {state}{(value is null ? "" : " at " + Spell(value))}", json =>
+        var (tag, name) = (news.Fields.GetValueOrDefault("tag"), news.Fields.GetValueOrDefault("alarm"));
+        var (state, value) = (news.Name["alarm-".Length..], news.Fields.GetValueOrDefault("value"));
+        var text = $"{tag} {name} {state}{(value is null ? "" : " at " + Spell(value))}";
+        return Of(news.Time, JournalKind.Alarm, news.Device, text, json =>
         {
             json.WriteString("kind", "alarm");
             json.WriteTime(news.Time);

@@ -42,7 +42,10 @@ internal sealed class Retention(WritableFile file, Budget budget, CursorBook cur
     {
         if (Trim("captures", budget.Captures) || Trim("journal", budget.JournalEntries)
             || Trim("command_ids", budget.JournalEntries))
+        {
             return true;
+        }
+
         if (Oldest() is not { } oldest)
             return Trim("captures", 0) || Trim("journal", 0) || Trim("command_ids", 0);
         if (!hasToldOfLimit)

@@ -50,7 +50,8 @@ internal sealed record TagRow(string Device, string Name, string Address, string
         // Only a change back to an earlier form is written, so a restart costs no write for each tag.
         database.Execute(
             """
-            UPDATE tags SET segment = ?2 WHERE id = ?1 AND segment < (SELECT max(segment) FROM tags WHERE device = ?3 AND name = ?4)
+            UPDATE tags SET segment = ?2
+            WHERE id = ?1 AND segment < (SELECT max(segment) FROM tags WHERE device = ?3 AND name = ?4)
             """,
             id, segment, Device, Name);
         return id;

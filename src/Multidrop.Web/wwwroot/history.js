@@ -16,7 +16,8 @@ const lengthButtons = Object.entries(lengths).map(([name, minutes]) => html("but
 const [fromField, toField] = ["From", "To"].map(name => html("input", { type: "datetime-local", step: 1, "aria-label": name }));
 const kindChoice = html("select", { "aria-label": "Kind of entry" }, html("option", { value: "" }, "Everything"),
   ["state", "event", "alarm", "command", "gap"].map(kind => html("option", {}, kind)));
-const [troubles, legend, charts, lanes, journal] = ["troubles", "curves", "charts", "lanes", "entries"].map(name => html("div", name));
+const [troubles, legend, charts, lanes, journal] =
+  ["troubles", "curves", "charts", "lanes", "entries"].map(name => html("div", name));
 const older = html("button", { class: "older", hidden: "" }, "Older entries");
 
 /** @type {(text: string, label: string, change: (period: Period) => Period) => HTMLElement} */
@@ -51,6 +52,8 @@ let now = 0;
 let length = 5 * minute;
 /** @type {number | null} Null while the period follows the present. */
 let end = null;
+/** @type {number | null} */
+let pointed = null;
 let entries = entriesInStep;
 let loadedAt = 0;
 let isLoading = false;
@@ -77,14 +80,16 @@ function choose(paths) {
 async function numericTagsOf(owner) {
   /** @type {Items<RecordedTag>} */
   const tags = await list("history", { ...owner && { device: owner }, limit: "500" });
-  return tags.items.filter(tag => !/text|\[/.test(tag.type)).map(tag => `${tag.device}/${tag.tag}`);
+  return tags.items.filter(tag => !/text|\[/.test(tag.type)).sort((a, b) => Number(a.type === "bool") - Number(b.type === "bool"))
+    .map(tag => `${tag.device}/${tag.tag}`);
 }
 
 function showControls() {
   const chosen = choices.get(device) ?? [];
   const inSight = tagsInSight.filter(tag => tag.number).map(tag => `${tag.device}/${tag.name}`);
   const offered = [...new Set([...recorded.get(device) ?? [], ...inSight])].filter(path => !chosen.includes(path));
-  patch(tagChoice, [html("option", { value: "" }, "Add a tag…"), offered.map(path => html("option", { "data-key": path, value: path }, path))]);
+  const options = offered.map(path => html("option", { "data-key": path, value: path }, path));
+  patch(tagChoice, [html("option", { value: "" }, "Add a tag…"), options]);
   tagChoice.disabled = chosen.length >= colours.length;
   for (const button of lengthButtons) button.ariaPressed = String(end == null && Number(button.dataset.length) === length);
   if (document.activeElement === fromField || document.activeElement === toField) return;
@@ -104,11 +109,17 @@ async function load() {
   shown = found;
   showControls();
   patch(troubles, found.troubles.map(trouble => html("p", "bad", trouble)));
-  patch(legend, legendRows(found, null));
+  patch(legend, legendRows(found, pointed));
   patch(lanes, laneRows(found));
   patch(journal, entryRows(found.journal));
   older.hidden = !found.journal.more;
-  await drawCurves(charts, found, { zoom, point: at => shown && patch(legend, legendRows(shown, at)) });
+  await drawCurves(charts, found, { zoom, point });
+}
+
+/** @param {number | null} at */
+function point(at) {
+  pointed = at;
+  if (shown) patch(legend, legendRows(shown, at));
 }
 
 /** @param {unknown} error */
@@ -150,7 +161,8 @@ function onClick({ target }) {
 
 /** @param {HTMLElement} root */
 function build(root) {
-  root.append(controls, troubles, legend, charts, lanes, html("div", "title", html("h2", {}, "Journal"), kindChoice), journal, older);
+  const journalTitle = html("div", "title", html("h2", {}, "Journal"), kindChoice);
+  root.append(controls, troubles, legend, charts, lanes, journalTitle, journal, older);
   root.addEventListener("click", onClick);
   charts.addEventListener("dblclick", () => zoom(moved(-0.5, 0.5)(period())));
   kindChoice.addEventListener("change", reload);
