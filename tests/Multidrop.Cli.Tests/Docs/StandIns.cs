@@ -19,6 +19,9 @@ internal sealed class StandIns : IAsyncDisposable
     private readonly Dictionary<string, string> plants = [];
     private readonly List<(string? Driver, string? Named, string Endpoint)> announced = [];
 
+    /// <summary>Takes connections, and never answers.</summary>
+    private readonly TcpListener broker = new(IPAddress.Loopback, 0);
+
     public static string? PlantOf(ShellCall call) => call.ValueOf("--plant") ?? (call.Command is "run" or "simulate"
         ? call.Without("--endpoint").Without("--capture").Args.Find(Path.IsPathRooted)
         : null);
@@ -51,7 +54,11 @@ internal sealed class StandIns : IAsyncDisposable
     /// <summary>The file has been replaced, so its next use gets simulators of its own.</summary>
     public void Forget(string plant) => plants.Remove(plant);
 
-    public async ValueTask DisposeAsync() => await Task.WhenAll(simulators.Select(run => run.DisposeAsync().AsTask()));
+    public async ValueTask DisposeAsync()
+    {
+        broker.Dispose();
+        await Task.WhenAll(simulators.Select(run => run.DisposeAsync().AsTask()));
+    }
 
     private static ShellCall WithoutLocalSettings(ShellCall call) =>
         call.ValuesOf("--set").Any(setting => setting.StartsWith("endpoint", StringComparison.Ordinal))
@@ -76,16 +83,31 @@ internal sealed class StandIns : IAsyncDisposable
         return (call with { Args = call.Args.Replace(plant, file) }).With("--node", $"{listener.LocalEndpoint}");
     }
 
-    private static string Moved(string plant, string suffix, IEnumerable<(string Link, string Endpoint)> links)
+    private string Moved(string plant, string suffix, IEnumerable<(string Link, string Endpoint)> links)
     {
         File.WriteAllLines(plant + suffix,
         [
             $"include \"{Path.GetFileName(plant)}\"",
             "multidrop.cluster = null",
+            .. MovedExtensions(File.ReadAllText(plant)),
             .. links.Select(link => $"multidrop.links.\"{link.Link}\".endpoint = \"{link.Endpoint}\""),
             .. links.SelectMany(_ => Local, (link, setting) => $"multidrop.links.\"{link.Link}\".{setting} = null"),
         ]);
         return plant + suffix;
+    }
+
+    private IEnumerable<string> MovedExtensions(string plant)
+    {
+        foreach (var server in (string[])["multidrop.http", "multidrop.modbus-server"])
+        {
+            if (plant.Contains(server, StringComparison.Ordinal))
+                yield return $"{server}.listen = \"127.0.0.1:0\"";
+        }
+
+        if (!plant.Contains("multidrop.mqtt", StringComparison.Ordinal))
+            yield break;
+        broker.Start();
+        yield return $"multidrop.mqtt.broker = \"mqtt://{broker.LocalEndpoint}\"";
     }
 
     private async Task<string> EndpointAsync(ShellCall call, string named)
