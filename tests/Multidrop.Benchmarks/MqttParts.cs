@@ -7,7 +7,9 @@ using MQTTnet.Protocol;
 
 namespace Multidrop.Benchmarks;
 
-/// <summary>From devices whose every value changes with each poll, through mosquitto on loopback, to a subscriber that counts.</summary>
+/// <summary>
+/// From devices whose every value changes with each poll, through mosquitto on loopback, to a subscriber that counts.
+/// </summary>
 internal static class MqttParts
 {
     private const int TagsOfDevice = 100;
@@ -19,12 +21,14 @@ internal static class MqttParts
     private static readonly TimeSpan Outage = TimeSpan.FromSeconds(20);
 
     private static readonly string[] Columns =
-        ["live values a second", "% of those polled", "cores", "µs of CPU a value", "peak MB", "the broker's cores", "ms to the subscriber, p99"];
+        ["live values a second", "% of those polled", "cores", "µs of CPU a value", "peak MB", "the broker's cores",
+            "ms to the subscriber, p99"];
 
     public static Task BatchesAsync() => Rounds.RunAsync(
         "1,000 devices with 100 changing tags each, polled every second and published",
         Columns,
-        [Publishing("JSON, batched", 1000, "batch = on", withoutDelay: true), Publishing("Sparkplug", 1000, Sparkplug, withoutDelay: true)],
+        [Publishing("JSON, batched", 1000, "batch = on", withoutDelay: true),
+            Publishing("Sparkplug", 1000, Sparkplug, withoutDelay: true)],
         most: 3);
 
     public static Task TopicsAsync() => Rounds.RunAsync(
@@ -45,7 +49,8 @@ internal static class MqttParts
     /// <summary>The publishing process: a plant file, or the port for the bare loop. It runs until its input ends.</summary>
     public static async Task WorkAsync(string subject)
     {
-        var end = Task.Factory.StartNew(Console.In.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var end = Task.Factory.StartNew(
+            Console.In.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         if (int.TryParse(subject, out var port))
         {
             await Task.WhenAny(end, PublishBareAsync(port)).Unwrap();
@@ -87,14 +92,16 @@ internal static class MqttParts
             await Task.Delay(100);
         }
 
-        return [Stopwatch.GetElapsedTime(returnedAt, Math.Max(returnedAt, bench.Counter.LastHistoricalAt)).TotalSeconds, bench.Counter.Historical, polled];
+        return [Stopwatch.GetElapsedTime(returnedAt, Math.Max(returnedAt, bench.Counter.LastHistoricalAt)).TotalSeconds,
+            bench.Counter.Historical, polled];
     });
 
     private static async Task<double[]> MeasureAsync(Bench bench, Process worker)
     {
         await Task.Delay(WarmUp);
         bench.Counter.TakeDelays();
-        var (served, live, cpu, watch) = (bench.Devices.Served, bench.Counter.Live, worker.TotalProcessorTime, Stopwatch.StartNew());
+        var (served, live, cpu, watch) = (bench.Devices.Served, bench.Counter.Live, worker.TotalProcessorTime,
+            Stopwatch.StartNew());
         var brokerCpu = bench.BrokerTime;
         await Task.Delay(Measured);
         worker.Refresh();
@@ -111,13 +118,15 @@ internal static class MqttParts
     {
         using var client = new MqttClientFactory().CreateMqttClient();
         await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).Build());
-        var line = """{"kind":"value","time":"2026-01-05T08:00:00.000Z","device":"d100","tag":"t10","value":12345,"quality":"good"}""";
+        var line =
+            """{"kind":"value","time":"2026-01-05T08:00:00.000Z","device":"d100","tag":"t10","value":12345,"quality":"good"}""";
 
         // As many in flight as mosquitto allows.
         await Task.WhenAll(Enumerable.Range(0, 20).Select(async lane =>
         {
             for (var tag = 0; ; tag = (tag + 1) % 1500)
-                await client.PublishStringAsync($"multidrop/d{lane}/t{tag}", line, MqttQualityOfServiceLevel.AtLeastOnce, retain: true);
+                await client.PublishStringAsync(
+                    $"multidrop/d{lane}/t{tag}", line, MqttQualityOfServiceLevel.AtLeastOnce, retain: true);
         }));
     }
 
@@ -143,7 +152,9 @@ internal static class MqttParts
 
         public TimeSpan BrokerTime => broker?.TotalProcessorTime ?? TimeSpan.Zero;
 
-        /// <summary>Without delay the subscriber sees when a message has reached the broker, but small ones cost it far more.</summary>
+        /// <summary>
+        /// Without delay the subscriber sees when a message has reached the broker, but small ones cost it far more.
+        /// </summary>
         public async Task StartBrokerAsync(bool withoutDelay = false)
         {
             broker = Programs.Start("mosquitto", "-c", Write("mosquitto.conf", $"""
@@ -166,9 +177,12 @@ internal static class MqttParts
 
         public string WritePlant(int devices, string settings, string more)
         {
-            Write("tags.csv", "name,address\n" + string.Concat(Enumerable.Range(0, TagsOfDevice).Select(tag => $"t{tag},hr:{tag}\n")));
-            var links = Enumerable.Range(0, devices).Select(device => new Server(Devices.Port).LinkInPlantFile(device, "", "tags-file = tags.csv"));
-            var mqtt = string.Create(CultureInfo.InvariantCulture, $"multidrop.mqtt {{ broker = \"mqtt://127.0.0.1:{Port}\"\n{settings} }}");
+            Write("tags.csv",
+                "name,address\n" + string.Concat(Enumerable.Range(0, TagsOfDevice).Select(tag => $"t{tag},hr:{tag}\n")));
+            var links = Enumerable.Range(0, devices)
+                .Select(device => new Server(Devices.Port).LinkInPlantFile(device, "", "tags-file = tags.csv"));
+            var mqtt = string.Create(
+                CultureInfo.InvariantCulture, $"multidrop.mqtt {{ broker = \"mqtt://127.0.0.1:{Port}\"\n{settings} }}");
             return Write("plant.hocon", string.Join('\n', [mqtt, more, .. links]));
         }
 

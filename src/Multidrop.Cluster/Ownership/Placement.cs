@@ -37,7 +37,8 @@ internal static class Placement
 
         int Able() => Math.Max(1, reports.Count(report => !report.Able.All(Duties.IsDuty)));
 
-        string? Present(IGrouping<long, string> nodes) => nodes.FirstOrDefault(node => node == before.GetValueOrDefault(nodes.Key))
+        string? Present(IGrouping<long, string> nodes) =>
+            nodes.FirstOrDefault(node => node == before.GetValueOrDefault(nodes.Key))
             ?? nodes.FirstOrDefault(holders[nodes.Key].Contains);
 
         void MoveFromNodesAbove(int limit)

@@ -39,7 +39,9 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
 
     public long LongestPacket { get; private set; } = 256 * 1024 * 1024;
 
-    /// <summary>Whether little is under way, so that a live value would not wait long behind something that is sent now.</summary>
+    /// <summary>
+    /// Whether little is under way, so that a live value would not wait long behind something that is sent now.
+    /// </summary>
     public bool IsQuiet => window.Bytes < 4 * MostBytesWithoutPing;
 
     private PacketStream Stream => stream ?? throw new InvalidOperationException("The connection is not open.");
@@ -71,7 +73,9 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
     /// <summary>Runs an action once the broker has confirmed everything so far; never, if the connection ends first.</summary>
     public void Then(Action confirmed) => queue.Enqueue(confirmed);
 
-    /// <summary>Like <see cref="Then"/>, with a ping at once. What the broker had to send before its answer has come too.</summary>
+    /// <summary>
+    /// Like <see cref="Then"/>, with a ping at once. What the broker had to send before its answer has come too.
+    /// </summary>
     public void AfterPing(Action answered)
     {
         queue.Enqueue(MqttPingReqPacket.Instance);
@@ -91,8 +95,12 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
                 Send(next, now);
         }
 
-        if (now - window.LastPingAt >= (window.BytesWithoutPing > 0 && pingEvery > LongestWithoutProof ? LongestWithoutProof : pingEvery))
+        if (now - window.LastPingAt >= (window.BytesWithoutPing > 0 && pingEvery > LongestWithoutProof
+            ? LongestWithoutProof : pingEvery))
+        {
             Ping(now);
+        }
+
         if (writing.IsCompleted && Stream.Buffered > 0)
             writing = GuardAsync(() => Stream.FlushAsync(closing.Token));
     }
@@ -103,7 +111,8 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
         await writing;
         Stream.Write(new MqttDisconnectPacket
         {
-            ReasonCode = withWill ? MqttDisconnectReasonCode.DisconnectWithWillMessage : MqttDisconnectReasonCode.NormalDisconnection,
+            ReasonCode = withWill
+                ? MqttDisconnectReasonCode.DisconnectWithWillMessage : MqttDisconnectReasonCode.NormalDisconnection,
         });
         writing = GuardAsync(() => Stream.FlushAsync(closing.Token));
         await writing;
@@ -122,7 +131,8 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
         if (failure is not null)
         {
             var reason = $"The connection to {context.Broker} has ended. {failure.GetBaseException().Message.TrimEnd('.')}.";
-            throw Handshake.IsOfConnection(failure) ? new BrokerException(reason, failure) : new InvalidOperationException(reason, failure);
+            throw Handshake.IsOfConnection(failure)
+                ? new BrokerException(reason, failure) : new InvalidOperationException(reason, failure);
         }
 
         if (now - window.MovedAt > context.Timeout)
@@ -164,7 +174,8 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
             return;
         }
 
-        var packet = new MqttPublishPacket { Topic = message.Topic, PayloadSegment = message.Payload, Retain = message.IsRetained };
+        var packet = new MqttPublishPacket { Topic = message.Topic, PayloadSegment = message.Payload,
+            Retain = message.IsRetained };
         context.Health.CountMessage();
         if (message.IsAcknowledged)
         {

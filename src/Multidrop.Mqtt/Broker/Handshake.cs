@@ -49,7 +49,8 @@ internal sealed class Handshake(MqttContext context)
         }
         catch (Exception cause) when (cause is not BrokerException && IsOfConnection(cause))
         {
-            throw new BrokerException($"No connection to {Broker}: {cause.GetBaseException().Message.TrimEnd('.')}.{advice}", cause);
+            throw new BrokerException(
+                $"No connection to {Broker}: {cause.GetBaseException().Message.TrimEnd('.')}.{advice}", cause);
         }
         finally
         {
@@ -60,7 +61,8 @@ internal sealed class Handshake(MqttContext context)
     private async Task<Stream> SecureAsync(Stream plain, CancellationToken cancellation)
     {
         var mistake = "";
-        using var tls = TlsOptions.Load(Setup, Broker.Host, (_, message) => mistake = message) ?? throw new BrokerException(mistake);
+        using var tls = TlsOptions.Load(Setup, Broker.Host, (_, message) => mistake = message)
+            ?? throw new BrokerException(mistake);
         var secure = new SslStream(plain);
         try
         {

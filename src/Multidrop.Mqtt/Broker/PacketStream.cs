@@ -55,7 +55,9 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version) :
         end += count > 0 ? count : throw new EndOfStreamException("The broker has closed it.");
     }
 
-    /// <summary>The next packet; null if it takes more bytes. Of a publication that is too long, the payload is left out.</summary>
+    /// <summary>
+    /// The next packet; null if it takes more bytes. Of a publication that is too long, the payload is left out.
+    /// </summary>
     public MqttPacket? Read(out bool isTooLong)
     {
         var skipped = Math.Min(toSkip, end - start);

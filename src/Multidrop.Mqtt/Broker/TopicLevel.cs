@@ -39,7 +39,8 @@ internal static class TopicLevel
     /// <summary>
     /// Null unless it is spelled as <see cref="Escape"/> does. A second spelling would get around the broker's access rules.
     /// </summary>
-    public static string? Unescape(string level) => Uri.UnescapeDataString(level) is var name && Escape(name) == level ? name : null;
+    public static string? Unescape(string level) =>
+        Uri.UnescapeDataString(level) is var name && Escape(name) == level ? name : null;
 
     // A broker may hang up on control characters, and on the code points that Unicode calls noncharacters.
     private static bool IsReserved(Rune rune) =>

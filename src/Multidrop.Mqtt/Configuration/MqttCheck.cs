@@ -15,7 +15,11 @@ internal static class MqttCheck
         CheckPatterns(setup, MqttSettings.Tags);
         CheckPatterns(setup, Exclude);
         if (TagFilter.Split(setup.Get(MqttSettings.Tags)).Length == 0)
-            setup.Refuse(MqttSettings.Tags.Name, "tags is empty, so nothing would be published. Leave it out to publish every tag.");
+        {
+            setup.Refuse(
+                MqttSettings.Tags.Name, "tags is empty, so nothing would be published. Leave it out to publish every tag.");
+        }
+
         foreach (var setting in new[] { MqttSettings.Timeout, CommandLifetime })
         {
             if (setup.Get(setting).TotalSeconds is < 1 or > 3600)

@@ -220,7 +220,8 @@ internal sealed class HistoryBacklog(MqttContext context, UpdateFeed feed, int s
     {
         public static Identity? Of(Update update) => update switch
         {
-            Sample sample => new(sample.Device, sample.Tag, sample.Time.ToUnixTimeMilliseconds(), sample.Value ?? sample.Error?.Kind),
+            Sample sample =>
+                new(sample.Device, sample.Tag, sample.Time.ToUnixTimeMilliseconds(), sample.Value ?? sample.Error?.Kind),
             DeviceStatus status => new(status.Device, null, status.Time.ToUnixTimeMilliseconds(), status.State),
             _ => null,
         };

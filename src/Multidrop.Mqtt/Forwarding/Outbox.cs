@@ -52,7 +52,8 @@ internal sealed class Outbox
 
     public void Add(IReadOnlyList<Update> updates)
     {
-        var parcel = new Parcel(updates) { Unrecorded = history.IsRecording ? unrecorded.Among(updates) : updates, QueuedAt = context.Now };
+        var parcel = new Parcel(
+            updates) { Unrecorded = history.IsRecording ? unrecorded.Among(updates) : updates, QueuedAt = context.Now };
         if (!isOpen)
         {
             AddToBacklog(parcel);

@@ -2,7 +2,9 @@ using System.IO.Enumeration;
 
 namespace Multidrop.Mqtt;
 
-/// <summary>The published tags that the history's setting <c>exclude</c> leaves out. Their backlog must be kept in memory.</summary>
+/// <summary>
+/// The published tags that the history's setting <c>exclude</c> leaves out. Their backlog must be kept in memory.
+/// </summary>
 internal sealed class UnrecordedTags(MqttContext context)
 {
     private HashSet<(string Device, string Tag)> tags = [];
@@ -12,7 +14,8 @@ internal sealed class UnrecordedTags(MqttContext context)
     {
         if (context.Plant.Catalogue is var catalogue && catalogue.Version != version)
             Adopt(catalogue);
-        return tags.Count == 0 ? [] : [.. updates.Where(update => update is Sample sample && tags.Contains((sample.Device, sample.Tag)))];
+        return tags.Count == 0
+            ? [] : [.. updates.Where(update => update is Sample sample && tags.Contains((sample.Device, sample.Tag)))];
     }
 
     private void Adopt(PlantCatalogue catalogue)
@@ -22,7 +25,8 @@ internal sealed class UnrecordedTags(MqttContext context)
         tags =
         [
             .. patterns.SelectMany(pattern => catalogue.Tags.Where(
-                    tag => pattern == tag.Device.Name || FileSystemName.MatchesSimpleExpression(pattern, tag.Path, ignoreCase: false)))
+                    tag => pattern == tag.Device.Name
+                        || FileSystemName.MatchesSimpleExpression(pattern, tag.Path, ignoreCase: false)))
                 .Select(tag => (tag.Device.Name, tag.Name)),
         ];
     }

@@ -57,7 +57,8 @@ internal sealed record JsonCommand(string? Id, object? Value, DateTimeOffset? Ex
     {
         if (!root.TryGetProperty("id", out var id))
             throw MultidropException.Invalid($"The command has no id, so a repetition could not be told from it. {Example}");
-        return id.ValueKind is JsonValueKind.String or JsonValueKind.Number && id.ToString() is { Length: > 0 and <= LongestId } text
+        return id.ValueKind is JsonValueKind.String or JsonValueKind.Number
+            && id.ToString() is { Length: > 0 and <= LongestId } text
             ? text
             : throw MultidropException.Invalid($"An id is a text of 1 to {LongestId} characters, or a number.");
     }

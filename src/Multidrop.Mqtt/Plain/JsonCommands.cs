@@ -19,7 +19,8 @@ internal sealed class JsonCommands(MqttContext context, Topics topics, Notices n
         var error = CommandRunner.Objection(delivery) ?? command?.Mistake;
         if (error is null && target is not null && command?.Value is { } value)
         {
-            error = await context.Commands.RunAsync(delivery.Topic, new WriteTagCommand(context.Commands.Caller, target.Info.Path, value)
+            error = await context.Commands.RunAsync(
+                delivery.Topic, new WriteTagCommand(context.Commands.Caller, target.Info.Path, value)
             {
                 Id = command.Id,
                 Expires = command.Expires < delivery.Expires ? command.Expires : delivery.Expires,

@@ -86,7 +86,8 @@ internal sealed class JsonFormat : Format
 
         if (device.HasAlarms)
             SendAlarms(device);
-        SendSamples(device.Level, [.. device.AnnounceTags().Select(pair => pair.Sample).OfType<Sample>().Select(sample => (sample, false))]);
+        SendSamples(device.Level,
+            [.. device.AnnounceTags().Select(pair => pair.Sample).OfType<Sample>().Select(sample => (sample, false))]);
     }
 
     /// <summary>Only now, since what the broker retains from earlier counts as valid again from here on.</summary>
@@ -129,8 +130,11 @@ internal sealed class JsonFormat : Format
             samples.Clear();
             var isState = update is DeviceStatus;
             Send(level, isState ? Topics.State : Topics.Event, payloads.Line(update, isOld), isRetained: isState && !isOld);
-            if (!isOld && known is { HasAlarms: true } && update is DeviceEvent news && PublishedDevice.TagOfAlarm(news) is not null)
+            if (!isOld && known is { HasAlarms: true } && update is DeviceEvent news
+                && PublishedDevice.TagOfAlarm(news) is not null)
+            {
                 SendAlarms(known);
+            }
         }
 
         SendSamples(level, samples);
@@ -170,7 +174,8 @@ internal sealed class JsonFormat : Format
     private Freshness Judge(PublishedDevice? device, Update update) => (device, update) switch
     {
         (null, _) => Freshness.Superseded,
-        (_, Sample sample) => device.Find(sample.Tag) is { Info.IsReadable: true } tag ? device.Judge(tag, sample) : Freshness.Superseded,
+        (_, Sample sample) =>
+            device.Find(sample.Tag) is { Info.IsReadable: true } tag ? device.Judge(tag, sample) : Freshness.Superseded,
         (_, DeviceStatus status) => device.Judge(status, Roster.StatusOf(device.Name)),
         _ => Freshness.Current,
     };
@@ -182,7 +187,8 @@ internal sealed class JsonFormat : Format
         var device = TopicLevel.Unescape(deviceLevel) is { } name ? Roster.Find(name) : null;
         if (device is not null && (subject == Topics.State || (subject == Topics.Alarms && device.HasAlarms)))
             return;
-        if (device is not null && TopicLevel.Unescape(subject) is { } tagName && device.Find(tagName) is { } tag && IsRetained(tag))
+        if (device is not null && TopicLevel.Unescape(subject) is { } tagName && device.Find(tagName) is { } tag
+            && IsRetained(tag))
         {
             if (!device.HasSample(tag))
                 SendBad(device, tag, NotReadYet);
@@ -215,7 +221,8 @@ internal sealed class JsonFormat : Format
     }
 
     private void SendBad(PublishedDevice device, PublishedTag tag, MultidropException why) =>
-        SendSamples(device.Level, [(new(context.UtcNow, device.Name, tag.Info.Name, null) { Error = why, Unit = tag.Info.Unit }, false)]);
+        SendSamples(device.Level,
+            [(new(context.UtcNow, device.Name, tag.Info.Name, null) { Error = why, Unit = tag.Info.Unit }, false)]);
 
     private void SendAlarms(PublishedDevice device)
     {
@@ -226,7 +233,8 @@ internal sealed class JsonFormat : Format
     private void Clear(string device, string subject) => Send(device, subject, [], isRetained: true);
 
     private void Send(string device, string subject, byte[] payload, bool isRetained) =>
-        connection.Publish(new(Topics.Of(device, subject), payload) { IsAcknowledged = true, IsRetained = isRetained && retains });
+        connection.Publish(
+            new(Topics.Of(device, subject), payload) { IsAcknowledged = true, IsRetained = isRetained && retains });
 
     private Message Status(ReadOnlySpan<byte> word) =>
         new(Topics.Status, word.ToArray()) { IsAcknowledged = true, IsRetained = retains, IsEssential = true };

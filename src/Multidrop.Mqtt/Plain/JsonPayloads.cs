@@ -87,7 +87,8 @@ internal sealed class JsonPayloads
         {
             update = news with
             {
-                Fields = news.Fields.ToDictionary(pair => pair.Key == "historical" ? "event-historical" : pair.Key, pair => pair.Value),
+                Fields = news.Fields.ToDictionary(
+                    pair => pair.Key == "historical" ? "event-historical" : pair.Key, pair => pair.Value),
             };
         }
 

@@ -90,7 +90,8 @@ internal sealed class Health(MqttContext context)
         context.Extension.ReportTable(new(
             "Broker",
             ["broker", "state", "messages", "backlog", "dropped updates", "refused messages", "refused commands"],
-            [[$"{context.Broker}", State, Text(messages), backlog, Text(Dropped), Text(refusedMessages), Text(refusedCommands)]]));
+            [[$"{context.Broker}", State, Text(messages), backlog, Text(Dropped), Text(refusedMessages),
+                Text(refusedCommands)]]));
 
         var isSlow = ConnectionTrouble is null && context.Now - slowAt < Remembered;
         string?[] troubles =
@@ -106,5 +107,6 @@ internal sealed class Health(MqttContext context)
 
     private static string Text(long number) => number.ToString(CultureInfo.InvariantCulture);
 
-    private string? Recent((string Reason, TimeSpan At)? trouble) => context.Now - trouble?.At < Remembered ? trouble?.Reason : null;
+    private string? Recent((string Reason, TimeSpan At)? trouble) =>
+        context.Now - trouble?.At < Remembered ? trouble?.Reason : null;
 }

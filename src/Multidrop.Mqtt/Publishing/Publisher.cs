@@ -31,7 +31,8 @@ internal sealed class Publisher
     {
         // The feed and the clock go on while the session says goodbye.
         using var ended = new CancellationTokenSource();
-        await new Publisher(context, Feed.Subscribe(context.Plant, ended.Token)).RunPartsAsync(ended, stopping).ConfigureAwait(false);
+        await new Publisher(context, Feed.Subscribe(context.Plant, ended.Token)).RunPartsAsync(ended, stopping)
+            .ConfigureAwait(false);
     }
 
     private async Task RunPartsAsync(CancellationTokenSource ended, CancellationToken stopping)
@@ -88,7 +89,9 @@ internal sealed class Publisher
         while (await timer.WaitForNextTickAsync(ended));
     }
 
-    /// <summary>Another node is taken to have published everything, but for the last moments before this one takes over.</summary>
+    /// <summary>
+    /// Another node is taken to have published everything, but for the last moments before this one takes over.
+    /// </summary>
     private void LeaveToOtherNode()
     {
         outbox.Open();

@@ -9,7 +9,9 @@ using Multidrop.Json;
 
 namespace Multidrop.Mqtt;
 
-/// <summary>Puts values into metrics and takes them out. Arrays are packed little-endian, as on every machine that we run on.</summary>
+/// <summary>
+/// Puts values into metrics and takes them out. Arrays are packed little-endian, as on every machine that we run on.
+/// </summary>
 internal static class MetricValues
 {
     /// <summary>False if the type cannot hold the value exactly, as when a reload has changed its tag since.</summary>
@@ -134,7 +136,8 @@ internal static class MetricValues
         MetricType.FloatArray => Unpack<float>(bytes),
         MetricType.DoubleArray => Unpack<double>(bytes),
         MetricType.BooleanArray => UnpackFlags(bytes),
-        MetricType.StringArray when bytes is [.. var texts, 0] && Utf8.IsValid(texts) => Encoding.UTF8.GetString(texts).Split('\0'),
+        MetricType.StringArray when bytes is [.. var texts, 0] && Utf8.IsValid(texts) =>
+            Encoding.UTF8.GetString(texts).Split('\0'),
         _ => throw Misfit(),
     };
 

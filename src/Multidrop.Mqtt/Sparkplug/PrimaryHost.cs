@@ -44,7 +44,8 @@ internal sealed class PrimaryHost(string id)
             using var state = JsonDocument.Parse(payload ?? []);
             return (state.RootElement.GetProperty("online").GetBoolean(), state.RootElement.GetProperty("timestamp").GetInt64());
         }
-        catch (Exception cause) when (cause is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception cause)
+            when (cause is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
             return null;
         }

@@ -4,12 +4,15 @@ using Google.Protobuf;
 
 namespace Multidrop.Mqtt;
 
-/// <summary>Reads an NCMD or a DCMD. Each method throws a <see cref="MultidropException"/> for one that is not to be run.</summary>
+/// <summary>
+/// Reads an NCMD or a DCMD. Each method throws a <see cref="MultidropException"/> for one that is not to be run.
+/// </summary>
 internal static class SparkplugCommand
 {
     public static bool AsksForRebirth(Delivery delivery) => Parse(delivery).Metrics switch
     {
-        var metrics when metrics.FirstOrDefault(metric => metric.Name == SparkplugWriter.Rebirth) is { } asked => asked.BooleanValue,
+        var metrics when metrics.FirstOrDefault(metric => metric.Name == SparkplugWriter.Rebirth) is { } asked =>
+            asked.BooleanValue,
         _ => throw MultidropException.Invalid($"The node's only command is {SparkplugWriter.Rebirth}."),
     };
 
@@ -25,7 +28,8 @@ internal static class SparkplugCommand
         return new(context.Commands.Caller, device.Source.Name, [.. payload.Metrics.Select(metric => ToValue(metric, device))])
         {
             // Sparkplug has no id for a command. With its timestamp, only a repetition has the same bytes.
-            Id = Convert.ToHexString(SHA256.HashData([.. Encoding.UTF8.GetBytes(delivery.Topic), 0, .. delivery.Payload ?? []]), 0, 16),
+            Id = Convert.ToHexString(
+                SHA256.HashData([.. Encoding.UTF8.GetBytes(delivery.Topic), 0, .. delivery.Payload ?? []]), 0, 16),
             Expires = expires < delivery.Expires ? expires : delivery.Expires,
         };
     }
@@ -33,7 +37,7 @@ internal static class SparkplugCommand
     private static KeyValuePair<string, object> ToValue(Metric metric, EdgeDevice device)
     {
         var tag = device.Find(metric) ?? throw MultidropException.Invalid(
-            $"The device has no metric with the name '{metric.Name}'{(metric.HasAlias ? $" and the alias {metric.Alias}" : "")}.");
+            $"The device has no metric '{metric.Name}'{(metric.HasAlias ? $" with the alias {metric.Alias}" : "")}.");
         return metric.IsHistorical
             ? throw MultidropException.Invalid("A historical value is not written.")
             : new(tag.Info.Name, MetricValues.Read(metric, device.TypeOf(tag)));

@@ -52,7 +52,10 @@ internal sealed class SparkplugFormat : Format
         nodeCommands.Subscribe();
         deviceCommands.Subscribe();
         if (host is not null)
-            connection.Subscribe(new MqttTopicFilter { Topic = host.Topic, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce });
+        {
+            connection.Subscribe(
+                new MqttTopicFilter { Topic = host.Topic, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce });
+        }
     }
 
     public override void OnDelivery(Delivery delivery)
@@ -94,9 +97,14 @@ internal sealed class SparkplugFormat : Format
         if (!wasBorn || edge.Life != Life.Born)
             return;
         if (latest.Exists(pair => edge.Retype(pair.Tag, pair.Sample)))
+        {
             GiveBirth(edge);
+        }
         else
-            writer.DeviceData(edge, [.. latest.Select(pair => pair.Sample is { } sample ? edge.Report(pair.Tag, sample, false) : null).OfType<Metric>()]);
+        {
+            writer.DeviceData(edge, [.. latest.Select(
+                pair => pair.Sample is { } sample ? edge.Report(pair.Tag, sample, false) : null).OfType<Metric>()]);
+        }
     }
 
     public override void Attend(bool hasBacklog)
@@ -244,7 +252,8 @@ internal sealed class SparkplugFormat : Format
 
             var name = TopicLevel.Unescape(delivery.Topic[(delivery.Topic.LastIndexOf('/') + 1)..]);
             var device = (name is null ? null : devices.GetValueOrDefault(name))
-                ?? throw CommandRunner.Objection(delivery) ?? MultidropException.Invalid("No such device is published at present.");
+                ?? throw CommandRunner.Objection(delivery)
+                    ?? MultidropException.Invalid("No such device is published at present.");
             _ = context.Commands.RunAsync(delivery.Topic, SparkplugCommand.ToWrite(delivery, device, context));
         }
         catch (MultidropException refusal)

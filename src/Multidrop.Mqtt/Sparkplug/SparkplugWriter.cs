@@ -36,7 +36,8 @@ internal sealed class SparkplugWriter(MqttContext context, BrokerConnection conn
         dropped.Name = "Dropped Updates";
 
         // It has no alias, so that a host can ask for it without having seen a birth.
-        var rebirth = new Metric { Name = Rebirth, Timestamp = Timestamp, Datatype = (uint)MetricType.Boolean, BooleanValue = false };
+        var rebirth = new Metric { Name = Rebirth, Timestamp = Timestamp, Datatype = (uint)MetricType.Boolean,
+            BooleanValue = false };
         Send(Topic("NBIRTH"), [number, rebirth, dropped]);
     }
 
@@ -44,7 +45,8 @@ internal sealed class SparkplugWriter(MqttContext context, BrokerConnection conn
 
     public void NodeDeath() => connection.Publish(Death(new() { Timestamp = Timestamp }));
 
-    public void DeviceBirth(EdgeDevice device, List<Metric> metrics) => Send(Topic("DBIRTH", device.Source.Level), InOrder(metrics));
+    public void DeviceBirth(EdgeDevice device, List<Metric> metrics) =>
+        Send(Topic("DBIRTH", device.Source.Level), InOrder(metrics));
 
     public void DeviceDeath(EdgeDevice device) => Send(Topic("DDEATH", device.Source.Level), []);
 

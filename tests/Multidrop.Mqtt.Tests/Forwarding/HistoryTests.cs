@@ -46,7 +46,8 @@ public sealed class HistoryTests
         // A third plant, which publishes nothing, looks at what the cursor still owes.
         var reader = await site.RunFileAsync(site.Write("reader.hocon", History + site.Link("plc", "")));
         var cursor = await reader.Plant.History!.OpenCursorAsync("mqtt");
-        Assert.DoesNotContain((await cursor.ReadAsync(0, cursor.Position))?.Updates ?? [], update => update is Sample { Error: null });
+        Assert.DoesNotContain(
+            (await cursor.ReadAsync(0, cursor.Position))?.Updates ?? [], update => update is Sample { Error: null });
         Assert.DoesNotContain(Counts.Of(site.Client).GroupBy(count => count.Number), same => same.Count() > 1);
     }
 
@@ -83,6 +84,7 @@ public sealed class HistoryTests
         site.Cable.State = CableState.Whole;
 
         var last = site.Plc.Count;
-        await site.Until(() => Counts.Of(site.Client).Missing(last).Count == 0, () => string.Join(' ', Counts.Of(site.Client).Missing(last)));
+        await site.Until(
+            () => Counts.Of(site.Client).Missing(last).Count == 0, () => string.Join(' ', Counts.Of(site.Client).Missing(last)));
     }
 }

@@ -27,7 +27,8 @@ public class OutageTests
 
         var counts = Counts.Of(site.Client);
         counts.AssertTrueTimes();
-        Assert.All(counts.Where(count => count.Number > first + 5 && count.Number < last), count => Assert.True(count.IsHistorical));
+        Assert.All(counts.Where(count => count.Number > first + 5 && count.Number < last),
+            count => Assert.True(count.IsHistorical));
         Assert.DoesNotContain(site.Client.All, message => message.IsRetained && message["historical"] is not null);
         Assert.Single(counts, count => count.Number == 20);
         Assert.Equal("0", gateway["dropped updates"]);
@@ -128,7 +129,8 @@ public sealed class BufferTests
 
         // One that was on its way at the cut may have arrived and still count as dropped.
         var counts = Counts.Of(site.Client);
-        var (missing, told) = (counts.Missing(counts.Max(count => count.Number)), int.Parse(gap["dropped"]!, CultureInfo.InvariantCulture));
+        var (missing, told) = (counts.Missing(counts.Max(count => count.Number)),
+            int.Parse(gap["dropped"]!, CultureInfo.InvariantCulture));
         Assert.InRange(missing.Count, told - 20, told);
         Assert.Equal(Enumerable.Range(missing[0], missing.Count), missing);
         Assert.Contains("updates were dropped", site.Log, StringComparison.Ordinal);

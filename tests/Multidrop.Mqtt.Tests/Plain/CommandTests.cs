@@ -102,7 +102,8 @@ public sealed class CommandTests
     {
         await using var site = await Site.StartAsync();
         using var toPlc = new Cable(site.Plc.Port);
-        var gateway = await site.PublishAsync("writes = on", more: $"multidrop.links.to-plc.endpoint = \"tcp://127.0.0.1:{toPlc.Port}\"");
+        var gateway = await site.PublishAsync(
+            "writes = on", more: $"multidrop.links.to-plc.endpoint = \"tcp://127.0.0.1:{toPlc.Port}\"");
 
         toPlc.State = CableState.Stalled;
         await site.Client.PublishAsync(Set, Order(1));
@@ -181,7 +182,8 @@ public sealed class CommandTests
         }
     }
 
-    private static string Order(int number) => string.Create(CultureInfo.InvariantCulture, $$"""{"value": {{number}}, "id": "{{number}}"}""");
+    private static string Order(int number) =>
+        string.Create(CultureInfo.InvariantCulture, $$"""{"value": {{number}}, "id": "{{number}}"}""");
 
     private static async Task<string?> OutcomeAsync(Site site, string tag, string value)
     {

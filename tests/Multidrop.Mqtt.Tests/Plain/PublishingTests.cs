@@ -34,10 +34,12 @@ public sealed class PublishingTests
         await site.PublishAsync("batch = on");
 
         site.Plc[12] = 7;
-        var batch = await site.HearAsync("multidrop/plc/$values", message => message.Text.Contains(":7,", StringComparison.Ordinal));
+        var batch = await site.HearAsync(
+            "multidrop/plc/$values", message => message.Text.Contains(":7,", StringComparison.Ordinal));
 
         Assert.Equal("level", batch.Json.AsArray()[^1]!["tag"]!.ToString());
-        Assert.Equal(["multidrop/$status", "multidrop/plc/$state"], (await site.RetainedAsync()).Keys.Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["multidrop/$status", "multidrop/plc/$state"], (await site.RetainedAsync()).Keys.Order(StringComparer.Ordinal));
     }
 
     [NeedsFact("mosquitto")]
@@ -47,7 +49,8 @@ public sealed class PublishingTests
         var tags = Enumerable.Range(1, 40).Select(register => $"t{register} = \"hr:{register}\"");
         var gateway = await site.PublishAsync("batch = on", string.Join('\n', tags));
 
-        await site.Until(() => site.Client.On("multidrop/plc/$values").SelectMany(batch => batch.Json.AsArray().OfType<JsonNode>())
+        await site.Until(
+            () => site.Client.On("multidrop/plc/$values").SelectMany(batch => batch.Json.AsArray().OfType<JsonNode>())
             .DistinctBy(line => line["tag"]!.ToString()).Count() == 40);
 
         Assert.Equal("0", gateway["refused messages"]);
@@ -66,7 +69,8 @@ public sealed class PublishingTests
         await site.HearAsync("multidrop/plc/$event", message => message["event"] == "alarm-cleared");
         await site.Until(() => site.Client.On("multidrop/plc/$alarms")[^1].Json["active"]!.AsArray().Count == 0);
 
-        Assert.Equal(("alarm-raised", "oven", "hot", false), (raised["event"], raised["tag"], raised["alarm"], raised.IsRetained));
+        Assert.Equal(
+            ("alarm-raised", "oven", "hot", false), (raised["event"], raised["tag"], raised["alarm"], raised.IsRetained));
         Assert.Equal(("hot", true), (active.Json["active"]![0]!["alarm"]!.ToString(), active.IsRetained));
     }
 
@@ -74,7 +78,8 @@ public sealed class PublishingTests
     public async Task OnlyTheChosenTagsArePublishedOrCanBeWritten()
     {
         await using var site = await Site.StartAsync();
-        await site.PublishAsync("""tags = ["p*"], exclude = ["*/ord*", "plc/level"], writes = on""", more: site.Link("other", Site.Drive));
+        await site.PublishAsync(
+            """tags = ["p*"], exclude = ["*/ord*", "plc/level"], writes = on""", more: site.Link("other", Site.Drive));
 
         await site.Client.PublishAsync("multidrop/plc/order/set", """{"value": 1, "id": "a"}""");
 
@@ -150,7 +155,8 @@ public sealed class RetainedTests
         site.Cable.State = CableState.Cut;
         var will = await site.HearAsync("multidrop/$status", message => message.Text == "offline");
         site.Plc[12] = 5;
-        await site.Until(() => gateway.Plant.Latest("plc/level")?.Value is (ushort)5 && gateway.Status.State == ExtensionState.Degraded);
+        await site.Until(
+            () => gateway.Plant.Latest("plc/level")?.Value is (ushort)5 && gateway.Status.State == ExtensionState.Degraded);
         site.Cable.State = CableState.Whole;
         await site.Until(() => site.Client.On("multidrop/$status")[^1].Text == "online");
 

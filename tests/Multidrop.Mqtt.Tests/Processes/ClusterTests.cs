@@ -4,7 +4,9 @@ namespace Multidrop.Mqtt.Tests;
 
 public sealed class ClusterTests
 {
-    /// <summary>The device is tied to a node without MQTT, so its counter runs on whatever happens to the two that have it.</summary>
+    /// <summary>
+    /// The device is tied to a node without MQTT, so its counter runs on whatever happens to the two that have it.
+    /// </summary>
     [NeedsFact("mosquitto")]
     public async Task OneNodePublishesAndAnotherTakesOverWithoutAHole()
     {
@@ -16,12 +18,14 @@ public sealed class ClusterTests
             """;
         const string Tags = Site.Counter + "\n" + """order { address = "hr:11", access = write }""";
         string WritePlant(int node) =>
-            site.WritePlant("writes = on, takeover-overlap = 2min", Tags, $"{cluster}\nmultidrop.history.path = node{node}.db", $"node{node}.hocon");
+            site.WritePlant("writes = on, takeover-overlap = 2min", Tags, $"{cluster}\nmultidrop.history.path = node{node}.db",
+                $"node{node}.hocon");
         var poller = await site.RunFileAsync(site.Write("node0.hocon", site.Link("plc", Tags) + cluster), nodes[0]);
         await using var doomed = GatewayProgram.Start(WritePlant(1), nodes[1]);
         await site.Until(() => Counts.Of(site.Client).Count > 0, () => doomed.Output + doomed.Errors);
         var heir = await site.RunFileAsync(WritePlant(2), nodes[2]);
-        await site.Until(() => heir.Plant.Latest("plc/count")?.Quality == Quality.Good && heir.Plant.GetClusterStatus().State == NodeState.Up);
+        await site.Until(
+            () => heir.Plant.Latest("plc/count")?.Quality == Quality.Good && heir.Plant.GetClusterStatus().State == NodeState.Up);
         var first = site.Plc.Count;
         await site.PollsAsync(50);
         Assert.Equal(("standing by", "0", ExtensionState.Healthy), (heir["state"], heir["messages"], heir.Status.State));

@@ -76,7 +76,8 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
         var last = site.Plc.Count;
         var counts = await UntilAllHasComeAsync(last);
         var (lost, again) = (counts.Missing(last), counts.Count - counts.DistinctBy(count => count.Number).Count());
-        output.WriteLine($"{last} values, {lost.Count} lost in {kills.Count} kills, {again} twice, {site.Plc.Writes.Count} writes");
+        output.WriteLine(
+            $"{last} values, {lost.Count} lost in {kills.Count} kills, {again} twice, {site.Plc.Writes.Count} writes");
         counts.AssertTrueTimes();
         Assert.Distinct(site.Plc.Writes);
         Assert.DoesNotContain("Exception", Gateway.Output + Gateway.Errors, StringComparison.Ordinal);
@@ -88,7 +89,8 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
         Assert.Equal(0, (await Gateway.WaitForExitAsync()).ExitCode);
         var reader = await site.RunFileAsync(site.Write("reader.hocon", HistoryTests.History + site.Link("plc", "")));
         var recorded = await reader.Plant.History!.ReadAsync("plc/count", default).OfType<Sample>()
-            .Where(sample => sample.Error is null).Select(sample => sample.As<int>()).Where(number => number <= last).ToListAsync();
+            .Where(sample => sample.Error is null).Select(sample => sample.As<int>()).Where(number => number <= last)
+                .ToListAsync();
         Assert.InRange(recorded.Count, last - (kills.Count * MostLostInKill), int.MaxValue);
         Assert.Empty(recorded.Except((await ReadCountsAsync()).Select(count => count.Number)));
     }
@@ -101,7 +103,8 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
         Site.Counter + "\n" + """order { address = "hr:11", access = write }""",
         HistoryTests.History + (reloads % 2 == 0 ? "" : site.Link("other", Site.Drive)));
 
-    private async Task<List<Count>> ReadCountsAsync() => tahu is null ? Counts.Of(site.Client) : Counts.Of(await tahu.ReadAsync());
+    private async Task<List<Count>> ReadCountsAsync() =>
+        tahu is null ? Counts.Of(site.Client) : Counts.Of(await tahu.ReadAsync());
 
     private async Task<List<Count>> UntilAllHasComeAsync(int last)
     {
@@ -109,7 +112,8 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
         {
             await site.PollsAsync(25);
             var counts = await ReadCountsAsync();
-            var missing = counts.Missing(last).FindAll(number => !kills.Exists(kill => number <= kill && number > kill - MostLostInKill));
+            var missing = counts.Missing(last)
+                .FindAll(number => !kills.Exists(kill => number <= kill && number > kill - MostLostInKill));
             if (missing.Count == 0)
                 return counts;
             Assert.True(tries < 60, $"Missing: {string.Join(' ', missing)}. Kills: {string.Join(' ', kills)}.\n{Gateway.Output}");
@@ -133,14 +137,19 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
         {
             Assert.True(tries < 200, Gateway.Output + Gateway.Errors);
             await NextCommandAsync();
-            foreach (var command in commands.Where((_, index) => index == commands.Count - 1 || site.Plc.Writes.Contains((OrderRegister, index + 1))).ToList())
+            foreach (var command in commands.Where(
+                (_, index) => index == commands.Count - 1 || site.Plc.Writes.Contains((OrderRegister, index + 1))).ToList())
+            {
                 await site.Client.PublishAsync(CommandTopic, command);
+            }
+
             await site.PollsAsync(10);
         }
     }
 
     private Task AnnounceHostAsync() =>
-        tahu is null ? Task.CompletedTask : HostTests.StateAsync(site, isOnline: true, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
+        tahu is null ? Task.CompletedTask : HostTests.StateAsync(
+            site, isOnline: true, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
 
     private async Task DuringAsync(CableState state, Func<Task> fault)
     {

@@ -63,7 +63,8 @@ public sealed class DeviceCommandTests
     {
         await using var site = await Site.StartAsync();
         await using var tahu = new Tahu(site);
-        var gateway = await site.PublishAsync($"{Node}, writes = on", Site.Drive + "\n" + """signed { address = "hr:13:i16", access = read-write }""");
+        var gateway = await site.PublishAsync(
+            $"{Node}, writes = on", Site.Drive + "\n" + """signed { address = "hr:13:i16", access = read-write }""");
         string[] wrong =
         [
             """{"name": "order", "type": "UInt16", "value": null}""",

@@ -47,10 +47,12 @@ public sealed class EdgeNodeTests
             "words 23 \"FEFFFFFF\" 192",
         ];
         Assert.Equal(expected, birth.Metrics
-            .Select(metric => $"{metric["name"]} {metric["datatype"]} {metric["value"]?.ToJsonString() ?? "null"} {metric.Property("Quality")}")
+            .Select(metric => $"{metric["name"]} {metric["datatype"]} " +
+                $"{metric["value"]?.ToJsonString() ?? "null"} {metric.Property("Quality")}")
             .Order(StringComparer.Ordinal));
         var setpoint = birth["setpoint"];
-        Assert.Equal(("Hz", "Target", "false"), (setpoint.Property("engUnit"), setpoint.Property("Documentation"), setpoint.Property("readOnly")));
+        Assert.Equal(("Hz", "Target", "false"),
+            (setpoint.Property("engUnit"), setpoint.Property("Documentation"), setpoint.Property("readOnly")));
         Assert.Equal("true", birth["level"].Property("readOnly"));
     }
 
@@ -65,7 +67,8 @@ public sealed class EdgeNodeTests
 
         var births = (await tahu.ReadAsync()).FindAll(message => message.Kind.EndsWith("BIRTH", StringComparison.Ordinal));
         Assert.Equal([null, "a%2Bb", "plc"], births.Select(birth => birth.Device).Order());
-        Assert.Equal(8, births.SelectMany(birth => birth.Metrics).Select(metric => metric["alias"].Number()).OfType<long>().Distinct().Count());
+        Assert.Equal(8, births.SelectMany(birth => birth.Metrics).Select(metric => metric["alias"].Number()).OfType<long>()
+            .Distinct().Count());
     }
 
     [NeedsFact("mosquitto", "npm:sparkplug-payload")]
@@ -122,7 +125,8 @@ public sealed class EdgeNodeTests
         site.Plc.IsDown = false;
         await tahu.HearAsync("DBIRTH", 2);
 
-        (await tahu.UntilAsync(all => all.SelectMany(message => message.Metrics).Any(metric => metric["value"]?.ToString() == "7")))
+        (await tahu.UntilAsync(
+            all => all.SelectMany(message => message.Metrics).Any(metric => metric["value"]?.ToString() == "7")))
             .AssertWellFormed();
     }
 
@@ -186,7 +190,8 @@ public sealed class EdgeNodeTests
         var birth = await tahu.HearAsync("NBIRTH", 2);
         var all = await tahu.UntilAsync(all => all.Count > all.IndexOf(birth) + 10);
 
-        Assert.Equal(["NBIRTH", "DBIRTH", "DBIRTH", "DDATA"], all.Skip(all.IndexOf(birth)).Take(4).Select(message => message.Kind));
+        Assert.Equal(
+            ["NBIRTH", "DBIRTH", "DBIRTH", "DDATA"], all.Skip(all.IndexOf(birth)).Take(4).Select(message => message.Kind));
         Assert.Equal(0, birth["bdSeq"]["value"].Number());
         all.AssertWellFormed();
         Counts.Of(all).AssertTrueTimes();
@@ -205,7 +210,8 @@ public sealed class EdgeNodeTests
         site.Plc[13] = 9;
         site.WritePlant(Node, """added = "hr:13", level = "hr:12:i16" """);
         await gateway.Plant.ReloadAsync();
-        var all = await tahu.UntilAsync(all => all.SelectMany(message => message.Metrics).Any(metric => metric["value"]?.ToString() == "9"));
+        var all = await tahu.UntilAsync(
+            all => all.SelectMany(message => message.Metrics).Any(metric => metric["value"]?.ToString() == "9"));
 
         var after = all.FindLast(message => message.Kind == "DBIRTH")!;
         all.AssertWellFormed();

@@ -62,7 +62,8 @@ internal sealed class Cable : IDisposable
             var far = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
             near.NoDelay = true;
             sockets[near] = sockets[far] = true;
-            if (state == CableState.Cut || await Record.ExceptionAsync(() => far.ConnectAsync(IPAddress.Loopback, brokerPort)) is not null)
+            if (state == CableState.Cut
+                || await Record.ExceptionAsync(() => far.ConnectAsync(IPAddress.Loopback, brokerPort)) is not null)
             {
                 Close(near);
                 Close(far);

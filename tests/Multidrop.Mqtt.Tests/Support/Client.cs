@@ -35,7 +35,8 @@ internal sealed class Client : IDisposable
     {
         this.filter = filter;
         options = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(MqttProtocolVersion.V500)
-            .WithCleanSession(!isDurable).WithSessionExpiryInterval(isDurable ? 3600u : 0).WithKeepAlivePeriod(TimeSpan.FromMinutes(5)).Build();
+            .WithCleanSession(!isDurable).WithSessionExpiryInterval(isDurable ? 3600u : 0)
+                .WithKeepAlivePeriod(TimeSpan.FromMinutes(5)).Build();
         client.ApplicationMessageReceivedAsync += news =>
         {
             var message = news.ApplicationMessage;
@@ -52,11 +53,13 @@ internal sealed class Client : IDisposable
         if (!(await client.ConnectAsync(options)).IsSessionPresent)
         {
             await client.SubscribeAsync(
-                new MqttTopicFilterBuilder().WithTopic(filter).WithAtLeastOnceQoS().WithRetainAsPublished().WithNoLocal().Build());
+                new MqttTopicFilterBuilder().WithTopic(filter).WithAtLeastOnceQoS().WithRetainAsPublished().WithNoLocal()
+                    .Build());
         }
     }
 
-    public Task PublishAsync(string topic, string text, bool retain = false) => PublishAsync(topic, Encoding.UTF8.GetBytes(text), retain);
+    public Task PublishAsync(string topic, string text, bool retain = false) =>
+        PublishAsync(topic, Encoding.UTF8.GetBytes(text), retain);
 
     public Task PublishAsync(string topic, byte[] bytes, bool retain = false) => client.PublishAsync(new()
     {

@@ -27,14 +27,17 @@ internal static class Counts
         [
             .. messages.Where(message => message.Device == "plc").SelectMany(message => message.Metrics)
                 .Where(metric => metric["alias"].Number() == alias && metric["value"] is not null)
-                .Select(metric => new Count(metric["value"]!.GetValue<int>(), metric["timestamp"].Number()!.Value, metric.IsHistorical())),
+                .Select(metric => new Count(
+                    metric["value"]!.GetValue<int>(), metric["timestamp"].Number()!.Value, metric.IsHistorical())),
         ];
     }
 
     public static List<int> Missing(this List<Count> counts, int last, int first = 1) =>
         [.. Enumerable.Range(first, last - first + 1).Except(counts.Select(count => count.Number))];
 
-    /// <summary>Each number has one time however often it came, times rise with the numbers, and live ones never go back.</summary>
+    /// <summary>
+    /// Each number has one time however often it came, times rise with the numbers, and live ones never go back.
+    /// </summary>
     public static void AssertTrueTimes(this List<Count> counts)
     {
         var times = counts.GroupBy(count => count.Number).OrderBy(same => same.Key)

@@ -20,7 +20,8 @@ internal sealed class Gateway : IAsyncDisposable
     public string Trouble => Status.Reason ?? "";
 
     /// <summary>A cell of the extension's table.</summary>
-    public string? this[string column] => Status.Table is { } table ? table.Rows[0][table.Columns.ToList().IndexOf(column)] : null;
+    public string? this[string column] =>
+        Status.Table is { } table ? table.Rows[0][table.Columns.ToList().IndexOf(column)] : null;
 
     public Task StartAsync() => host.StartAsync();
 

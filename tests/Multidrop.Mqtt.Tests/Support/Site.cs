@@ -72,7 +72,8 @@ internal sealed class Site : IAsyncDisposable
         {{more}}
         """);
 
-    public Task<Gateway> RunAsync(string mqtt, string tags = Drive, string more = "") => RunFileAsync(WritePlant(mqtt, tags, more));
+    public Task<Gateway> RunAsync(string mqtt, string tags = Drive, string more = "") =>
+        RunFileAsync(WritePlant(mqtt, tags, more));
 
     public async Task<Gateway> RunFileAsync(string file, string? node = null)
     {
@@ -86,7 +87,8 @@ internal sealed class Site : IAsyncDisposable
     public async Task<Gateway> PublishAsync(string mqtt, string tags = Drive, string more = "")
     {
         var gateway = await RunAsync(mqtt, tags, more);
-        await Until(() => gateway["state"] == "publishing" && gateway.Plant.Status.All(device => device.State == DeviceState.Online));
+        await Until(() => gateway["state"] == "publishing"
+            && gateway.Plant.Status.All(device => device.State == DeviceState.Online));
         return gateway;
     }
 

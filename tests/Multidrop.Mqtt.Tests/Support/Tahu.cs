@@ -25,7 +25,8 @@ internal sealed class Tahu(Site site) : IAsyncDisposable
 
     public async Task<byte[]> EncodeAsync(string metrics, DateTimeOffset? time = null)
     {
-        await node.WriteLineAsync($$"""{"timestamp": {{(time ?? DateTimeOffset.UtcNow).ToUnixTimeMilliseconds()}}, "metrics": [{{metrics}}]}""");
+        await node.WriteLineAsync(
+            $$"""{"timestamp": {{(time ?? DateTimeOffset.UtcNow).ToUnixTimeMilliseconds()}}, "metrics": [{{metrics}}]}""");
         return Convert.FromHexString(await node.ReadLineAsync());
     }
 
@@ -45,7 +46,8 @@ internal sealed class Tahu(Site site) : IAsyncDisposable
     {
         while (await ReadAsync() is var all && !condition(all))
         {
-            await site.Until(() => site.Client.All.Count(message => message.Topic.StartsWith("spBv1.0/works/", StringComparison.Ordinal)) > all.Count);
+            await site.Until(() => site.Client.All.Count(
+                message => message.Topic.StartsWith("spBv1.0/works/", StringComparison.Ordinal)) > all.Count);
             Assert.True(all.Count < 100_000, site.Log);
         }
 
@@ -62,7 +64,8 @@ internal sealed class Tahu(Site site) : IAsyncDisposable
 
 internal static class SparkplugReading
 {
-    public static long? Number(this JsonNode? node) => node is null ? null : long.Parse(node.ToString(), CultureInfo.InvariantCulture);
+    public static long? Number(this JsonNode? node) =>
+        node is null ? null : long.Parse(node.ToString(), CultureInfo.InvariantCulture);
 
     public static string? Property(this JsonNode metric, string key) => metric["properties"]?[key]?["value"]?.ToString();
 
