@@ -3,8 +3,6 @@ namespace Multidrop.Mqtt;
 /// <summary>Moves the plant's updates into the outbox. It never waits for the broker.</summary>
 internal sealed class Feed(MqttContext context, Outbox outbox)
 {
-    private bool isPastSnapshot;
-
     public static UpdateFeed Subscribe(Plant plant, CancellationToken cancellation) =>
         plant.OpenFeed(new() { ChangesOnly = true, Backlog = 100_000 + (4 * plant.Tags.Count) }, cancellation);
 
@@ -49,10 +47,7 @@ internal sealed class Feed(MqttContext context, Outbox outbox)
         {
             case DeviceStatus status:
                 context.Roster.Note(status);
-                return isPastSnapshot;
-            case SnapshotEnd:
-                isPastSnapshot = true;
-                return false;
+                return true;
             case CatalogueChanged:
                 context.Roster.Adopt(context.Plant.Catalogue);
                 return false;

@@ -10,7 +10,7 @@ internal sealed class Publisher
 
     private static readonly TimeSpan TickEvery = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LeastBackoff = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan MostBackoff = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan MostBackoff = TimeSpan.FromSeconds(2);
 
     private readonly TaskFactory turns = new(new ConcurrentExclusiveSchedulerPair().ExclusiveScheduler);
     private readonly MqttContext context;
