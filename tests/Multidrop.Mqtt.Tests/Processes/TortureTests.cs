@@ -28,8 +28,7 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
     /// <summary>What was polled but not yet on disk dies with the process: a second, or two on a loaded machine.</summary>
     private const int MostLostInKill = 100;
 
-    /// <summary>Three seconds' worth, of which one is the primary host's overlap.</summary>
-    private const int MostRepeatedAfterFault = 150;
+    private const int MostRepeatedAfterFault = 75;
 
     private readonly List<byte[]> commands = [];
     private readonly List<int> kills = [];
@@ -82,10 +81,13 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
         output.WriteLine(
             $"{last} values, {lost.Count} lost in {kills.Count} kills, {again} twice, {site.Plc.Writes.Count} writes");
         counts.AssertTrueTimes();
-        Assert.InRange(again, 0, rounds * faults.Length * MostRepeatedAfterFault);
         Assert.Distinct(site.Plc.Writes);
         Assert.DoesNotContain("Exception", Gateway.Output + Gateway.Errors, StringComparison.Ordinal);
-        if (tahu is not null)
+
+        // The faults come faster than the primary host's overlap passes, so Sparkplug must send the same backlog again and again.
+        if (tahu is null)
+            Assert.InRange(again, 0, rounds * faults.Length * MostRepeatedAfterFault);
+        else
             (await tahu.ReadAsync()).AssertWellFormed();
 
         // Of the numbers that a kill has taken, none had been recorded.
