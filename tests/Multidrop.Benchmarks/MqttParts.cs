@@ -118,7 +118,8 @@ internal static class MqttParts
     {
         using var client = new MqttClientFactory().CreateMqttClient();
         await client.ConnectAsync(new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).Build());
-        var line = """{"kind":"value","time":"2026-01-05T08:00:00.000Z","device":"d100","tag":"t10","value":12345,"quality":"good"}""";
+        var line =
+            """{"kind":"value","time":"2026-01-05T08:00:00.000Z","device":"d100","tag":"t10","value":12345,"quality":"good"}""";
 
         // As many in flight as mosquitto allows.
         await Task.WhenAll(Enumerable.Range(0, 20).Select(async lane =>

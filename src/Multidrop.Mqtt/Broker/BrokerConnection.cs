@@ -97,7 +97,10 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
 
         if (now - window.LastPingAt >= (window.BytesWithoutPing > 0 && pingEvery > LongestWithoutProof
             ? LongestWithoutProof : pingEvery))
+        {
             Ping(now);
+        }
+
         if (writing.IsCompleted && Stream.Buffered > 0)
             writing = GuardAsync(() => Stream.FlushAsync(closing.Token));
     }

@@ -132,7 +132,9 @@ internal sealed class JsonFormat : Format
             Send(level, isState ? Topics.State : Topics.Event, payloads.Line(update, isOld), isRetained: isState && !isOld);
             if (!isOld && known is { HasAlarms: true } && update is DeviceEvent news
                 && PublishedDevice.TagOfAlarm(news) is not null)
+            {
                 SendAlarms(known);
+            }
         }
 
         SendSamples(level, samples);

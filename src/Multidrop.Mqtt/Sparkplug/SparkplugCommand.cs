@@ -37,7 +37,7 @@ internal static class SparkplugCommand
     private static KeyValuePair<string, object> ToValue(Metric metric, EdgeDevice device)
     {
         var tag = device.Find(metric) ?? throw MultidropException.Invalid(
-            $"The device has no metric with the name '{metric.Name}'{(metric.HasAlias ? $" and the alias {metric.Alias}" : "")}.");
+            $"The device has no metric '{metric.Name}'{(metric.HasAlias ? $" with the alias {metric.Alias}" : "")}.");
         return metric.IsHistorical
             ? throw MultidropException.Invalid("A historical value is not written.")
             : new(tag.Info.Name, MetricValues.Read(metric, device.TypeOf(tag)));

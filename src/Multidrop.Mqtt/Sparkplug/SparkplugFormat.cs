@@ -52,8 +52,10 @@ internal sealed class SparkplugFormat : Format
         nodeCommands.Subscribe();
         deviceCommands.Subscribe();
         if (host is not null)
+        {
             connection.Subscribe(
                 new MqttTopicFilter { Topic = host.Topic, QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce });
+        }
     }
 
     public override void OnDelivery(Delivery delivery)
@@ -95,10 +97,14 @@ internal sealed class SparkplugFormat : Format
         if (!wasBorn || edge.Life != Life.Born)
             return;
         if (latest.Exists(pair => edge.Retype(pair.Tag, pair.Sample)))
+        {
             GiveBirth(edge);
+        }
         else
+        {
             writer.DeviceData(edge, [.. latest.Select(
                 pair => pair.Sample is { } sample ? edge.Report(pair.Tag, sample, false) : null).OfType<Metric>()]);
+        }
     }
 
     public override void Attend(bool hasBacklog)

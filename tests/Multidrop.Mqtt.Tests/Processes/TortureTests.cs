@@ -28,6 +28,8 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
     /// <summary>What was polled but not yet on disk dies with the process: a second, or two on a loaded machine.</summary>
     private const int MostLostInKill = 100;
 
+    private const int MostRepeatedAfterFault = 75;
+
     private readonly List<byte[]> commands = [];
     private readonly List<int> kills = [];
     private OutsideProgram? gateway;
@@ -81,7 +83,11 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
         counts.AssertTrueTimes();
         Assert.Distinct(site.Plc.Writes);
         Assert.DoesNotContain("Exception", Gateway.Output + Gateway.Errors, StringComparison.Ordinal);
-        if (tahu is not null)
+
+        // The faults come faster than the primary host's overlap passes, so Sparkplug must send the same backlog again and again.
+        if (tahu is null)
+            Assert.InRange(again, 0, rounds * faults.Length * MostRepeatedAfterFault);
+        else
             (await tahu.ReadAsync()).AssertWellFormed();
 
         // Of the numbers that a kill has taken, none had been recorded.
@@ -139,7 +145,10 @@ internal sealed class MqttTorture(Site site, Tahu? tahu) : IAsyncDisposable
             await NextCommandAsync();
             foreach (var command in commands.Where(
                 (_, index) => index == commands.Count - 1 || site.Plc.Writes.Contains((OrderRegister, index + 1))).ToList())
+            {
                 await site.Client.PublishAsync(CommandTopic, command);
+            }
+
             await site.PollsAsync(10);
         }
     }

@@ -47,7 +47,8 @@ public sealed class EdgeNodeTests
             "words 23 \"FEFFFFFF\" 192",
         ];
         Assert.Equal(expected, birth.Metrics
-            .Select(metric => $"{metric["name"]} {metric["datatype"]} {metric["value"]?.ToJsonString() ?? "null"} {metric.Property("Quality")}")
+            .Select(metric => $"{metric["name"]} {metric["datatype"]} " +
+                $"{metric["value"]?.ToJsonString() ?? "null"} {metric.Property("Quality")}")
             .Order(StringComparer.Ordinal));
         var setpoint = birth["setpoint"];
         Assert.Equal(("Hz", "Target", "false"),
