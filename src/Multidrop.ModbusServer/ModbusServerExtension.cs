@@ -13,7 +13,7 @@ internal class ModbusServerExtension : PlantExtension
 
     protected override void Check(ExtensionSetup setup) => UnitReader.Read(setup, setup.Catalogue, setup.Refuse);
 
-    protected override ExtensionTable Describe(ExtensionSetup setup) =>
+    protected override ExtensionTable MakeTable(ExtensionSetup setup) =>
         MapTable.Of(UnitReader.Read(setup, setup.Catalogue, setup.Refuse));
 
     protected override async Task RunAsync(ExtensionContext context, CancellationToken cancellationToken)

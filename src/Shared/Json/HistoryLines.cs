@@ -64,7 +64,7 @@ internal static class HistoryLines
             json.WriteTime(outage.From);
             json.WriteValue("until", outage.Until);
             json.WriteValue("state", outage.State);
-            json.WriteString("message", outage.Cause);
+            json.WriteString("message", outage.Reason);
             json.WriteEndObject();
         }
 

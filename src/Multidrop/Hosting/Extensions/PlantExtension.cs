@@ -27,7 +27,7 @@ public abstract class PlantExtension
 
     /// <summary>What it makes of a checked plant, as <c>check</c> prints it; null if it is off there, or has no table.</summary>
     public ExtensionTable? TableOf(PlantCatalogue catalogue) => catalogue.Plan.Sections.TryGetValue(Name, out var section)
-        ? Describe(new(this, section, new(catalogue)))
+        ? MakeTable(new(this, section, new(catalogue)))
         : null;
 
     /// <summary>
@@ -39,7 +39,7 @@ public abstract class PlantExtension
     }
 
     /// <summary>What its checked settings come to, such as a map of addresses. It must open nothing.</summary>
-    protected virtual ExtensionTable? Describe(ExtensionSetup setup) => null;
+    protected virtual ExtensionTable? MakeTable(ExtensionSetup setup) => null;
 
     /// <summary>
     /// Does its work until it is cancelled. What it does before its first <c>await</c> precedes the plant's first poll, and it is

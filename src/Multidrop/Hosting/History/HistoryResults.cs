@@ -63,8 +63,8 @@ public sealed record RecordedTag(string Device, string Name, string Address, str
 /// <param name="From">When it began, or the period did.</param>
 /// <param name="Until">When it ended, or the period or the recording did.</param>
 /// <param name="State">How it began: offline, or with its link down.</param>
-/// <param name="Cause">What the plant said of it.</param>
-public sealed record DeviceOutage(DateTimeOffset From, DateTimeOffset Until, DeviceState State, string Cause);
+/// <param name="Reason">What the plant said of it.</param>
+public sealed record DeviceOutage(DateTimeOffset From, DateTimeOffset Until, DeviceState State, string Reason);
 
 /// <summary>How a device spent a period.</summary>
 /// <param name="Device">The device's name.</param>
