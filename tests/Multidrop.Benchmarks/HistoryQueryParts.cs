@@ -57,7 +57,8 @@ internal static class HistoryQueryParts
             builder => Workers.Add(
                 builder.AddHistory(new Dictionary<string, string> { ["path"] = path }),
                 Devices.Select(name => new LinkOptions(
-                    name, $"tcp://{name}:502") { Devices = [new(name, "modbus-tcp") { Tags = [.. tags] }] })),
+                    name, $"tcp://{name}:502")
+                { Devices = [new(name, "modbus-tcp") { Tags = [.. tags] }] })),
             time);
         await plant.StartAsync();
         var values = new int[TagsOfDevice];

@@ -125,8 +125,10 @@ internal static class MqttParts
         await Task.WhenAll(Enumerable.Range(0, 20).Select(async lane =>
         {
             for (var tag = 0; ; tag = (tag + 1) % 1500)
+            {
                 await client.PublishStringAsync(
                     $"multidrop/d{lane}/t{tag}", line, MqttQualityOfServiceLevel.AtLeastOnce, retain: true);
+            }
         }));
     }
 
@@ -157,7 +159,7 @@ internal static class MqttParts
         /// </summary>
         public async Task StartBrokerAsync(bool withoutDelay = false)
         {
-            broker = Programs.Start("mosquitto", "-c", Write("mosquitto.conf", $"""
+            broker = Programs.Start("/usr/sbin/mosquitto", "-c", Write("mosquitto.conf", $"""
                 listener {Port} 127.0.0.1
                 allow_anonymous true
                 max_queued_messages 0

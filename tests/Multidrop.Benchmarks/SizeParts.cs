@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
+using Multidrop.Testing;
 
 namespace Multidrop.Benchmarks;
 
@@ -18,18 +20,30 @@ internal static class SizeParts
         ["seconds", "peak MB"],
         [Starting(server, 1), Starting(server, 100), Starting(server, 1000)]));
 
-    public static Task OneReadAsync() => Server.WithAsync("modbus", server => Rounds.RunAsync(
-        "multidrop read",
-        ["start to exit, s"],
-        [
-            new("Multidrop", async () =>
-            {
-                var watch = Stopwatch.StartNew();
-                await Programs.OutputAsync(
-                    "dotnet", Programs.Tool, "read", "--driver", "modbus-tcp", "--endpoint", server.Endpoint, "hr:0[10]");
-                return [watch.Elapsed.TotalSeconds];
-            }),
-        ]));
+    public static Task OneReadAsync() => Server.WithAsync("modbus", async server =>
+    {
+        var published = Repository.PathOf("artifacts/benchmark");
+        await Programs.OutputAsync(
+            "dotnet", "publish", Repository.PathOf("src/Multidrop.Cli"), "--runtime", RuntimeInformation.RuntimeIdentifier,
+            "--output", published, "-p:RunAnalyzers=false", "--disable-build-servers");
+        string[] read = ["read", "--driver", "modbus-tcp", "--endpoint", server.Endpoint, "hr:0[10]"];
+        await Rounds.RunAsync(
+            "One read on Modbus TCP",
+            ["start to exit, ms"],
+            [
+                Timed("The download", [Path.Combine(published, "multidrop"), .. read]),
+                Timed("The .NET tool", ["dotnet", Programs.Tool, .. read]),
+                Timed("mbpoll", ["mbpoll", "-1", "-c", "10", "-p", $"{server.Port}", "127.0.0.1"]),
+            ],
+            times: 4);
+    });
+
+    private static Rival Timed(string name, string[] command) => new(name, async () =>
+    {
+        var watch = Stopwatch.StartNew();
+        await Programs.OutputAsync([.. command]);
+        return [watch.Elapsed.TotalMilliseconds];
+    });
 
     private static Rival Running(Server server, int devices) =>
         new($"{devices:N0} devices", () => Programs.Ours("", "devices").RunAsync(server.Port, devices));

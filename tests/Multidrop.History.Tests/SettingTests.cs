@@ -19,7 +19,8 @@ public sealed class SettingTests
     public void ASettingIsChecked(string name, string value, string why)
     {
         var oven = new DeviceOptions(
-            "oven", "modbus-rtu") { Tags = [.. Enumerable.Range(0, 1500).Select(i => new TagOptions($"t{i}", $"hr:{i}"))] };
+            "oven", "modbus-rtu")
+        { Tags = [.. Enumerable.Range(0, 1500).Select(i => new TagOptions($"t{i}", $"hr:{i}"))] };
 
         var problems = PlantTesting.Problems(plant =>
             plant.AddModbus().AddLink(new("bus", "COM1") { Devices = [oven] })

@@ -94,7 +94,8 @@ internal static class GatewayCommand
         var ofDevice = new Dictionary<string, string> { [""] = places[""], [DeviceFlags.StationKey] = DeviceFlags.Station.Name };
         var devices = Stations(call.Parsed, driver)
             .Select(station => new DeviceOptions(
-                Invariant($"unit-{station}"), driver.Name) { Station = station, Places = ofDevice });
+                Invariant($"unit-{station}"), driver.Name)
+            { Station = station, Places = ofDevice });
         var line = new LinkOptions("line", endpoint.Value) { Places = places, Devices = [.. devices] };
         return given.Aggregate(line, (link, pair) => link.With(pair.Key, pair.Value.Value));
     }

@@ -56,7 +56,7 @@ internal static class ObjectCodec
         else if (value is IEnumerable items)
         {
             var all = items.Cast<object?>().ToList();
-            writer.Write(value is string[] ? Texts : List);
+            writer.Write(value is string[]? Texts : List);
             writer.WriteUnsigned((ulong)all.Count);
             all.ForEach(item => Write(writer, item));
         }

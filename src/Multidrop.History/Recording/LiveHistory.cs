@@ -87,6 +87,8 @@ internal sealed partial class LiveHistory : FileHistory, IStoreListener
             await taking.ConfigureAwait(false);
     }
 
+    public override bool Records(TagInfo tag) => settings.Records(tag);
+
     public override async Task<HistoryCursor> OpenCursorAsync(string name, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);

@@ -30,7 +30,8 @@ internal static class Entries
         var gap = new HistoryGap(
             DateTimeOffset.FromUnixTimeMilliseconds(from), DateTimeOffset.FromUnixTimeMilliseconds(until), cause);
         return Of(gap.Time, JournalKind.Gap, "", HistoryLines.Explain(gap), json => HistoryLines.WriteUpdate(json, gap))
-            with { Until = until };
+            with
+        { Until = until };
     }
 
     /// <summary>A command with its outcome, or with none yet.</summary>

@@ -174,8 +174,12 @@ internal sealed class BrokerConnection(MqttContext context) : IAsyncDisposable
             return;
         }
 
-        var packet = new MqttPublishPacket { Topic = message.Topic, PayloadSegment = message.Payload,
-            Retain = message.IsRetained };
+        var packet = new MqttPublishPacket
+        {
+            Topic = message.Topic,
+            PayloadSegment = message.Payload,
+            Retain = message.IsRetained
+        };
         context.Health.CountMessage();
         if (message.IsAcknowledged)
         {

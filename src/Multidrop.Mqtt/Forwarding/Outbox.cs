@@ -35,7 +35,7 @@ internal sealed class Outbox
         sliceSize = Math.Clamp(perSecond / 10, 1, LargestSlice);
         rate = new(perSecond);
         memory = context.Carryover.Backlog;
-        unrecorded = new(context);
+        unrecorded = new(context.Plant);
         history = new(context, feed, sliceSize);
         history.Passed += OnPassed;
     }
@@ -52,8 +52,11 @@ internal sealed class Outbox
 
     public void Add(IReadOnlyList<Update> updates)
     {
-        var parcel = new Parcel(
-            updates) { Unrecorded = history.IsRecording ? unrecorded.Among(updates) : updates, QueuedAt = context.Now };
+        var parcel = new Parcel(updates)
+        {
+            Unrecorded = history.IsRecording ? unrecorded.Among(updates) : updates,
+            QueuedAt = context.Now,
+        };
         if (!isOpen)
         {
             AddToBacklog(parcel);

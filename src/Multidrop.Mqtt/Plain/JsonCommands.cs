@@ -21,10 +21,10 @@ internal sealed class JsonCommands(MqttContext context, Topics topics, Notices n
         {
             error = await context.Commands.RunAsync(
                 delivery.Topic, new WriteTagCommand(context.Commands.Caller, target.Info.Path, value)
-            {
-                Id = command.Id,
-                Expires = command.Expires < delivery.Expires ? command.Expires : delivery.Expires,
-            });
+                {
+                    Id = command.Id,
+                    Expires = command.Expires < delivery.Expires ? command.Expires : delivery.Expires,
+                });
         }
         else
         {

@@ -36,8 +36,13 @@ internal sealed class SparkplugWriter(MqttContext context, BrokerConnection conn
         dropped.Name = "Dropped Updates";
 
         // It has no alias, so that a host can ask for it without having seen a birth.
-        var rebirth = new Metric { Name = Rebirth, Timestamp = Timestamp, Datatype = (uint)MetricType.Boolean,
-            BooleanValue = false };
+        var rebirth = new Metric
+        {
+            Name = Rebirth,
+            Timestamp = Timestamp,
+            Datatype = (uint)MetricType.Boolean,
+            BooleanValue = false
+        };
         Send(Topic("NBIRTH"), [number, rebirth, dropped]);
     }
 

@@ -134,7 +134,7 @@ internal sealed class StandIns : IAsyncDisposable
 
     private async Task PlayPlantAsync(ShellCall call, string plant)
     {
-        var file = PlantFile.Read(plant);
+        var file = Toolbox.BuiltIn.NewBuilder().ReadFile(plant);
         Assert.Empty(file.Problems);
         List<(string Link, string Endpoint)> safe = [.. file.Links.Select(link => (link.Name, Safe(link.Endpoint)))];
         var wires = safe.Count(link => Endpoint.Parse(link.Endpoint).Kind != EndpointKind.Image);

@@ -40,6 +40,21 @@ public sealed class JsonLineTests
         AssertKept(scene, await ToolRun.RunAsync(command, Path.Combine(Saved, file), "--json"));
 
     [Theory]
+    [InlineData("history-tags", "history")]
+    [InlineData("history", "history oven/*")]
+    [InlineData("history-every", "history oven/temperature --every 1min")]
+    [InlineData("journal", "journal")]
+    [InlineData("journal-availability", "journal --availability")]
+    public async Task ACommandForAHistoryKeepsItsFields(string scene, string command)
+    {
+        await using var bench = await Bench.StartAsync();
+        var (words, file) = (command.Split(' '), bench.PathOf("history.db"));
+        File.Copy(Repository.PathOf("tests/Multidrop.History.Tests/Saved/1.db"), file);
+
+        AssertKept(scene, await ToolRun.RunAsync([words[0], file, .. words[1..], "--json"]));
+    }
+
+    [Theory]
     [InlineData("decode", "01 03 00 31 00 02 95 C4")]
     [InlineData("decode-ambiguous", "01 06 00 01 00 05 18 09")]
     [InlineData("decode-damaged", "01 03 00 31 00 02 95 C5")]

@@ -6,11 +6,14 @@ namespace Multidrop.Product.Tests.Rules;
 public sealed class ShippedApiTests : IDisposable
 {
     private const string Release = """
-        mkdir -p .ci hocon src/Lib && cp "$1" .ci/ && touch .ci/shipped-api.sha256
+        mkdir -p .ci hocon src/Lib/{Api,Plain,Storage} && cp "$1" .ci/ && touch .ci/shipped-api.sha256
         printf '%s\n' 'Lib.Pump' 'Lib.Pump.Pump() -> void' 'Lib.Pump.Stop() -> void' > $new
         printf '%s\n' 'link {' '  baud = 9600' '}' > hocon/reference.conf
         printf '%s\n' '[Operation("dose", Effect.Read, "")]' 'record Dose(int Grams) : X;' '"--json" "multidrop.link"' > $code
         printf '%s\n' 'Work.Command("read", "");' 'Raise("dosed", ("batch", Of(x)), ("lot", 1));' >> $code
+        echo '{"paths": {"/tags": {"get": {"parameters": [{"name": "limit"}]}}}}' > src/Lib/Api/openapi.json
+        echo 'const string State = "$state";' > src/Lib/Plain/Topics.cs
+        echo 'CREATE TABLE journal (time INTEGER);' > src/Lib/Storage/Schema.cs
         mkdir -p ${lines%/*} && echo 'read value .tag string' > $lines
         commit() { git add -A && git -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit -qm change; }
         git init -q && .ci/update-api --ship && commit
@@ -34,6 +37,9 @@ public sealed class ShippedApiTests : IDisposable
     [InlineData("sed -i s/link/line/ $code", "no longer has: telemetry multidrop.link")]
     [InlineData("sed -i s/read/get/ $code", "no longer has: command read")]
     [InlineData("sed -i s/lot/charge/ $code", "no longer has: event Lib dosed lot")]
+    [InlineData("sed -i s/limit/most/ src/Lib/Api/*", "no longer has: route get /tags limit")]
+    [InlineData("sed -i s/state/status/ src/Lib/Plain/*", "no longer has: topic $state")]
+    [InlineData("sed -i s/time/at/ src/Lib/Storage/*", "no longer has: history journal time")]
     [InlineData("sed -i s/tag/name/ $lines", "has lost: read value .tag string")]
     public async Task ABreakFailsTheCheck(string change, string complaint)
     {
@@ -48,7 +54,7 @@ public sealed class ShippedApiTests : IDisposable
     {
         var result = await CheckAfterAsync($"echo 'Lib.Pump.Start() -> void' >> $new && .ci/update-api --ship && {Shallow}");
 
-        Assert.Equal((0, "All 14 shipped symbols and names are still there."), (result.ExitCode, result.Lines[^1]));
+        Assert.Equal((0, "All 18 shipped symbols and names are still there."), (result.ExitCode, result.Lines[^1]));
         Assert.Equal(["#nullable enable"], File.ReadAllLines(Path.Combine(folder.FullName, "src/Lib/PublicAPI.Unshipped.txt")));
     }
 

@@ -15,6 +15,9 @@ public abstract class PlantHistory
         ? Path.GetFullPath(section.Settings.TryGetValue("path", out var path) ? path.Value : "history.db", section.Folder)
         : null;
 
+    /// <summary>Whether a tag's new values are being recorded, so that a cursor will have them.</summary>
+    public virtual bool Records(TagInfo tag) => false;
+
     /// <summary>Every tag that has been recorded, also those that the plant no longer has, each as it was last.</summary>
     public abstract Task<IReadOnlyList<RecordedTag>> ReadTagsAsync(CancellationToken cancellationToken = default);
 
