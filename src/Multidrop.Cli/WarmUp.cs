@@ -20,9 +20,18 @@ internal static class WarmUp
 
     public static void BeginFor(string[] args)
     {
-        if (args is ["read" or "write" or "call", ..] && !args.Contains("--url") && Environment.ProcessorCount > 1)
+        if (args is not ["read" or "write" or "call", ..])
+            return;
+
+        // Akka compiles regular expressions that one call hardly uses. A plugin, though, may need to generate code.
+        if (!HasFlag(args, "--plugin"))
+            AppContext.SetSwitch("System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeSupported", false);
+        if (!HasFlag(args, "--url") && Environment.ProcessorCount > 1)
             new Thread(Load) { IsBackground = true }.UnsafeStart();
     }
+
+    private static bool HasFlag(string[] args, string flag) =>
+        Array.Exists(args, word => word.StartsWith(flag, StringComparison.Ordinal));
 
     private static void Load() => ActorSystem.Create("warm-up", Silent);
 }
