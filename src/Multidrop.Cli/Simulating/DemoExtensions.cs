@@ -48,11 +48,14 @@ internal sealed class DemoExtensions : IDisposable
                 yield return Invariant(
                     $"Modbus TCP: 127.0.0.1:{modbus}; unit 1 is the pump, and unit 100 has the oven at hr:0:f32");
             }
+            else
+            {
+                yield return "Add --all for the whole product: the page, a history, the HTTP API and the Modbus server.";
+            }
 
-            if (broker is not null)
-                yield return $"MQTT: subscribe to {Prefix}/#, and write at {Prefix}/pump/setpoint/set";
-            if (ports is null || broker is null)
-                yield return "For the whole product, add --all (page, history, HTTP API, Modbus server) and --broker URL (MQTT).";
+            yield return broker is null
+                ? "Add --broker mqtt://HOST to publish it by MQTT."
+                : $"MQTT: subscribe to {Prefix}/#, and write at {Prefix}/pump/setpoint/set";
         }
     }
 
