@@ -17,6 +17,7 @@ public sealed class SystemdTests
         var start = Bench.Process("run", bench.SavePlant("tags.a = \"hr:0\""), "--service");
         (start.Environment["NOTIFY_SOCKET"], start.Environment["WATCHDOG_USEC"]) = ($"@{name}", "300000");
         await using var tool = OutsideProgram.Start(start);
+        using var patience = new CancellationTokenSource(2 * tool.Timeout);
 
         Assert.Equal("READY=1", await NextAsync());
         Assert.Equal("WATCHDOG=1\nSTATUS=1 device(s), 0 out of reach", await NextAsync());
@@ -33,7 +34,7 @@ public sealed class SystemdTests
         async Task<string> NextAsync()
         {
             var message = new byte[1000];
-            return Encoding.UTF8.GetString(message, 0, await systemd.ReceiveAsync(message).WaitAsync(tool.Timeout));
+            return Encoding.UTF8.GetString(message, 0, await systemd.ReceiveAsync(message.AsMemory(), patience.Token));
         }
 
         async Task<string> NextNewsAsync() =>
